@@ -1,0 +1,2 @@
+//! The `spinney` command.
+fn main() {}

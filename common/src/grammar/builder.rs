@@ -1,0 +1,148 @@
+//! Making a grammar by hand.
+
+use std::sync::Arc;
+
+use super::{
+    Alternative, Associativity, Expr, Grammar, GrammarError, Lexer, Pattern, Precedence, Rule,
+    RuleId, Symbol, Symbols, Terminal, TerminalId,
+};
+use crate::text::Quoted;
+
+/// Collects rules and terminals into a [`Grammar`]. See the [module](super) for an example.
+///
+/// A method that takes an id may panic if the id comes from another builder.
+#[derive(Clone, Debug, Default)]
+pub struct GrammarBuilder {
+    symbols: Symbols,
+    start: Option<RuleId>,
+    lexer: Lexer,
+    levels: u32,
+    conflict: Option<TerminalId>,
+}
+
+impl GrammarBuilder {
+    /// The rule with this name, which is added if it is new. A rule that is never given an
+    /// alternative derives nothing.
+    pub fn rule(&mut self, name: &str) -> RuleId {
+        let Symbols { rules, rule_names, .. } = &mut self.symbols;
+        if let Some(&id) = rule_names.get(name) {
+            return id;
+        }
+        let id = RuleId::new(rules.len());
+        rules.push(Rule::new(name));
+        rule_names.insert(name.to_owned(), id);
+        id
+    }
+
+    /// Adds an alternative to a rule, after those that it has.
+    pub fn alternative(&mut self, rule: RuleId, alternative: impl Into<Alternative>) -> &mut Self {
+        self.symbols.rules[rule].alternatives.push(alternative.into());
+        self
+    }
+
+    /// The terminal with this name, which is added if it is new. Giving one name two patterns
+    /// makes [`build`](Self::build) fail.
+    pub fn terminal(&mut self, name: &str, pattern: impl Into<Option<Pattern>>) -> TerminalId {
+        let pattern = pattern.into();
+        let Symbols { terminals, terminal_names, literals, .. } = &mut self.symbols;
+        if let Some(&id) = terminal_names.get(name) {
+            if terminals[id].pattern() != pattern.as_ref() {
+                self.conflict.get_or_insert(id);
+            }
+            return id;
+        }
+        let id = TerminalId::new(terminals.len());
+        if let Some(text) = pattern.as_ref().and_then(Pattern::as_literal) {
+            literals.entry(text.to_owned()).or_insert(id);
+        }
+        terminals.push(Terminal::new(name, pattern));
+        terminal_names.insert(name.to_owned(), id);
+        id
+    }
+
+    /// The first terminal that spells exactly `text`, or else a new one named as `text` in quotes.
+    pub fn literal(&mut self, text: &str) -> TerminalId {
+        match self.symbols.literals.get(text) {
+            Some(&id) => id,
+            None => self.terminal(&Quoted(text).to_string(), Pattern::literal(text)),
+        }
+    }
+
+    /// A rule, to set its options.
+    pub fn rule_mut(&mut self, id: RuleId) -> &mut Rule {
+        &mut self.symbols.rules[id]
+    }
+
+    /// A terminal, to set its options.
+    pub fn terminal_mut(&mut self, id: TerminalId) -> &mut Terminal {
+        &mut self.symbols.terminals[id]
+    }
+
+    /// A new level of precedence, which binds tighter than those made before it.
+    pub fn level(&mut self, associativity: Associativity) -> Precedence {
+        self.levels += 1;
+        Precedence { level: self.levels, associativity }
+    }
+
+    /// Sets the start rule. By default it is the first rule.
+    pub fn start(&mut self, rule: RuleId) -> &mut Self {
+        self.start = Some(rule);
+        self
+    }
+
+    /// Sets the lexer. By default it is [`Lexer::Contextual`].
+    pub fn lexer(&mut self, lexer: Lexer) -> &mut Self {
+        self.lexer = lexer;
+        self
+    }
+
+    /// Finishes the grammar.
+    ///
+    /// # Errors
+    ///
+    /// If it has no rule, a terminal has two patterns, a weight is negative or not a number, a
+    /// repetition's bounds are the wrong way round, or an id lies outside this builder.
+    pub fn build(self) -> Result<Grammar, GrammarError> {
+        let start = self.start.unwrap_or(RuleId::new(0));
+        if !self.holds(start.into()) {
+            return Err(GrammarError::new("the grammar has no rules"));
+        }
+        if let Some(id) = self.conflict {
+            let terminal = &self.symbols.terminals[id];
+            let message = format!("the terminal `{}` has two patterns", terminal.name());
+            return Err(GrammarError::new(message).at(terminal.place()));
+        }
+        for rule in &self.symbols.rules {
+            for alternative in rule.alternatives() {
+                if let Some(fault) = self.fault(alternative) {
+                    let message = format!("an alternative of `{}` {fault}", rule.name());
+                    return Err(GrammarError::new(message).at(alternative.place()));
+                }
+            }
+        }
+        Ok(Grammar { symbols: Arc::new(self.symbols), start, lexer: self.lexer })
+    }
+
+    fn holds(&self, symbol: Symbol) -> bool {
+        match symbol {
+            Symbol::Rule(id) => id.index() < self.symbols.rules.len(),
+            Symbol::Terminal(id) => id.index() < self.symbols.terminals.len(),
+        }
+    }
+
+    fn fault(&self, alternative: &Alternative) -> Option<String> {
+        let weight = alternative.weight();
+        if !(weight.is_finite() && weight >= 0.0) {
+            return Some(format!("has the weight {weight}, but a weight is a number from 0 up"));
+        }
+        alternative.body().walk().find_map(|(expr, _)| match *expr {
+            Expr::Repeat { min, max: Some(max), .. } if min > max => {
+                Some(format!("repeats something at least {min} times and at most {max}"))
+            }
+            _ if expr.symbol().is_some_and(|symbol| !self.holds(symbol)) => {
+                Some("uses a symbol of another grammar".to_owned())
+            }
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,140 @@
+//! Terminals and the text that they match.
+
+use std::borrow::Cow;
+
+use super::Precedence;
+use crate::{Place, define_id};
+
+define_id! {
+    /// A terminal of a grammar.
+    pub TerminalId
+}
+
+/// A kind of token.
+///
+/// The `set_` methods are reached through [`GrammarBuilder::terminal_mut`](super::GrammarBuilder).
+#[derive(Clone, Debug)]
+pub struct Terminal {
+    name: String,
+    pattern: Option<Pattern>,
+    priority: i32,
+    ignored: bool,
+    precedence: Option<Precedence>,
+    place: Option<Place>,
+}
+
+impl Terminal {
+    pub(super) fn new(name: &str, pattern: Option<Pattern>) -> Self {
+        let name = name.to_owned();
+        Self { name, pattern, priority: 0, ignored: false, precedence: None, place: None }
+    }
+
+    /// Its name. One that was given none is called as it is written: `"+"` or `/\d+/`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text that it matches. Without a pattern, only the caller's own tokens can be of it.
+    pub fn pattern(&self) -> Option<&Pattern> {
+        self.pattern.as_ref()
+    }
+
+    /// A higher priority wins over a longer match. The default is 0.
+    pub fn priority(&self) -> i32 {
+        self.priority
+    }
+
+    /// Whether its text may stand between any two tokens.
+    pub fn is_ignored(&self) -> bool {
+        self.ignored
+    }
+
+    /// Its level as an operator.
+    pub fn precedence(&self) -> Option<Precedence> {
+        self.precedence
+    }
+
+    /// Where it is defined, or first written if it has no definition.
+    pub fn place(&self) -> Option<&Place> {
+        self.place.as_ref()
+    }
+
+    /// Sets the [`priority`](Self::priority).
+    pub fn set_priority(&mut self, priority: i32) -> &mut Self {
+        self.priority = priority;
+        self
+    }
+
+    /// Sets whether it [`is_ignored`](Self::is_ignored).
+    pub fn set_ignored(&mut self, ignored: bool) -> &mut Self {
+        self.ignored = ignored;
+        self
+    }
+
+    /// Sets the [`precedence`](Self::precedence).
+    pub fn set_precedence(&mut self, precedence: Precedence) -> &mut Self {
+        self.precedence = Some(precedence);
+        self
+    }
+
+    /// Sets the [`place`](Self::place).
+    pub fn set_place(&mut self, place: Place) -> &mut Self {
+        self.place = Some(place);
+        self
+    }
+}
+
+/// The text that a terminal matches.
+///
+/// ```
+/// # use spinney_common::grammar::Pattern;
+/// assert_eq!(Pattern::literal("a+").to_regex(), r"a\+");
+/// assert!(Pattern::keyword("(?i)select|from").is_keyword());
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Pattern {
+    text: String,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Kind {
+    Literal,
+    Keyword,
+    Regex,
+}
+
+impl Pattern {
+    /// Exactly this text. It is a keyword.
+    pub fn literal(text: &str) -> Self {
+        Self { text: text.to_owned(), kind: Kind::Literal }
+    }
+
+    /// A regular expression in the syntax of the `regex` crate, with look-around and
+    /// back-references too. It is checked when a parser is built.
+    pub fn regex(source: &str) -> Self {
+        Self { text: source.to_owned(), kind: Kind::Regex }
+    }
+
+    /// A regular expression that stands for literal strings, and so wins a tie with other patterns.
+    pub fn keyword(source: &str) -> Self {
+        Self { text: source.to_owned(), kind: Kind::Keyword }
+    }
+
+    /// Whether it wins a tie with a pattern that is no keyword.
+    pub fn is_keyword(&self) -> bool {
+        self.kind != Kind::Regex
+    }
+
+    /// Its text, if it is a [`literal`](Self::literal).
+    pub fn as_literal(&self) -> Option<&str> {
+        (self.kind == Kind::Literal).then_some(&self.text)
+    }
+
+    /// A regular expression for what it matches.
+    pub fn to_regex(&self) -> Cow<'_, str> {
+        let Some(text) = self.as_literal() else { return Cow::Borrowed(&self.text) };
+        let escape = |c| r"\.+*?()|[]{}^$#&-~".contains(c).then_some('\\').into_iter().chain([c]);
+        text.chars().flat_map(escape).collect()
+    }
+}

@@ -1,0 +1,62 @@
+//! Showing users' text in messages and formats.
+
+use std::fmt::{self, Write};
+
+/// Prints as a JSON string in which only `"`, `\` and control characters are escaped.
+#[derive(Clone, Copy, Debug)]
+pub struct Quoted<'a>(pub &'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_char('"')?;
+        let mut plain_from = 0;
+        for (at, c) in self.0.char_indices() {
+            if !(c.is_control() || c == '"' || c == '\\') {
+                continue;
+            }
+            f.write_str(&self.0[plain_from..at])?;
+            plain_from = at + c.len_utf8();
+            match c {
+                '"' | '\\' => write!(f, "\\{c}")?,
+                '\n' => f.write_str("\\n")?,
+                '\r' => f.write_str("\\r")?,
+                '\t' => f.write_str("\\t")?,
+                '\u{8}' => f.write_str("\\b")?,
+                '\u{c}' => f.write_str("\\f")?,
+                _ => write!(f, "\\u{:04x}", u32::from(c))?,
+            }
+        }
+        f.write_str(&self.0[plain_from..])?;
+        f.write_char('"')
+    }
+}
+
+/// Prints a name as it is, or quoted if it could be taken for the punctuation around it.
+#[derive(Clone, Copy, Debug)]
+pub struct Name<'a>(pub &'a str);
+
+impl fmt::Display for Name<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let awkward = |c: char| c.is_control() || c.is_whitespace() || "\"()[]".contains(c);
+        if self.0.is_empty() || self.0.contains(awkward) {
+            Quoted(self.0).fmt(f)
+        } else {
+            f.write_str(self.0)
+        }
+    }
+}
+
+/// The known name that `name` is most likely a slip for.
+pub fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST_NAME: usize = 100;
+    let allowed = name.chars().count() / 3;
+    let lower = name.to_lowercase();
+    known
+        .into_iter()
+        .filter(|known| *known != name && name.len() <= LONGEST_NAME)
+        .filter(|known| known.len().abs_diff(name.len()) <= allowed)
+        .map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), known))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, known)| known)
+}
