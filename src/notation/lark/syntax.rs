@@ -1,0 +1,185 @@
+//! A Lark file as it is written.
+
+use spinney_common::grammar::Associativity;
+use spinney_common::{Lexer, Place};
+
+use super::fragment::Fragment;
+
+#[derive(Default)]
+pub(super) struct File {
+    pub(super) imports: Vec<Import>,
+    pub(super) definitions: Vec<(Mode, Definition)>,
+    pub(super) directives: Directives,
+}
+
+#[derive(Default)]
+pub(super) struct Directives {
+    /// Each `%ignore`. One that is not just a terminal's name is named as written.
+    pub(super) ignored: Vec<(Name, Node)>,
+    /// The lines of precedence, loosest first.
+    pub(super) levels: Vec<Level>,
+    pub(super) lexer: Option<Lexer>,
+}
+
+#[derive(Clone)]
+pub(super) struct Level {
+    pub(super) associativity: Associativity,
+    pub(super) operators: Vec<Atom>,
+    pub(super) is_imported: bool,
+}
+
+pub(super) struct Import {
+    pub(super) module: Module,
+    /// Each name in the module, with the name that it has here.
+    pub(super) names: Vec<(Name, Name)>,
+}
+
+/// The dotted path of a file or of a built-in library.
+pub(super) struct Module {
+    pub(super) path: Vec<String>,
+    /// Whether it begins with a dot.
+    pub(super) is_relative: bool,
+    pub(super) place: Place,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Mode {
+    Define,
+    Override,
+    Extend,
+}
+
+/// A rule, a template or a terminal.
+#[derive(Clone)]
+pub(super) struct Definition {
+    pub(super) name: Name,
+    pub(super) parameters: usize,
+    pub(super) priority: i32,
+    /// `?rule`.
+    pub(super) inlines_single: bool,
+    /// `!rule`.
+    pub(super) keeps_tokens: bool,
+    /// There are none after `%declare`, and otherwise at least one.
+    pub(super) branches: Vec<Branch>,
+    pub(super) origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Origin {
+    Local,
+    /// An `%import` names it.
+    Imported,
+    /// Something imported needs it.
+    Carried,
+}
+
+/// An alternative of a definition.
+#[derive(Clone)]
+pub(super) struct Branch {
+    pub(super) body: Node,
+    pub(super) alias: Option<Name>,
+    pub(super) prec: Option<Atom>,
+    pub(super) place: Place,
+}
+
+#[derive(Clone)]
+pub(super) enum Node {
+    Atom(Atom),
+    Sequence(Vec<Node>),
+    Choice(Vec<Node>),
+    Repeat { body: Box<Node>, min: u32, max: Option<u32> },
+}
+
+#[derive(Clone)]
+pub(super) enum Atom {
+    /// A name, with arguments if it is a template's.
+    Name(Name, Vec<Atom>),
+    /// The parameter at this position, with arguments if it stands for a template.
+    Parameter(usize, Name, Vec<Atom>),
+    Literal(Literal),
+}
+
+/// A string, a pattern or a range.
+#[derive(Clone)]
+pub(super) struct Literal {
+    pub(super) fragment: Fragment,
+    pub(super) place: Place,
+}
+
+/// An import may change the text of a name, but not its kind or its place.
+#[derive(Clone)]
+pub(super) struct Name {
+    pub(super) text: String,
+    pub(super) is_terminal: bool,
+    pub(super) place: Place,
+}
+
+impl Name {
+    pub(super) fn kind(&self) -> &'static str {
+        if self.is_terminal { "terminal" } else { "rule" }
+    }
+
+    /// Whether shaping removes it: a rule is inlined, and a terminal dropped.
+    pub(super) fn is_hidden(&self) -> bool {
+        self.text.starts_with('_')
+    }
+}
+
+impl Definition {
+    /// A definition with no options and no alternatives.
+    pub(super) fn new(name: Name) -> Self {
+        Self {
+            name,
+            parameters: 0,
+            priority: 0,
+            inlines_single: false,
+            keeps_tokens: false,
+            branches: Vec::new(),
+            origin: Origin::Local,
+        }
+    }
+
+    /// The atoms of its alternatives, arguments included, in written order.
+    pub(super) fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        let mut atoms = Vec::new();
+        self.branches.iter().for_each(|branch| branch.body.collect_atoms(&mut atoms));
+        atoms.into_iter()
+    }
+
+    /// The names that its alternatives use.
+    pub(super) fn uses(&self) -> impl Iterator<Item = &Name> {
+        self.atoms().filter_map(|atom| match atom {
+            Atom::Name(name, _) => Some(name),
+            _ => None,
+        })
+    }
+}
+
+impl Node {
+    pub(super) fn collect_atoms<'a>(&'a self, atoms: &mut Vec<&'a Atom>) {
+        match self {
+            Self::Atom(atom) => atom.collect_atoms(atoms),
+            Self::Sequence(items) | Self::Choice(items) => {
+                items.iter().for_each(|item| item.collect_atoms(atoms));
+            }
+            Self::Repeat { body, .. } => body.collect_atoms(atoms),
+        }
+    }
+}
+
+impl Atom {
+    /// Where it stands, without its arguments.
+    pub(super) fn place(&self) -> &Place {
+        match self {
+            Self::Name(name, _) | Self::Parameter(_, name, _) => &name.place,
+            Self::Literal(literal) => &literal.place,
+        }
+    }
+
+    fn collect_atoms<'a>(&'a self, atoms: &mut Vec<&'a Self>) {
+        atoms.push(self);
+        if let Self::Name(_, arguments) | Self::Parameter(_, _, arguments) = self {
+            arguments.iter().for_each(|argument| argument.collect_atoms(atoms));
+        }
+    }
+}
