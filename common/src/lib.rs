@@ -1,13 +1,38 @@
-//! What Spinney's engines share.
+//! What Spinney's engines share: the [`Grammar`], the [`engine`] traits and the [`Forest`].
+//!
+//! Most programs want the `spinney` crate, which adds notations and lexers and re-exports what is
+//! here. This crate and one engine's are enough to parse tokens of your own.
+//!
+//! ```text
+//! Grammar -> CompiledGrammar -+
+//!                             +-> Engine -> Forest -> Tree, Count, Weight, any Semiring
+//!                     tokens -+
+//! ```
+//!
+//! Items that these pages do not show serve Spinney's other crates, and may change at any time.
 
 mod id;
 mod limits;
 mod place;
 
+pub mod engine;
+pub mod forest;
 pub mod grammar;
+pub mod tree;
+
+#[doc(hidden)]
+pub mod analysis;
+#[doc(hidden)]
+pub mod compiled;
+#[doc(hidden)]
+pub mod regular;
+#[doc(hidden)]
+pub mod store;
 #[doc(hidden)]
 pub mod text;
 
+pub use forest::Forest;
 pub use grammar::{Grammar, GrammarError, Lexer};
 pub use limits::{Cancel, LimitError, Limits};
 pub use place::{Place, Position, Source};
+pub use tree::Tree;

@@ -57,6 +57,18 @@ impl Grammar {
         GrammarBuilder::default()
     }
 
+    /// Starts a grammar that has this one's lexer and terminals, under the same ids, and no rules.
+    #[doc(hidden)]
+    pub fn lexicon(&self) -> GrammarBuilder {
+        let mut builder = Self::builder();
+        builder.lexer(self.lexer);
+        for (_, old) in self.terminals() {
+            let id = builder.terminal(old.name(), old.pattern().cloned());
+            builder.terminal_mut(id).set_priority(old.priority()).set_ignored(old.is_ignored());
+        }
+        builder
+    }
+
     /// The rule that a sentence derives from.
     pub fn start(&self) -> RuleId {
         self.start

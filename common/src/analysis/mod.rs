@@ -1,0 +1,15 @@
+//! The classic facts about a grammar, each found in linear time on its [`Automata`].
+//!
+//! [`Automata`]: crate::compiled::Automata
+
+mod cycles;
+mod derives;
+mod empty;
+mod lookahead;
+mod reach;
+
+pub use cycles::{empty_loops, left_recursion, right_recursion, unit_cycles};
+pub use derives::Derives;
+pub use empty::largest_empty_tree;
+pub use lookahead::Lookahead;
+pub use reach::{after_empty, reachable};

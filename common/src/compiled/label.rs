@@ -1,0 +1,79 @@
+//! What a node of the forest stands for, in the user's terms.
+
+use super::{Automata, Role, StateId};
+use crate::define_id;
+use crate::grammar::{RuleId, TerminalId};
+
+define_id! {
+    /// A [`Label`].
+    pub(crate) LabelId
+}
+
+/// What one derivation of a forest's node stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Label {
+    /// A node of the user's rule, by this alternative.
+    Rule { rule: RuleId, alternative: u32 },
+    /// The first few children of a node.
+    Prefix,
+    /// A helper rule, whose children belong to its parent.
+    Helper,
+    /// One leaf that spans several of the engine's tokens.
+    Leaf(TerminalId),
+    /// Ignored text.
+    Gap,
+}
+
+/// Some consecutive labels.
+#[derive(Clone, Debug)]
+pub(crate) struct LabelIds(std::ops::Range<usize>);
+
+impl Iterator for LabelIds {
+    type Item = LabelId;
+
+    #[inline]
+    fn next(&mut self) -> Option<LabelId> {
+        self.0.next().map(LabelId::new)
+    }
+}
+
+/// One label for each ending of each state, after the label of prefixes.
+#[derive(Debug)]
+pub(crate) struct Labels(Vec<Label>);
+
+impl Labels {
+    pub(super) fn new(automata: &Automata, roles: &[Role]) -> Self {
+        let endings = automata.states().flat_map(|state| {
+            let role = roles[automata.rule_of(state).index()];
+            automata.endings(state).iter().map(move |&alternative| match role {
+                Role::Rule(rule) => Label::Rule { rule, alternative },
+                Role::Helper => Label::Helper,
+                Role::Leaf(terminal) => Label::Leaf(terminal),
+                Role::Gap => Label::Gap,
+            })
+        });
+        Self([Label::Prefix].into_iter().chain(endings).collect())
+    }
+
+    /// The labels of a node whose last child leads to `state`.
+    #[inline]
+    pub(crate) fn at(automata: &Automata, state: StateId) -> LabelIds {
+        let endings = automata.ending_range(state);
+        LabelIds(endings.start + 1..endings.end + 1)
+    }
+
+    /// The one label of a prefix.
+    #[inline]
+    pub(crate) fn of_prefix() -> LabelIds {
+        LabelIds(0..1)
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, id: LabelId) -> Label {
+        self.0[id]
+    }
+
+    pub(crate) fn all(&self) -> &[Label] {
+        &self.0
+    }
+}

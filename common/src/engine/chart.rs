@@ -1,0 +1,49 @@
+//! The two questions that an engine answers so that its forest can be read.
+
+use crate::compiled::{EdgeId, StateId};
+use crate::forest::Span;
+use crate::grammar::RuleId;
+
+/// One way to get to a state: the last child, and where it starts.
+#[derive(Clone, Copy, Debug)]
+pub struct Step<Cell> {
+    /// The edge of the last child.
+    pub edge: EdgeId,
+    /// The number of tokens before that child.
+    pub split: u32,
+    /// The cell of the children before it, unless they are empty.
+    pub before: Cell,
+    /// The cell of that child, unless it is empty or a leaf.
+    pub child: Cell,
+}
+
+/// What an engine has learnt about an input that it accepted.
+///
+/// [`Forest::read`](crate::Forest::read) asks from the root down, so every question is about
+/// something that is part of a whole parse. It never asks about an empty span, whose derivations
+/// follow from the grammar alone. Answers may come in any order, but each only once.
+pub trait Chart {
+    /// The engine's own handle on a rule or a state over some span.
+    type Cell: Copy + Default;
+
+    /// Appends the final states in which `rule` ends, having derived `span`.
+    fn endings(
+        &mut self,
+        rule: RuleId,
+        span: Span,
+        cell: Self::Cell,
+        found: &mut Vec<(StateId, Self::Cell)>,
+    );
+
+    /// Appends the ways in which the rule of `state` gets there by deriving `span`.
+    fn steps(
+        &mut self,
+        state: StateId,
+        span: Span,
+        cell: Self::Cell,
+        found: &mut Vec<Step<Self::Cell>>,
+    );
+
+    /// The bytes that the engine holds.
+    fn bytes(&self) -> usize;
+}

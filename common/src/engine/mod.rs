@@ -1,0 +1,83 @@
+//! What every engine does.
+//!
+//! An [`Engine`] starts a [`Run`], which takes tokens from left to right. The end of the input is
+//! one more token, [`CompiledGrammar::end`], so an input is a sentence exactly when that token is
+//! taken.
+
+mod chart;
+mod meter;
+
+use std::fmt::Debug;
+
+#[doc(hidden)]
+pub use chart::{Chart, Step};
+#[doc(hidden)]
+pub use meter::Meter;
+pub use meter::Work;
+
+pub use crate::compiled::{CompiledGrammar, TokenClass};
+use crate::grammar::TerminalId;
+use crate::{Forest, LimitError, Limits};
+
+/// What a run is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// Only whether the input is a sentence, which takes less time and memory.
+    Verdict,
+    /// Every parse.
+    Forest,
+}
+
+/// A parsing algorithm, prepared for one grammar. It may run on many threads at once.
+///
+/// Only Spinney's own crates implement this trait and [`Run`], and both may gain methods.
+pub trait Engine: Debug + Send + Sync {
+    /// Begins an input.
+    fn start(&self, goal: Goal, limits: &Limits) -> Box<dyn Run + '_>;
+}
+
+/// One input being read. After a [`LimitError`], its answers mean nothing.
+pub trait Run {
+    /// Reads a token. If no sentence goes on that way, returns `false` and changes nothing.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is reached.
+    fn feed(&mut self, token: TokenClass) -> Result<bool, LimitError>;
+
+    /// Reads tokens up to the first that is refused, and returns how many it read.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is reached.
+    fn feed_all(&mut self, tokens: &[TokenClass]) -> Result<usize, LimitError> {
+        for (read, &token) in tokens.iter().enumerate() {
+            if !self.feed(token)? {
+                return Ok(read);
+            }
+        }
+        Ok(tokens.len())
+    }
+
+    /// The terminals that [`feed`](Self::feed) would take, in rising order.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is reached.
+    fn expected(&mut self) -> Result<Vec<TerminalId>, LimitError>;
+
+    /// Every parse, if the goal is [`Goal::Forest`] and the end of the input has been read.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is reached.
+    fn forest(&mut self) -> Result<Option<Forest<'static>>, LimitError>;
+
+    /// What the run has cost so far.
+    fn work(&self) -> Work;
+
+    /// Lets the lexer charge its own work to the same limits.
+    #[doc(hidden)]
+    fn meter(&mut self) -> &mut Meter;
+}

@@ -1,0 +1,151 @@
+//! How many trees a forest has.
+
+use std::fmt;
+use std::str::FromStr;
+
+use num_bigint::BigUint;
+
+use super::{Forest, Semiring};
+
+/// A number of trees: exact at any size, or infinite. It prints in decimal, or as `infinite`.
+///
+/// ```
+/// # use spinney_common::forest::Count;
+/// let googol: Count = format!("1{}", "0".repeat(100)).parse()?;
+/// assert!(googol > Count::from(u64::MAX) && googol.to_u64().is_none());
+/// # Ok::<(), spinney_common::forest::ParseCountError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Count(Value);
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Value {
+    Finite(BigUint),
+    Infinite,
+}
+
+impl Count {
+    /// Whether some parse can go round a cycle.
+    pub fn is_infinite(&self) -> bool {
+        self.0 == Value::Infinite
+    }
+
+    /// The number, if it fits.
+    pub fn to_u64(&self) -> Option<u64> {
+        self.finite()?.try_into().ok()
+    }
+
+    pub(super) fn finite(&self) -> Option<&BigUint> {
+        match &self.0 {
+            Value::Finite(number) => Some(number),
+            Value::Infinite => None,
+        }
+    }
+}
+
+impl From<u64> for Count {
+    fn from(number: u64) -> Self {
+        Self(Value::Finite(number.into()))
+    }
+}
+
+impl PartialEq<u64> for Count {
+    fn eq(&self, other: &u64) -> bool {
+        self.to_u64() == Some(*other)
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.finite() {
+            Some(number) => number.fmt(f),
+            None => f.pad("infinite"),
+        }
+    }
+}
+
+/// A text is not a [`Count`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("expected a whole number from 0 up, or `infinite`")]
+#[non_exhaustive]
+pub struct ParseCountError;
+
+impl FromStr for Count {
+    type Err = ParseCountError;
+
+    fn from_str(text: &str) -> Result<Self, ParseCountError> {
+        match text {
+            "infinite" => Ok(Self(Value::Infinite)),
+            _ => {
+                text.parse().map(|number| Self(Value::Finite(number))).map_err(|_| ParseCountError)
+            }
+        }
+    }
+}
+
+impl Forest<'_> {
+    /// The number of trees.
+    pub fn count(&self) -> Count {
+        if self.is_cyclic() {
+            Count(Value::Infinite)
+        } else if self.is_ambiguous() {
+            Count(Value::Finite(self.fold_graph(&self.graph, &mut Counting, |_, _| {}).into_big()))
+        } else {
+            Count::from(1)
+        }
+    }
+}
+
+/// A positive number that allocates only when it must.
+#[derive(Clone, Debug)]
+pub(super) enum Natural {
+    Small(u64),
+    Big(BigUint),
+}
+
+impl Natural {
+    pub(super) fn into_big(self) -> BigUint {
+        match self {
+            Self::Small(number) => number.into(),
+            Self::Big(number) => number,
+        }
+    }
+}
+
+/// The semiring of numbers of trees.
+pub(super) struct Counting;
+
+impl Semiring<'_> for Counting {
+    type Value = Natural;
+
+    #[inline]
+    fn one(&mut self) -> Natural {
+        Natural::Small(1)
+    }
+
+    #[inline]
+    fn add(&mut self, a: Natural, b: Natural) -> Natural {
+        use Natural::{Big, Small};
+        match (a, b) {
+            (Small(a), Small(b)) => {
+                a.checked_add(b).map_or_else(|| Big(BigUint::from(a) + b), Small)
+            }
+            (Big(a), Small(b)) | (Small(b), Big(a)) => Big(a + b),
+            (Big(a), Big(b)) => Big(a + b),
+        }
+    }
+
+    #[inline]
+    fn multiply(&mut self, left: Natural, right: &Natural) -> Natural {
+        use Natural::{Big, Small};
+        match (left, right) {
+            (left, Small(1)) => left,
+            (Small(a), &Small(b)) => {
+                a.checked_mul(b).map_or_else(|| Big(BigUint::from(a) * b), Small)
+            }
+            (Big(a), &Small(b)) => Big(a * b),
+            (Small(a), Big(b)) => Big(b * a),
+            (Big(a), Big(b)) => Big(a * b),
+        }
+    }
+}

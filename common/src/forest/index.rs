@@ -1,0 +1,109 @@
+//! A tree by its number, and so a uniformly random one.
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use super::count::{Counting, Natural};
+use super::{Chooser, Count, Forest, NodeId};
+use crate::{LimitError, Tree};
+
+impl<'t> Forest<'t> {
+    /// The tree that [`trees`](Self::trees) yields after `index` others, found without visiting
+    /// them. It is `None` if there are no more.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is reached.
+    pub fn nth_tree(&self, index: impl Into<Count>) -> Result<Option<Tree<'t>>, LimitError> {
+        let (index, mut numbering) = (index.into(), Numbering::new(self)?);
+        let index = index.finite().filter(|&index| *index < numbering.total);
+        index.map(|index| numbering.tree(index.clone())).transpose()
+    }
+
+    /// An endless stream of trees, each drawn uniformly from those that go round no cycle. One
+    /// seed gives one stream, on every machine and engine.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is reached.
+    pub fn random_trees(&self, seed: u64) -> Result<RandomTrees<'_, 't>, LimitError> {
+        Ok(RandomTrees { numbering: Numbering::new(self)?, state: seed })
+    }
+}
+
+#[derive(Debug)]
+struct Numbering<'f, 't> {
+    chooser: Chooser<'f, 't>,
+    /// The number of trees of each node that has more than one.
+    counts: FxHashMap<NodeId, BigUint>,
+    total: BigUint,
+}
+
+impl<'f, 't> Numbering<'f, 't> {
+    fn new(forest: &'f Forest<'t>) -> Result<Self, LimitError> {
+        let chooser = Chooser::unrolled(forest)?;
+        let mut counts = FxHashMap::default();
+        let total = forest.fold_graph(chooser.graph(), &mut Counting, |node, count| {
+            if !matches!(count, Natural::Small(1)) {
+                counts.insert(node, count.clone().into_big());
+            }
+        });
+        Ok(Self { chooser, counts, total: total.into_big() })
+    }
+
+    /// `index` counts among the `left` trees that agree with the choices made so far. Each
+    /// derivation of the next ambiguous node takes a block of them, in proportion to its own trees.
+    fn tree(&mut self, mut index: BigUint) -> Result<Tree<'t>, LimitError> {
+        let mut left = self.total.clone();
+        Tree::build(&mut self.chooser, |chooser, node| {
+            let elsewhere = &left / &self.counts[&node];
+            let mut rank = 0;
+            loop {
+                let stored = chooser.index(node, rank)?;
+                let parts = chooser.graph().way(node, stored).nodes();
+                left = parts
+                    .filter_map(|part| self.counts.get(&part))
+                    .fold(elsewhere.clone(), |a, b| a * b);
+                if index < left {
+                    return Ok(stored);
+                }
+                index -= &left;
+                rank += 1;
+            }
+        })
+    }
+}
+
+/// The iterator of [`Forest::random_trees`]. An item is an error if a limit is reached.
+#[derive(Debug)]
+pub struct RandomTrees<'f, 't> {
+    numbering: Numbering<'f, 't>,
+    state: u64,
+}
+
+impl RandomTrees<'_, '_> {
+    /// SplitMix64 (Steele, Lea and Flood 2014). It is spelt out here so that no update of a
+    /// dependency can change what a seed gives.
+    fn random_word(&mut self) -> u32 {
+        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ mixed >> 31) >> 32) as u32
+    }
+}
+
+impl<'t> Iterator for RandomTrees<'_, 't> {
+    type Item = Result<Tree<'t>, LimitError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let bits = self.numbering.total.bits();
+        let words = bits.div_ceil(32);
+        loop {
+            let random = BigUint::new((0..words).map(|_| self.random_word()).collect());
+            let index = random >> (words * 32 - bits);
+            if index < self.numbering.total {
+                return Some(self.numbering.tree(index));
+            }
+        }
+    }
+}

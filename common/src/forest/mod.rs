@@ -1,0 +1,144 @@
+//! Every parse of an input, with common parts shared.
+
+mod best;
+mod count;
+mod filter;
+mod fold;
+mod graph;
+mod index;
+mod prefer;
+mod print;
+mod read;
+mod tokens;
+mod trees;
+mod unroll;
+mod view;
+mod weight;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use best::BestTrees;
+pub use count::{Count, ParseCountError};
+pub use fold::{Branch, Semiring};
+#[doc(hidden)]
+pub use graph::Span;
+pub(crate) use graph::{Graph, MOST_LABELS, NodeId, Part, PartKind};
+pub use index::RandomTrees;
+pub(crate) use prefer::Chooser;
+pub use trees::Trees;
+pub use view::{Child, Derivation, ForestNode, Leaf};
+pub use weight::Weight;
+
+use crate::compiled::{CompiledGrammar, Label, LabelId};
+use crate::engine::{Chart, Meter};
+use crate::store::Components;
+use crate::{Grammar, LimitError, Limits};
+use tokens::Tokens;
+
+/// Every parse of one input: a shared packed forest over the user's grammar.
+///
+/// It holds only nodes that are part of some whole parse, and is at most cubic in the length of
+/// the input however many trees it has. It is canonical: its printed form (`Display`) and its order
+/// of trees do not depend on the engine, the number of threads or the run.
+///
+/// If a node can be its own descendant, the forest is *cyclic* and its [`count`](Self::count) is
+/// infinite. Every other method then works on the finitely many trees that go round no cycle.
+///
+/// Methods that can take long obey the [`Limits`] of the parse, each with a deadline of its own.
+#[derive(Clone, Debug)]
+pub struct Forest<'t> {
+    pub(crate) grammar: CompiledGrammar,
+    pub(crate) graph: Graph,
+    /// Present only if there is a cycle.
+    cycles: Option<Components>,
+    pub(crate) tokens: Arc<Tokens<'t>>,
+    limits: Limits,
+}
+
+impl Forest<'static> {
+    /// Reads the forest of `length` tokens, the end of the input among them, whose root has `cell`.
+    #[doc(hidden)]
+    pub fn read<C: Chart>(
+        grammar: &CompiledGrammar,
+        chart: &mut C,
+        cell: C::Cell,
+        length: u32,
+        meter: &mut Meter,
+    ) -> Result<Self, LimitError> {
+        let span = Span { start: 0, end: length };
+        let (graph, may_cycle) = read::Reader::new(grammar, chart).read(span, cell, meter)?;
+        let tokens = Arc::new(Tokens { text: None, bytes: Vec::new(), count: length - 1 });
+        let cycles = may_cycle.then(|| graph.components()).filter(Components::any_cycle);
+        Ok(Self { grammar: grammar.clone(), graph, cycles, tokens, limits: meter.limits().clone() })
+    }
+
+    /// Gives the forest the text that its tokens came from, with the bytes of each token in turn.
+    /// Without a text, spans count tokens and leaves print as their terminals.
+    ///
+    /// Returns `None` unless there is a range for each token, and the ranges are in order, do not
+    /// overlap and can slice `text`.
+    pub fn with_text(self, text: &str, tokens: Vec<Range<u32>>) -> Option<Forest<'_>> {
+        let slices = |it: &Range<u32>| text.get(it.start as usize..it.end as usize).is_some();
+        let fits = tokens.len() == self.tokens.count as usize
+            && tokens.iter().all(slices)
+            && tokens.is_sorted_by(|a, b| a.end <= b.start);
+        fits.then(|| self.with_lexed_text(text, tokens))
+    }
+
+    /// The same, for ranges that are known to fit.
+    #[doc(hidden)]
+    pub fn with_lexed_text(self, text: &str, bytes: Vec<Range<u32>>) -> Forest<'_> {
+        let tokens = Arc::new(Tokens { text: Some(text), bytes, count: self.tokens.count });
+        Forest { tokens, ..self }
+    }
+}
+
+impl<'t> Forest<'t> {
+    /// The grammar that it was parsed with.
+    pub fn grammar(&self) -> &Grammar {
+        self.grammar.grammar()
+    }
+
+    /// The whole input.
+    pub fn text(&self) -> &'t str {
+        self.tokens.text.unwrap_or_default()
+    }
+
+    /// Whether it has more than one tree. This takes constant time.
+    pub fn is_ambiguous(&self) -> bool {
+        self.graph.is_ambiguous()
+    }
+
+    /// Whether some node can be its own descendant.
+    pub fn is_cyclic(&self) -> bool {
+        self.cycles.is_some()
+    }
+
+    /// How many derivations it stores, which is the measure of its memory.
+    pub fn size(&self) -> usize {
+        self.graph.size()
+    }
+
+    pub(crate) fn meter(&self) -> Meter {
+        Meter::new(&self.limits)
+    }
+
+    #[inline]
+    pub(crate) fn label(&self, id: LabelId) -> Label {
+        self.grammar.labels().get(id)
+    }
+
+    fn is_prefix(&self, graph: &Graph, node: NodeId) -> bool {
+        self.label(graph.way(node, 0).label) == Label::Prefix
+    }
+}
+
+/// Forests of one grammar are equal when they hold the same derivations of the same text.
+impl PartialEq for Forest<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.graph == other.graph && self.tokens == other.tokens
+    }
+}
+
+impl Eq for Forest<'_> {}

@@ -1,0 +1,35 @@
+//! Where the tokens of a forest lie in its text.
+
+use std::ops::Range;
+
+use super::Span;
+
+/// The text of an input, and the bytes of each token.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Tokens<'t> {
+    pub(crate) text: Option<&'t str>,
+    /// Empty without a text, when a token's number stands in for its bytes.
+    pub(crate) bytes: Vec<Range<u32>>,
+    /// The end of the input is not counted.
+    pub(crate) count: u32,
+}
+
+impl<'t> Tokens<'t> {
+    /// The bytes of some tokens. An empty span lies at the end of the token before it.
+    #[inline]
+    pub(crate) fn range(&self, span: Span) -> Range<u32> {
+        let (start, end) = (span.start, span.end.min(self.count));
+        if self.text.is_none() {
+            return start..end;
+        }
+        let last = end.checked_sub(1).map_or(0, |last| self.bytes[last as usize].end);
+        if start < end { self.bytes[start as usize].start..last } else { last..last }
+    }
+
+    #[inline]
+    pub(crate) fn locate(&self, span: Span) -> (Range<usize>, &'t str) {
+        let range = self.range(span);
+        let range = range.start as usize..range.end as usize;
+        (range.clone(), self.text.and_then(|text| text.get(range)).unwrap_or_default())
+    }
+}

@@ -1,0 +1,75 @@
+//! The trees of a forest, one after another.
+
+use std::iter::FusedIterator;
+
+use super::{Chooser, Forest};
+use crate::{LimitError, Tree};
+
+impl<'t> Forest<'t> {
+    /// The preferred tree.
+    ///
+    /// At each node it takes the derivation with the greatest sum of rule priorities beneath it,
+    /// then the earlier alternative, then the longer first child, second child and so on, then
+    /// fewer children. It never goes round a cycle.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is reached. Empty rules can make one tree far larger than its forest.
+    pub fn first_tree(&self) -> Result<Tree<'t>, LimitError> {
+        Tree::build(&mut Chooser::new(self), |chooser, node| chooser.index(node, 0))
+    }
+
+    /// Every tree that goes round no cycle, lazily and each once, starting with the
+    /// [first](Self::first_tree).
+    pub fn trees(&self) -> Trees<'_, 't> {
+        Trees { chooser: Chooser::new(self), dials: Some(Vec::new()), limit: None }
+    }
+}
+
+/// The iterator of [`Forest::trees`].
+#[derive(Debug)]
+pub struct Trees<'f, 't> {
+    chooser: Chooser<'f, 't>,
+    /// An odometer over the next tree's ambiguous nodes, from left to right; `None` at the end.
+    /// Nodes beyond the last dial take their first derivation.
+    dials: Option<Vec<Dial>>,
+    limit: Option<LimitError>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Dial {
+    rank: usize,
+    arity: usize,
+}
+
+impl Trees<'_, '_> {
+    /// The limit that ended the iteration early, if one did.
+    pub fn limit_reached(&self) -> Option<LimitError> {
+        self.limit
+    }
+}
+
+impl<'t> Iterator for Trees<'_, 't> {
+    type Item = Tree<'t>;
+
+    fn next(&mut self) -> Option<Tree<'t>> {
+        let mut dials = self.dials.take()?;
+        let mut seen = 0;
+        let tree = Tree::build(&mut self.chooser, |chooser, node| {
+            if seen == dials.len() {
+                dials.push(Dial { rank: 0, arity: chooser.graph().arity(node) });
+            }
+            seen += 1;
+            chooser.index(node, dials[seen - 1].rank)
+        });
+        let tree = tree.inspect_err(|&limit| self.limit = Some(limit)).ok()?;
+        while dials.pop_if(|dial| dial.rank + 1 == dial.arity).is_some() {}
+        if let Some(dial) = dials.last_mut() {
+            dial.rank += 1;
+            self.dials = Some(dials);
+        }
+        Some(tree)
+    }
+}
+
+impl FusedIterator for Trees<'_, '_> {}

@@ -1,0 +1,188 @@
+//! Walking a forest: nodes, their derivations, and the children of each.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::Forest;
+use super::graph::{Graph, NodeId, PartKind, Span};
+use crate::compiled::Label;
+use crate::grammar::{Alternative, RuleId, TerminalId};
+
+impl<'t> Forest<'t> {
+    /// The node that spans the whole input. It is the start rule's, or a partial one if ignored
+    /// text lets the start rule end in several places.
+    pub fn root(&self) -> ForestNode<'_, 't> {
+        let mut children = self.derivation(Graph::ROOT, 0).children();
+        match (self.graph.arity(Graph::ROOT), children.next(), children.next()) {
+            (1, Some(Child::Node(only)), None) => only,
+            _ => ForestNode { forest: self, id: Graph::ROOT },
+        }
+    }
+
+    pub(super) fn derivation(&self, id: NodeId, index: usize) -> Derivation<'_, 't> {
+        Derivation { node: ForestNode { forest: self, id }, index }
+    }
+
+    /// The end of the input is no leaf.
+    #[inline]
+    pub(super) fn leaf(&self, terminal: TerminalId, span: Span) -> Option<Leaf<'t>> {
+        (terminal != self.grammar.end()).then(|| {
+            let (span, text) = self.tokens.locate(span);
+            Leaf { terminal, span, text }
+        })
+    }
+}
+
+/// A rule over a stretch of the input, with every way to derive it.
+///
+/// A *partial* node has no rule. It stands for some consecutive children of its parent, which can
+/// be had in several ways. Partial nodes keep a forest small when a rule has many children.
+#[derive(Clone, Copy)]
+pub struct ForestNode<'f, 't> {
+    forest: &'f Forest<'t>,
+    id: NodeId,
+}
+
+impl<'f, 't> ForestNode<'f, 't> {
+    /// A number that tells it from the forest's other nodes, and is below [`Forest::size`].
+    pub fn id(self) -> usize {
+        self.id.index()
+    }
+
+    /// Its rule, unless it is partial.
+    pub fn rule(self) -> Option<RuleId> {
+        self.forest.derivation(self.id, 0).branch().map(|(rule, _)| rule)
+    }
+
+    /// Whether it stands for some of its parent's children.
+    pub fn is_partial(self) -> bool {
+        self.rule().is_none()
+    }
+
+    /// Its bytes in the input. Under the scannerless lexer, they include the ignored text before
+    /// its first leaf.
+    pub fn span(self) -> Range<usize> {
+        self.forest.tokens.locate(self.forest.graph.span(self.id)).0
+    }
+
+    /// The text of its [`span`](Self::span).
+    pub fn text(self) -> &'t str {
+        self.forest.tokens.locate(self.forest.graph.span(self.id)).1
+    }
+
+    /// The ways to derive it. There is at least one, and a partial node has at least two.
+    pub fn derivations(self) -> impl ExactSizeIterator<Item = Derivation<'f, 't>> + Clone {
+        (0..self.forest.graph.arity(self.id)).map(move |index| Derivation { node: self, index })
+    }
+}
+
+impl fmt::Debug for ForestNode<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rule = self.rule().map(|rule| self.forest.grammar().name(rule));
+        f.debug_struct("ForestNode").field("rule", &rule).field("span", &self.span()).finish()
+    }
+}
+
+/// One way to derive a [`ForestNode`].
+#[derive(Clone, Copy, Debug)]
+pub struct Derivation<'f, 't> {
+    node: ForestNode<'f, 't>,
+    index: usize,
+}
+
+impl<'f, 't> Derivation<'f, 't> {
+    fn branch(self) -> Option<(RuleId, usize)> {
+        let forest = self.node.forest;
+        match forest.label(forest.graph.way(self.node.id, self.index).label) {
+            Label::Rule { rule, alternative } => Some((rule, alternative as usize)),
+            _ => None,
+        }
+    }
+
+    /// The node that it derives.
+    pub fn node(self) -> ForestNode<'f, 't> {
+        self.node
+    }
+
+    /// The index of its alternative among the rule's, unless the node is partial.
+    pub fn alternative_index(self) -> Option<usize> {
+        self.branch().map(|(_, index)| index)
+    }
+
+    /// Its alternative, unless the node is partial.
+    pub fn alternative(self) -> Option<&'f Alternative> {
+        let grammar = self.node.forest.grammar();
+        self.branch().map(|(rule, index)| &grammar.rule(rule).alternatives()[index])
+    }
+
+    /// Its children from left to right, before any shaping.
+    pub fn children(self) -> impl Iterator<Item = Child<'f, 't>> {
+        let ForestNode { forest, id } = self.node;
+        let graph = &forest.graph;
+        let mut at = graph.span(id).start;
+        let mut parts = graph.way(id, self.index).parts.iter();
+        let mut outer = Vec::new();
+        std::iter::from_fn(move || {
+            loop {
+                let Some(part) = parts.next() else {
+                    parts = outer.pop()?;
+                    continue;
+                };
+                let (terminal, span) = match part.kind() {
+                    PartKind::Leaf(terminal) => (Some(terminal), Span { start: at, end: at + 1 }),
+                    PartKind::Node(id) => match forest.label(graph.way(id, 0).label) {
+                        Label::Leaf(terminal) => (Some(terminal), graph.span(id)),
+                        Label::Gap => (None, graph.span(id)),
+                        Label::Prefix | Label::Helper if graph.arity(id) == 1 => {
+                            outer
+                                .push(std::mem::replace(&mut parts, graph.way(id, 0).parts.iter()));
+                            continue;
+                        }
+                        _ => {
+                            at = graph.span(id).end;
+                            return Some(Child::Node(ForestNode { forest, id }));
+                        }
+                    },
+                };
+                at = span.end;
+                if let Some(leaf) = terminal.and_then(|terminal| forest.leaf(terminal, span)) {
+                    return Some(Child::Leaf(leaf));
+                }
+            }
+        })
+    }
+}
+
+/// A child in a [`Derivation`].
+#[derive(Clone, Debug)]
+pub enum Child<'f, 't> {
+    /// A node, which other derivations may share.
+    Node(ForestNode<'f, 't>),
+    /// A token.
+    Leaf(Leaf<'t>),
+}
+
+/// A token as one of its terminals.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Leaf<'t> {
+    terminal: TerminalId,
+    span: Range<usize>,
+    text: &'t str,
+}
+
+impl<'t> Leaf<'t> {
+    /// The terminal.
+    pub fn terminal(&self) -> TerminalId {
+        self.terminal
+    }
+
+    /// Its bytes in the input.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// Its text.
+    pub fn text(&self) -> &'t str {
+        self.text
+    }
+}

@@ -1,0 +1,12 @@
+//! Regular expressions over numbered letters, and their derivatives.
+//!
+//! The derivative of an expression by a letter matches what may follow that letter (Brzozowski
+//! 1964). Here it is kept as a set of partial derivatives (Antimirov 1996), so there are finitely
+//! many and equal ones are recognised by their ids. Over characters they are the states of the
+//! lexer, and over grammar symbols the states of a rule.
+
+mod dfa;
+mod terms;
+
+pub use dfa::{Allowance, Dfa, Transition};
+pub use terms::{Letters, Move, SetId, TermId, Terms, Thread};

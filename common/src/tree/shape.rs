@@ -1,0 +1,130 @@
+//! Shaping: which nodes of the concrete tree are hidden.
+
+use super::Entry;
+use crate::compiled::{CompiledGrammar, Label, translate};
+use crate::grammar::{Alternative, Expr, Shape, Symbol, TerminalId};
+use crate::regular::{TermId, Terms, Thread};
+use crate::store::Lists;
+
+/// How to shape the nodes of each label.
+#[derive(Debug)]
+pub(crate) struct Shapes {
+    shapings: Vec<Shaping>,
+    /// The terminals that the label's alternative hides, in rising order.
+    hidden: Lists<TerminalId>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Shaping {
+    shape: Shape,
+    /// The alternative hides a terminal in one place and keeps it in another.
+    by_place: bool,
+}
+
+impl Shapes {
+    pub(crate) fn new(grammar: &CompiledGrammar) -> Self {
+        let mut shapes = Self { shapings: Vec::new(), hidden: Lists::default() };
+        let mut hidden = Vec::new();
+        for &label in grammar.labels().all() {
+            let mut shaping = Shaping::default();
+            if let Some((shape, alternative)) = describe(grammar, label) {
+                let exprs = || alternative.body().walk().map(|(expr, _)| expr);
+                hidden.extend(exprs().filter_map(|expr| match *expr {
+                    Expr::Hidden(terminal) => Some(terminal),
+                    _ => None,
+                }));
+                hidden.sort_unstable();
+                hidden.dedup();
+                let also_hidden = |expr: &Expr| matches!(expr, Expr::Symbol(Symbol::Terminal(it)) if hidden.binary_search(it).is_ok());
+                shaping.by_place = exprs().any(also_hidden);
+                shaping.shape = if alternative.alias().is_some() { Shape::Keep } else { shape };
+            }
+            shapes.shapings.push(shaping);
+            shapes.hidden.push(hidden.drain(..));
+        }
+        shapes
+    }
+
+    /// Shapes the first node of `subtree` and its leaves. Its other children are done.
+    #[inline]
+    pub(super) fn apply(&self, grammar: &CompiledGrammar, subtree: &mut [Entry]) {
+        let Some(label) = subtree[0].label() else { return };
+        let Shaping { shape, by_place } = self.shapings[label];
+        let mut hidden = self.hidden.get(label.index());
+        if by_place {
+            hide_by_place(grammar, subtree);
+            hidden = &[];
+        }
+        let (mut shown, mut child) = (0, 1);
+        while let Some(entry) = subtree.get_mut(child) {
+            if entry.terminal().is_some_and(|terminal| hidden.binary_search(&terminal).is_ok()) {
+                entry.hide(0);
+            }
+            shown += entry.shown();
+            child += entry.size as usize;
+        }
+        if shape == Shape::Inline || shape == Shape::InlineSingle && shown == 1 {
+            subtree[0].hide(shown);
+        }
+    }
+}
+
+fn describe(grammar: &CompiledGrammar, label: Label) -> Option<(Shape, &Alternative)> {
+    let Label::Rule { rule, alternative } = label else { return None };
+    let rule = grammar.grammar().rule(rule);
+    Some((rule.shape(), &rule.alternatives()[alternative as usize]))
+}
+
+/// Matches a node's children against its alternative to learn which leaves stand in hidden places.
+/// Where the children fit in several ways, the earlier leaves are kept.
+#[cold]
+fn hide_by_place(grammar: &CompiledGrammar, subtree: &mut [Entry]) {
+    let label_of = |entry: Entry| entry.label().map(|label| grammar.labels().get(label));
+    let Some((_, alternative)) = label_of(subtree[0]).and_then(|it| describe(grammar, it)) else {
+        return;
+    };
+    let letter = |symbol, hidden: bool| match symbol {
+        Symbol::Terminal(id) => 4 * id.index() as u32 + u32::from(hidden),
+        Symbol::Rule(id) => 4 * id.index() as u32 + 2,
+    };
+    let mut terms = Terms::default();
+    let written = |expr: &Expr, symbol| letter(symbol, matches!(expr, Expr::Hidden(_)));
+    let body = translate(&mut terms, alternative.body(), &written);
+
+    // Each row holds what is left after one more child, with the entry in the row before that it
+    // came from and whether the child was hidden.
+    let mut rows = vec![(0, vec![(body, 0, false)])];
+    let (mut child, mut moves) = (1, Vec::new());
+    while let Some(&entry) = subtree.get(child) {
+        let symbol = match (entry.terminal(), label_of(entry)) {
+            (Some(terminal), _) => Symbol::Terminal(terminal),
+            (_, Some(Label::Rule { rule, .. })) => Symbol::Rule(rule),
+            _ => return,
+        };
+        let mut row: Vec<(TermId, usize, bool)> = Vec::new();
+        for (from, &(term, ..)) in rows[rows.len() - 1].1.iter().enumerate() {
+            moves.clear();
+            terms.derive(&[Thread { tag: 0, term }], &mut moves);
+            for hidden in [false, true] {
+                for step in moves.iter().filter(|it| terms.contains(it.on, letter(symbol, hidden)))
+                {
+                    if row.iter().all(|&(term, ..)| term != step.rest.term) {
+                        row.push((step.rest.term, from, hidden));
+                    }
+                }
+            }
+        }
+        rows.push((child, row));
+        child += entry.size as usize;
+    }
+
+    let last = &rows[rows.len() - 1].1;
+    let Some(mut at) = last.iter().position(|&(term, ..)| terms.is_nullable(term)) else { return };
+    for (child, row) in rows[1..].iter().rev() {
+        let (_, from, hidden) = row[at];
+        if hidden {
+            subtree[*child].hide(0);
+        }
+        at = from;
+    }
+}

@@ -1,0 +1,242 @@
+//! Earley's three operations on sets of items, each computed once.
+//!
+//! Nothing here depends on a position, so a cache serves every input of its grammar. An item steps
+//! over a nullable rule at once (Aycock and Horspool), so no completion is ever empty.
+
+use rustc_hash::FxHashMap;
+use spinney_common::compiled::{CompiledGrammar, StateId, TokenClass};
+use spinney_common::grammar::{RuleId, TerminalId};
+use spinney_common::store::{Marks, bytes_of_map};
+
+use crate::sets::{Items, Rules, Sets, Terminals};
+
+/// Everything that follows from some items without leaving their origin, given the next token.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Closure {
+    /// All the items that the token may continue.
+    pub(crate) items: Items,
+    /// The rules that end here, and that the token may follow.
+    pub(crate) completed: Rules,
+    /// The items whose next child may be a rule that begins with the token.
+    pub(crate) waiting: Items,
+    /// Those rules.
+    pub(crate) wanted: Rules,
+    /// The items after reading the token.
+    pub(crate) scanned: Items,
+}
+
+/// The rules that begin at a token.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Prediction {
+    pub(crate) rules: Rules,
+    /// Their items after reading the token.
+    pub(crate) scanned: Items,
+}
+
+/// In place of the next token: let every item through.
+pub(crate) const ANY: TokenClass = TokenClass::new(u32::MAX as usize);
+
+#[derive(Debug)]
+pub(crate) struct Cache {
+    grammar: CompiledGrammar,
+    pub(crate) items: Sets<StateId>,
+    pub(crate) rules: Sets<RuleId>,
+    pub(crate) terminals: Sets<TerminalId>,
+    closures: FxHashMap<(Items, Rules, TokenClass), Closure>,
+    advances: FxHashMap<(Items, Rules), Items>,
+    predictions: FxHashMap<(Rules, TokenClass), Prediction>,
+    firsts: FxHashMap<Items, Terminals>,
+    /// The items visited in computing what was not in the cache, since this was last taken.
+    pub(crate) steps: usize,
+    scratch: Scratch,
+}
+
+#[derive(Debug)]
+struct Scratch {
+    seen_items: Marks,
+    seen_rules: Marks,
+    given_rules: Marks,
+    stack: Vec<StateId>,
+    items: Vec<StateId>,
+    waiting: Vec<StateId>,
+    scanned: Vec<StateId>,
+    rules: Vec<RuleId>,
+    wanted: Vec<RuleId>,
+}
+
+impl Scratch {
+    fn begin(&mut self, given: &[RuleId]) {
+        self.seen_items.clear();
+        self.seen_rules.clear();
+        self.given_rules.clear();
+        for rule in given {
+            self.given_rules.insert(rule.index());
+        }
+    }
+}
+
+impl Cache {
+    pub(crate) fn new(grammar: &CompiledGrammar) -> Self {
+        let automata = grammar.automata();
+        Self {
+            grammar: grammar.clone(),
+            items: Sets::new(),
+            rules: Sets::new(),
+            terminals: Sets::new(),
+            closures: FxHashMap::default(),
+            advances: FxHashMap::default(),
+            predictions: FxHashMap::default(),
+            firsts: FxHashMap::default(),
+            steps: 0,
+            scratch: Scratch {
+                seen_items: Marks::new(automata.states().len()),
+                seen_rules: Marks::new(automata.rules().len()),
+                given_rules: Marks::new(automata.rules().len()),
+                stack: Vec::new(),
+                items: Vec::new(),
+                waiting: Vec::new(),
+                scanned: Vec::new(),
+                rules: Vec::new(),
+                wanted: Vec::new(),
+            },
+        }
+    }
+
+    /// Completes within one origin, where `predicted` began: a whole chain of unit rules at once.
+    #[inline]
+    pub(crate) fn close(&mut self, items: Items, predicted: Rules, token: TokenClass) -> Closure {
+        let known = self.closures.get(&(items, predicted, token)).copied();
+        known.unwrap_or_else(|| self.compute_closure(items, predicted, token))
+    }
+
+    /// Moves waiting items over the rules that have been completed.
+    #[inline]
+    pub(crate) fn advance(&mut self, waiting: Items, completed: Rules) -> Items {
+        let known = self.advances.get(&(waiting, completed)).copied();
+        known.unwrap_or_else(|| self.compute_advance(waiting, completed))
+    }
+
+    /// Begins the wanted rules, and those that they begin with, at a token.
+    #[inline]
+    pub(crate) fn predict(&mut self, wanted: Rules, token: TokenClass) -> Prediction {
+        let known = self.predictions.get(&(wanted, token)).copied();
+        known.unwrap_or_else(|| self.compute_prediction(wanted, token))
+    }
+
+    /// The terminals that these items can read next, without ending their rules.
+    pub(crate) fn first(&mut self, items: Items) -> Terminals {
+        *self.firsts.entry(items).or_insert_with(|| {
+            let states = self.items.get(items).to_vec();
+            self.terminals
+                .intern(&mut self.grammar.first_terminals(states, &mut self.scratch.seen_items))
+        })
+    }
+
+    #[cold]
+    fn compute_closure(&mut self, kernel: Items, predicted: Rules, token: TokenClass) -> Closure {
+        let Self { grammar, scratch, .. } = self;
+        let (automata, lookahead) = (grammar.automata(), grammar.lookahead());
+        let (any, terminals) = (token == ANY, &*grammar.terminals(token));
+        scratch.begin(self.rules.get(predicted));
+        scratch.stack.extend(self.items.get(kernel));
+        while let Some(item) = scratch.stack.pop() {
+            self.steps += 1;
+            if !(any || lookahead.continues(item, terminals))
+                || !scratch.seen_items.insert(item.index())
+            {
+                continue;
+            }
+            scratch.items.push(item);
+            automata.scan(item, terminals, |scan| scratch.scanned.push(scan.to));
+            for call in automata.calls(item) {
+                if lookahead.begins(call.symbol, terminals) {
+                    scratch.waiting.push(item);
+                    scratch.wanted.push(call.symbol);
+                }
+                scratch.stack.extend(grammar.nullable().rule(call.symbol).then_some(call.to));
+            }
+            let rule = automata.rule_of(item);
+            if automata.is_final(item)
+                && (any || lookahead.follows(rule, terminals))
+                && scratch.seen_rules.insert(rule.index())
+            {
+                scratch.rules.push(rule);
+                let is_predicted =
+                    |&&to: &&StateId| scratch.given_rules.contains(automata.rule_of(to).index());
+                scratch.stack.extend(grammar.opened_by(rule).iter().filter(is_predicted));
+            }
+        }
+        let closure = Closure {
+            items: self.items.intern(&mut scratch.items),
+            completed: self.rules.intern(&mut scratch.rules),
+            waiting: self.items.intern(&mut scratch.waiting),
+            wanted: self.rules.intern(&mut scratch.wanted),
+            scanned: self.items.intern(&mut scratch.scanned),
+        };
+        self.closures.insert((kernel, predicted, token), closure);
+        closure
+    }
+
+    #[cold]
+    fn compute_advance(&mut self, waiting: Items, completed: Rules) -> Items {
+        let Self { grammar, scratch, .. } = self;
+        scratch.begin(self.rules.get(completed));
+        for call in self.items.get(waiting).iter().flat_map(|&item| grammar.automata().calls(item))
+        {
+            self.steps += 1;
+            scratch
+                .items
+                .extend(scratch.given_rules.contains(call.symbol.index()).then_some(call.to));
+        }
+        let advanced = self.items.intern(&mut scratch.items);
+        self.advances.insert((waiting, completed), advanced);
+        advanced
+    }
+
+    #[cold]
+    fn compute_prediction(&mut self, wanted: Rules, token: TokenClass) -> Prediction {
+        let Self { grammar, scratch, .. } = self;
+        let (wanted_rules, terminals) = (self.rules.get(wanted), grammar.terminals(token));
+        self.steps += grammar.predict(
+            wanted_rules.iter().copied(),
+            &terminals,
+            &mut scratch.seen_items,
+            &mut scratch.rules,
+            &mut scratch.scanned,
+        );
+        let rules = self.rules.intern(&mut scratch.rules);
+        let prediction = Prediction { rules, scanned: self.items.intern(&mut scratch.scanned) };
+        self.predictions.insert((wanted, token), prediction);
+        prediction
+    }
+
+    /// Drops the memoised operations if they take more than `bound` bytes. The sets stay, since a
+    /// chart may refer to them; plain Earley would hold as much in its chart.
+    pub(crate) fn trim(&mut self, bound: usize) {
+        if self.memo_bytes() > bound {
+            self.closures = FxHashMap::default();
+            self.advances = FxHashMap::default();
+            self.predictions = FxHashMap::default();
+            self.firsts = FxHashMap::default();
+            self.items.forget_unions();
+            self.rules.forget_unions();
+            self.terminals.forget_unions();
+        }
+    }
+
+    fn memo_bytes(&self) -> usize {
+        bytes_of_map(&self.closures)
+            + bytes_of_map(&self.advances)
+            + bytes_of_map(&self.predictions)
+            + bytes_of_map(&self.firsts)
+            + self.items.union_bytes()
+            + self.rules.union_bytes()
+            + self.terminals.union_bytes()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        let sets =
+            self.items.member_bytes() + self.rules.member_bytes() + self.terminals.member_bytes();
+        sets + self.memo_bytes()
+    }
+}
