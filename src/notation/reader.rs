@@ -95,9 +95,11 @@ impl GrammarReader {
                     self.example()
                 ))
             }
-            None if error.help().is_none() => error
-                .with_help(format!("this does not look like a grammar: {}", self.example())),
-            _ => error,
+            None if error.place().is_none() => error.with_help(self.example()),
+            None => {
+                error.with_help(format!("this does not look like a grammar: {}", self.example()))
+            }
+            Some(_) => error,
         }
     }
 

@@ -60,7 +60,8 @@ fn is_page_margin(line: &str) -> bool {
     let mut words = line.split_whitespace();
     let is_header = matches!(words.next(), Some("RFC" | "Internet-Draft"))
         && words.next_back().is_some_and(is_number);
-    is_header || page.is_some_and(|(before, page)| is_number(page) && !before.contains(['=', ';']))
+    let is_footer = page.is_some_and(|(_, page)| is_number(page));
+    (is_header || is_footer) && !line.contains(['=', ';'])
 }
 
 fn token(cursor: &mut Cursor<'_>) -> Result<Kind> {

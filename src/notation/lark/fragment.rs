@@ -72,7 +72,7 @@ impl Fragment {
     pub(super) fn repeat(&self, min: u32, max: Option<u32>) -> Self {
         let mut regex = String::new();
         self.write(&mut regex, Binding::Atom);
-        regex.push_str(&quantifier(min, max));
+        push_repetition(&mut regex, 0, self.width, min, max);
         let pattern = pattern(&regex, self.pattern.is_keyword() && max.is_some());
         Self { pattern, binding: Binding::Sequence, width: self.width.times(min, max) }
     }
@@ -102,7 +102,24 @@ fn pattern(regex: &str, is_keyword: bool) -> Pattern {
     if is_keyword { Pattern::keyword(regex) } else { Pattern::regex(regex) }
 }
 
-pub(super) fn quantifier(min: u32, max: Option<u32>) -> String {
+/// Repeats the atom that `regex` ends with, from `atom_start` on.
+pub(super) fn push_repetition(
+    regex: &mut String,
+    atom_start: usize,
+    atom: Width,
+    min: u32,
+    max: Option<u32>,
+) {
+    // `fancy-regex` refuses to repeat what takes no text, for which once is as good as many times.
+    if atom.is_zero() {
+        regex.insert_str(atom_start, "(?:");
+        regex.push_str(if min == 0 { "|)" } else { ")" });
+    } else {
+        regex.push_str(&quantifier(min, max));
+    }
+}
+
+fn quantifier(min: u32, max: Option<u32>) -> String {
     match (min, max) {
         (0, Some(1)) => "?".to_owned(),
         (0, None) => "*".to_owned(),
@@ -120,6 +137,10 @@ impl Width {
 
     pub(super) fn exactly(characters: usize) -> Self {
         Self { min: characters, max: characters }
+    }
+
+    pub(super) fn is_zero(self) -> bool {
+        self.max == 0
     }
 
     pub(super) fn then(self, next: Self) -> Self {

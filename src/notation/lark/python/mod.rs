@@ -7,7 +7,7 @@ mod escape;
 
 use spinney_common::{GrammarError, Limits, Place};
 
-use super::fragment::{Binding, Fragment, Width, quantifier};
+use super::fragment::{Binding, Fragment, Width, push_repetition};
 use crate::notation::class::{Class, push_char};
 use crate::notation::cursor::Cursor;
 use crate::notation::fault::{Result, check_bounds, count, expected, fault, too_deep, unclosed};
@@ -100,7 +100,8 @@ impl<'a> Translator<'a> {
             let mut atom = self.atom(depth)?;
             self.skip_comments()?;
             if let Some((min, max)) = self.bounds()? {
-                self.quantify(atom_start, min, max);
+                push_repetition(&mut self.regex, atom_start, atom, min, max);
+                self.greed(atom_start, atom);
                 self.skip_comments()?;
                 atom = atom.times(min, max);
                 pieces += 1;
@@ -111,10 +112,10 @@ impl<'a> Translator<'a> {
         Ok((width, if pieces == 1 { Binding::Atom } else { Binding::Sequence }))
     }
 
-    fn quantify(&mut self, atom_start: usize, min: u32, max: Option<u32>) {
-        self.regex.push_str(&quantifier(min, max));
+    /// Takes the mark that makes a repetition lazy or possessive.
+    fn greed(&mut self, atom_start: usize, atom: Width) {
         if self.cursor.eat("?") {
-            self.regex.push('?');
+            self.regex.push_str(if atom.is_zero() { "" } else { "?" });
         } else if self.cursor.eat("+") {
             // To the `regex` crate a second operator is a second repetition, and not possessive.
             self.regex.insert_str(atom_start, "(?>");
