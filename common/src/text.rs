@@ -60,3 +60,37 @@ pub fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
         .min()
         .map(|(_, known)| known)
 }
+
+/// Prints a text for a terminal: as it is, but with control characters and marks that reorder
+/// text written as escapes.
+#[derive(Clone, Copy, Debug)]
+pub struct Visible<'a>(pub &'a str);
+
+impl fmt::Display for Visible<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|c| match c {
+            '\u{200e}'
+            | '\u{200f}'
+            | '\u{2028}'..='\u{202e}'
+            | '\u{2066}'..='\u{2069}'
+            | '\u{feff}' => {
+                write!(f, "\\u{:04x}", u32::from(c))
+            }
+            _ if c.is_control() => write!(f, "{}", c.escape_default()),
+            _ => f.write_char(c),
+        })
+    }
+}
+
+/// Prints the start of a text for a message: quoted, [`Visible`], and cut if it is long.
+#[derive(Clone, Copy, Debug)]
+pub struct Excerpt<'a>(pub &'a str);
+
+impl fmt::Display for Excerpt<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const LONGEST: usize = 40;
+        let end = self.0.char_indices().nth(LONGEST).map_or(self.0.len(), |(at, _)| at);
+        let dots = if end < self.0.len() { "…" } else { "" };
+        write!(f, "{}{dots}", Visible(&Quoted(&self.0[..end]).to_string()))
+    }
+}

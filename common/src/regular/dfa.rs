@@ -1,5 +1,7 @@
 //! The whole automaton of some expressions, with a derivative for each state.
 
+use std::collections::BTreeMap;
+
 use super::{Letters, Terms, Thread};
 use crate::store::{Interner, Lists};
 use crate::{LimitError, Limits};
@@ -79,6 +81,19 @@ impl Dfa {
             dfa.transitions.push(sweep.transitions(&mut ranges, &mut states));
         }
         Ok(dfa)
+    }
+
+    /// For each state that `from` leads to, the letters that lead there.
+    pub fn by_target(&self, from: usize) -> BTreeMap<u32, Vec<Letters>> {
+        let mut targets = BTreeMap::<u32, Vec<Letters>>::new();
+        for &Transition { on, to } in self.transitions.get(from) {
+            let ranges = targets.entry(to).or_default();
+            match ranges.last_mut() {
+                Some((_, last)) if *last + 1 == on.0 => *last = on.1,
+                _ => ranges.push(on),
+            }
+        }
+        targets
     }
 
     /// How many states it has.

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Dfa;
 use crate::define_id;
-use crate::store::{Interner, Marks, bytes_of, bytes_of_map};
+use crate::store::{Interner, Lists, Marks, bytes_of, bytes_of_map};
 
 define_id! {
     /// A regular expression in a [`Terms`].
@@ -17,6 +18,12 @@ define_id! {
 
 /// The letters from the first to the second, both included.
 pub type Letters = (u32, u32);
+
+/// Whether sorted, disjoint ranges hold a letter.
+pub fn contains(ranges: &[Letters], letter: u32) -> bool {
+    let next = ranges.partition_point(|&(_, last)| last < letter);
+    ranges.get(next).is_some_and(|&(first, _)| first <= letter)
+}
 
 /// What is left to match of one of several expressions that run side by side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,6 +53,8 @@ enum Term {
     /// An index into `Terms::choices`.
     Choice(u32),
     Repeat(TermId, u32, Option<u32>),
+    /// A state of an automaton: an index into `Terms::automata`.
+    State(u32),
 }
 
 /// A store of regular expressions in which equal expressions have one id.
@@ -56,6 +65,8 @@ pub struct Terms {
     ids: FxHashMap<Term, TermId>,
     sets: Interner<Letters>,
     choices: Interner<TermId>,
+    /// For each embedded state, its transitions.
+    automata: Lists<(SetId, TermId)>,
     derived: Marks,
 }
 
@@ -67,6 +78,7 @@ impl Default for Terms {
             ids: FxHashMap::default(),
             sets: Interner::default(),
             choices: Interner::default(),
+            automata: Lists::default(),
             derived: Marks::new(0),
         }
     }
@@ -143,6 +155,23 @@ impl Terms {
         }
     }
 
+    /// Matches the strings of `dfa` of which no shorter prefix, the empty one aside, is one too.
+    pub fn shortest(&mut self, dfa: &Dfa) -> TermId {
+        let first = self.automata.count();
+        let state =
+            |terms: &mut Self, state| terms.intern(Term::State((first + state) as u32), false);
+        for from in 0..dfa.states() {
+            let transitions = dfa.by_target(from).into_iter().map(|(to, letters)| {
+                let done = !dfa.accepts.get(to as usize).is_empty();
+                let rest = if done { Self::EMPTY } else { state(self, to as usize) };
+                (SetId::new(self.sets.intern(&letters)), rest)
+            });
+            let transitions: Vec<_> = transitions.collect();
+            self.automata.push(transitions);
+        }
+        state(self, 0)
+    }
+
     /// Whether it matches the empty string.
     #[inline]
     pub fn is_nullable(&self, term: TermId) -> bool {
@@ -196,6 +225,14 @@ impl Terms {
                         self.derive_before(option, after, moves);
                     }
                 }
+                Term::State(state) => {
+                    for (on, rest) in self.automata.get(state as usize).to_vec() {
+                        moves.push(Move {
+                            on,
+                            rest: Thread { term: self.concat(rest, after.term), ..after },
+                        });
+                    }
+                }
                 Term::Repeat(body, min, max) => {
                     let again = self.repeat(body, min.saturating_sub(1), max.map(|max| max - 1));
                     let rest = self.concat(again, after.term);
@@ -213,9 +250,7 @@ impl Terms {
 
     /// Whether a set holds a letter.
     pub fn contains(&self, set: SetId, letter: u32) -> bool {
-        let ranges = self.letters(set);
-        let next = ranges.partition_point(|&(_, last)| last < letter);
-        ranges.get(next).is_some_and(|&(first, _)| first <= letter)
+        contains(self.letters(set), letter)
     }
 
     /// Every set of letters that some expression mentions.

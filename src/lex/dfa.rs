@@ -1,0 +1,227 @@
+//! A DFA over all terminals at once, built as the text asks for it.
+//!
+//! A state is what is left of each terminal that still matches, so a transition is a derivative.
+//! It is computed the first time that it is taken. A full cache is emptied and filled again.
+
+use std::sync::Arc;
+
+use spinney_common::LimitError;
+use spinney_common::compiled::TokenClass;
+use spinney_common::engine::Meter;
+use spinney_common::grammar::TerminalId;
+use spinney_common::regular::{Move, Terms, Thread};
+use spinney_common::store::{Interner, Lists, bytes_of};
+
+use super::vocabulary::Vocabulary;
+
+/// A state, as the offset of its row in the table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct State(u32);
+
+/// No terminal can go on.
+const DEAD: u32 = u32::MAX - 1;
+const UNKNOWN: u32 = u32::MAX;
+
+/// The first column of a row holds the index of the state, and the second is always [`UNKNOWN`]:
+/// it is where every byte beyond ASCII leads.
+const BEYOND_ASCII: usize = 1;
+const FIRST_CLASS: usize = 2;
+
+/// The terminals that win among those which match one piece of text.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Winners {
+    pub(super) priority: i32,
+    pub(super) keyword: bool,
+    /// Those that are offered to the parser. Without any, the text is ignored.
+    pub(super) token: Option<TokenClass>,
+    /// Whether one of them is ignored.
+    pub(super) ignorable: bool,
+}
+
+impl Winners {
+    pub(super) fn among(
+        vocabulary: &Vocabulary,
+        terminals: impl Iterator<Item = TerminalId> + Clone,
+    ) -> Option<Self> {
+        let traits = |terminal: TerminalId| vocabulary.traits[terminal];
+        let rank = |terminal| (traits(terminal).priority, traits(terminal).keyword);
+        let (priority, keyword) = terminals.clone().map(rank).max()?;
+        let winners = terminals.filter(|&terminal| rank(terminal) == (priority, keyword));
+        let offered: Vec<_> = winners.clone().filter(|&terminal| traits(terminal).token).collect();
+        let token = (!offered.is_empty()).then(|| vocabulary.grammar.class(&offered));
+        Some(Self {
+            priority,
+            keyword,
+            token,
+            ignorable: winners.into_iter().any(|it| traits(it).ignored),
+        })
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct LazyDfa {
+    vocabulary: Arc<Vocabulary>,
+    terms: Terms,
+    column_of_byte: [u8; 256],
+    stride: usize,
+    table: Vec<u32>,
+    states: Interner<Thread>,
+    moves: Lists<Move>,
+    winners: Vec<Option<Winners>>,
+    /// How often the cache has been emptied, which makes every earlier [`State`] meaningless.
+    pub(super) generation: usize,
+}
+
+impl LazyDfa {
+    /// The start state for all terminals, in every generation.
+    pub(super) const START: State = State(0);
+
+    pub(super) fn new(vocabulary: &Arc<Vocabulary>) -> Self {
+        let column = |byte| match char::from(byte as u8) {
+            c if c.is_ascii() => FIRST_CLASS + vocabulary.alphabet.class(c),
+            _ => BEYOND_ASCII,
+        };
+        let mut dfa = Self {
+            vocabulary: Arc::clone(vocabulary),
+            terms: vocabulary.terms.clone(),
+            column_of_byte: std::array::from_fn(|byte| column(byte) as u8),
+            stride: FIRST_CLASS + vocabulary.alphabet.samples().len(),
+            table: Vec::new(),
+            states: Interner::default(),
+            moves: Lists::default(),
+            winners: Vec::new(),
+            generation: 0,
+        };
+        dfa.intern(&vocabulary.regular);
+        dfa
+    }
+
+    /// The start state for just these terminals, which are in rising order.
+    pub(super) fn start(&mut self, terminals: &[TerminalId]) -> State {
+        let all = &self.vocabulary.regular;
+        let find = |terminal: &TerminalId| {
+            all.binary_search_by_key(&terminal.index(), |it| it.tag as usize).ok()
+        };
+        let threads: Vec<_> = terminals.iter().filter_map(find).map(|index| all[index]).collect();
+        self.intern(&threads)
+    }
+
+    /// Follows known transitions over ASCII from `at` on. Returns where it stopped and in which
+    /// state, and whether that is because no terminal can go on.
+    #[inline]
+    pub(super) fn run(&self, mut state: State, text: &[u8], mut at: usize) -> (State, usize, bool) {
+        while let Some(&byte) = text.get(at) {
+            let next =
+                self.table[state.0 as usize + usize::from(self.column_of_byte[usize::from(byte)])];
+            if next >= DEAD {
+                return (state, at, next == DEAD);
+            }
+            (state, at) = (State(next), at + 1);
+        }
+        (state, at, true)
+    }
+
+    /// The state after a character, unless no terminal can go on.
+    #[inline]
+    pub(super) fn step(
+        &mut self,
+        state: State,
+        c: char,
+        meter: &mut Meter,
+    ) -> Result<Option<State>, LimitError> {
+        let column = match u8::try_from(c) {
+            Ok(byte) if c.is_ascii() => usize::from(self.column_of_byte[usize::from(byte)]),
+            _ => FIRST_CLASS + self.vocabulary.alphabet.class(c),
+        };
+        match self.table[state.0 as usize + column] {
+            UNKNOWN => self.derive(state, column, meter),
+            DEAD => Ok(None),
+            next => Ok(Some(State(next))),
+        }
+    }
+
+    /// The terminals that win if the match ends in this state.
+    #[inline]
+    pub(super) fn winners(&self, state: State) -> Option<Winners> {
+        self.winners[self.table[state.0 as usize] as usize]
+    }
+
+    #[cold]
+    fn derive(
+        &mut self,
+        state: State,
+        column: usize,
+        meter: &mut Meter,
+    ) -> Result<Option<State>, LimitError> {
+        let (vocabulary, terms) = (&*self.vocabulary, &self.terms);
+        let sample = vocabulary.alphabet.samples()[column - FIRST_CLASS];
+        let moves = self.moves.get(self.table[state.0 as usize] as usize);
+        meter.spend(16 + 4 * moves.len(), || 0)?;
+        let mut threads: Vec<_> =
+            moves.iter().filter(|it| terms.contains(it.on, sample)).map(|it| it.rest).collect();
+        if threads.is_empty() {
+            self.table[state.0 as usize + column] = DEAD;
+            return Ok(None);
+        }
+        threads.sort_unstable();
+        threads.dedup();
+
+        // Once a terminal has matched, no longer match of a lower priority can win.
+        if vocabulary.has_priorities {
+            let priority = |thread: &Thread| vocabulary.traits[thread.tag as usize].priority;
+            let least = threads.iter().filter(|it| terms.is_nullable(it.term)).map(priority).max();
+            threads.retain(|thread| Some(priority(thread)) >= least);
+        }
+
+        // A state is a 32-bit offset, whatever the bound.
+        if self.bytes() > meter.limits().cache().min(1 << 30) {
+            self.clear();
+            return Ok(Some(self.intern(&threads)));
+        }
+        let next = self.intern(&threads);
+        self.table[state.0 as usize + column] = next.0;
+        Ok(Some(next))
+    }
+
+    fn intern(&mut self, threads: &[Thread]) -> State {
+        let index = self.states.intern(threads);
+        if index == self.winners.len() {
+            let ended = threads.iter().filter(|thread| self.terms.is_nullable(thread.term));
+            self.winners.push(Winners::among(
+                &self.vocabulary,
+                ended.map(|it| TerminalId::new(it.tag as usize)),
+            ));
+            let mut moves = Vec::new();
+            self.terms.derive(threads, &mut moves);
+            self.moves.push(moves);
+            self.table.push(index as u32);
+            self.table.resize((index + 1) * self.stride, UNKNOWN);
+        }
+        State((index * self.stride) as u32)
+    }
+
+    fn clear(&mut self) {
+        self.table.clear();
+        self.states = Interner::default();
+        self.moves.truncate(0);
+        self.winners.clear();
+        self.generation += 1;
+        let vocabulary = Arc::clone(&self.vocabulary);
+        self.intern(&vocabulary.regular);
+    }
+
+    /// Starts afresh if derivatives have piled up, as under a large counted repetition. They cannot
+    /// be dropped in the middle of a match.
+    pub(super) fn shed_terms(&mut self, bound: usize) {
+        if self.terms.bytes().saturating_sub(self.vocabulary.terms.bytes().saturating_mul(4))
+            > bound
+        {
+            self.terms = self.vocabulary.terms.clone();
+            self.clear();
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        bytes_of(&self.table) + bytes_of(&self.winners) + self.states.bytes() + self.moves.bytes()
+    }
+}

@@ -1,0 +1,195 @@
+//! The best match at a position: highest priority, then longest, then a keyword.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use fancy_regex::RegexInput;
+use rustc_hash::FxHashSet;
+use spinney_common::engine::Meter;
+use spinney_common::grammar::TerminalId;
+use spinney_common::{LimitError, Limits};
+
+use super::dfa::{LazyDfa, State, Winners};
+use super::vocabulary::Vocabulary;
+
+/// Dead ends are remembered once in this many bytes.
+const SPACING: usize = 16;
+
+/// A match that is not empty.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Match {
+    pub(super) end: usize,
+    pub(super) winners: Winners,
+}
+
+/// What one thread has learnt about lexing.
+#[derive(Debug)]
+pub(crate) struct Matcher {
+    vocabulary: Arc<Vocabulary>,
+    dfa: LazyDfa,
+    /// States and positions from which no match ends. Without them, a terminal that fails far ahead
+    /// would make lexing quadratic (Reps, "Maximal-munch tokenization in linear time", 1998).
+    dead_ends: FxHashSet<(State, usize)>,
+    /// The generation of their states, and the position just past the last of them.
+    dead_ends_generation: usize,
+    dead_ends_until: usize,
+}
+
+impl Matcher {
+    pub(super) fn new(vocabulary: &Arc<Vocabulary>) -> Self {
+        Self {
+            vocabulary: Arc::clone(vocabulary),
+            dfa: LazyDfa::new(vocabulary),
+            dead_ends: FxHashSet::default(),
+            dead_ends_generation: 0,
+            dead_ends_until: 0,
+        }
+    }
+
+    pub(super) fn begin_text(&mut self, limits: &Limits) {
+        self.dfa.shed_terms(limits.cache());
+        self.forget_dead_ends();
+    }
+
+    fn forget_dead_ends(&mut self) {
+        self.dead_ends = FxHashSet::default();
+        (self.dead_ends_generation, self.dead_ends_until) = (self.dfa.generation, 0);
+    }
+
+    /// The best match at `at`, among `allowed` terminals (in rising order) or among all.
+    #[inline]
+    pub(super) fn find(
+        &mut self,
+        text: &str,
+        at: usize,
+        allowed: Option<&[TerminalId]>,
+        meter: &mut Meter,
+    ) -> Result<Option<Match>, LimitError> {
+        let found = match self.find_quickly(text, at, allowed, meter)? {
+            None => self.find_carefully(text, at, allowed, meter)?,
+            found => found,
+        };
+        if self.vocabulary.backtracking.is_empty() {
+            return Ok(found);
+        }
+        self.backtrack(text, at, allowed, found, meter)
+    }
+
+    #[inline]
+    fn start(&mut self, allowed: Option<&[TerminalId]>) -> State {
+        allowed.map_or(LazyDfa::START, |terminals| self.dfa.start(terminals))
+    }
+
+    /// Nearly always, the match ends where the DFA stops. This finds it only then.
+    #[inline]
+    fn find_quickly(
+        &mut self,
+        text: &str,
+        at: usize,
+        allowed: Option<&[TerminalId]>,
+        meter: &mut Meter,
+    ) -> Result<Option<Match>, LimitError> {
+        if at < self.dead_ends_until {
+            return Ok(None);
+        }
+        let (mut state, mut end) = (self.start(allowed), at);
+        loop {
+            let stopped;
+            (state, end, stopped) = self.dfa.run(state, text.as_bytes(), end);
+            if !stopped
+                && let Some(c) = text[end..].chars().next()
+                && let Some(next) = self.dfa.step(state, c, meter)?
+            {
+                (state, end) = (next, end + c.len_utf8());
+                continue;
+            }
+            return Ok(self
+                .dfa
+                .winners(state)
+                .filter(|_| end > at)
+                .map(|winners| Match { end, winners }));
+        }
+    }
+
+    /// Keeps the last match on the way, and remembers the dead end beyond it.
+    #[cold]
+    fn find_carefully(
+        &mut self,
+        text: &str,
+        at: usize,
+        allowed: Option<&[TerminalId]>,
+        meter: &mut Meter,
+    ) -> Result<Option<Match>, LimitError> {
+        let (mut state, mut end) = (self.start(allowed), at);
+        let (mut found, mut beyond) = (None, Vec::new());
+        for c in text[at..].chars() {
+            let Some(next) = self.dfa.step(state, c, meter)? else { break };
+            (state, end) = (next, end + c.len_utf8());
+            if self.dead_ends_generation != self.dfa.generation {
+                self.forget_dead_ends();
+                beyond.clear();
+            }
+            if let Some(winners) = self.dfa.winners(state) {
+                found = Some(Match { end, winners });
+                beyond.clear();
+            } else if end % SPACING < c.len_utf8() {
+                if self.dead_ends.contains(&(state, end)) {
+                    break;
+                }
+                beyond.push((state, end));
+            }
+        }
+        if let [_, .., (_, last)] = beyond[..] {
+            self.dead_ends_until = self.dead_ends_until.max(last);
+            self.dead_ends.extend(beyond);
+        }
+        meter.spend(end - at, || self.dead_ends.capacity() * size_of::<(State, usize)>())?;
+        Ok(found)
+    }
+
+    /// Lets the terminals that are not in the DFA compete with `best`.
+    fn backtrack(
+        &self,
+        text: &str,
+        at: usize,
+        allowed: Option<&[TerminalId]>,
+        mut best: Option<Match>,
+        meter: &mut Meter,
+    ) -> Result<Option<Match>, LimitError> {
+        let vocabulary = &*self.vocabulary;
+        for it in &vocabulary.backtracking {
+            if it.first_bytes.as_ref().is_some_and(|bytes| !bytes.contains(text.as_bytes()[at]))
+                || allowed.is_some_and(|allowed| allowed.binary_search(&it.terminal).is_err())
+            {
+                continue;
+            }
+            let found = it.regex.find_input(RegexInput::new(text).from_pos(at).anchored(true));
+            let end = found
+                .map_err(|_| LimitError::Steps(meter.limits().steps()))?
+                .map_or(at, |it| it.end());
+            meter.spend(256 + end - at, || 0)?;
+            let winners =
+                Winners::among(vocabulary, [it.terminal].into_iter()).filter(|_| end > at);
+            if let Some(new) = winners.map(|winners| Match { end, winners }) {
+                best = Some(best.map_or(new, |old| self.better(old, new)));
+            }
+        }
+        Ok(best)
+    }
+
+    fn better(&self, a: Match, b: Match) -> Match {
+        let rank = |it: Match| (it.winners.priority, it.end, it.winners.keyword);
+        match rank(a).cmp(&rank(b)) {
+            Ordering::Greater => a,
+            Ordering::Less => b,
+            Ordering::Equal => {
+                let grammar = &self.vocabulary.grammar;
+                let token = [a, b].into_iter().filter_map(|it| it.winners.token).reduce(|a, b| {
+                    grammar.class(&[&*grammar.terminals(a), &*grammar.terminals(b)].concat())
+                });
+                let ignorable = a.winners.ignorable || b.winners.ignorable;
+                Match { winners: Winners { token, ignorable, ..a.winners }, ..a }
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! From text to tokens: the four lexers.
+//!
+//! | Lexer | Module |
+//! | --- | --- |
+//! | `contextual`, `longest` | [`munch`] |
+//! | `words` | [`words`] |
+//! | `scannerless` | [`scannerless`] |
+//!
+//! The first three find matches with a [`matcher`], which runs a lazy [`dfa`].
+
+mod alphabet;
+mod dfa;
+mod feed;
+mod matcher;
+mod munch;
+pub(crate) mod pattern;
+mod scannerless;
+mod vocabulary;
+mod words;
+
+use std::sync::Arc;
+
+use spinney_common::compiled::{CompiledGrammar, Draft};
+use spinney_common::grammar::TerminalId;
+use spinney_common::store::Pool;
+use spinney_common::{Grammar, GrammarError, Lexer, Limits};
+
+pub(crate) use feed::{Feed, Keep, Stop};
+use matcher::Matcher;
+use scannerless::Characters;
+use vocabulary::Vocabulary;
+
+/// A grammar's lexer, ready to run.
+#[derive(Debug)]
+pub(crate) enum Tokenizer {
+    Tokens { vocabulary: Arc<Vocabulary>, matchers: Pool<Matcher> },
+    Characters(Box<Characters>),
+}
+
+impl Tokenizer {
+    /// Builds the lexer, and the grammar over the tokens that it makes.
+    pub(crate) fn new(
+        grammar: &Grammar,
+        limits: &Limits,
+    ) -> Result<(Self, CompiledGrammar), GrammarError> {
+        let draft = Draft::new(grammar, limits)?;
+        if grammar.lexer() == Lexer::Scannerless {
+            let (characters, compiled) = Characters::new(grammar, draft, limits)?;
+            return Ok((Self::Characters(Box::new(characters)), compiled));
+        }
+        let compiled = CompiledGrammar::from_draft(draft, limits)?;
+        let vocabulary = Arc::new(Vocabulary::new(&compiled, limits)?);
+        Ok((Self::Tokens { vocabulary, matchers: Pool::default() }, compiled))
+    }
+
+    /// Feeds every token of `text`.
+    pub(crate) fn run(&self, text: &str, feed: &mut Feed<'_>) -> Result<(), Stop> {
+        let (vocabulary, matchers) = match self {
+            Self::Characters(characters) => return characters.run(text, feed),
+            Self::Tokens { vocabulary, matchers } => (vocabulary, matchers),
+        };
+        let mut matcher = matchers.take(|| Matcher::new(vocabulary));
+        matcher.begin_text(feed.run.meter().limits());
+        match vocabulary.lexer {
+            Lexer::Words => words::run(vocabulary, &mut matcher, text, feed),
+            _ => munch::run(vocabulary, &mut matcher, text, feed),
+        }
+    }
+
+    /// The user's terminal that one of the engine's stands for, if it is one to speak of.
+    pub(crate) fn owner(&self, terminal: TerminalId) -> Option<TerminalId> {
+        match self {
+            Self::Tokens { .. } => Some(terminal),
+            Self::Characters(characters) => characters.owner(terminal),
+        }
+    }
+}
+
+/// For each terminal, whether some rule mentions it. The others are only parts of terminals, unless
+/// they are ignored, and no lexer looks for them.
+pub(crate) fn mentioned_terminals(grammar: &Grammar) -> Vec<bool> {
+    let mut mentioned = vec![false; grammar.terminals().len()];
+    let alternatives = grammar.rules().flat_map(|(_, rule)| rule.alternatives());
+    for symbol in alternatives.flat_map(|alternative| alternative.body().symbols()) {
+        if let spinney_common::grammar::Symbol::Terminal(terminal) = symbol {
+            mentioned[terminal] = true;
+        }
+    }
+    mentioned
+}
