@@ -34,7 +34,7 @@ impl<'a> Cursor<'a> {
 
     /// The rest of this line, without the line feed.
     pub(super) fn line(&self) -> &'a str {
-        self.rest.split_once('\n').map_or(self.rest, |(line, _)| line)
+        &self.rest[..self.rest.find('\n').unwrap_or(self.rest.len())]
     }
 
     pub(super) fn peek(&self) -> Option<char> {
@@ -63,8 +63,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes white space, but no line feed.
+    #[inline]
     pub(super) fn take_blanks(&mut self) -> &'a str {
-        self.take_while(is_blank)
+        let spaces = self.rest.bytes().take_while(|&byte| byte == b' ').count();
+        match self.rest.as_bytes().get(spaces) {
+            Some(b'!'..=b'~' | b'\n') => self.take(spaces),
+            _ => self.take_while(is_blank),
+        }
     }
 
     /// Takes `text` if it comes next.

@@ -59,11 +59,31 @@ fn name_at(line: &str) -> (&str, bool) {
     if line.starts_with(['\'', '"', '‘', '“']) {
         return ("", false);
     }
-    let ends = |&(at, c): &(usize, char)| match c {
+    let ends = |at: usize, c: char| match c {
         '-' | '→' | ':' => ARROWS.iter().any(|arrow| line[at..].starts_with(arrow)),
         _ => c == '|' || c == '#' || c.is_whitespace(),
     };
-    (&line[..line.char_indices().find(ends).map_or(line.len(), |(at, _)| at)], false)
+    (word_until(line, 0, ends), false)
+}
+
+/// How many ASCII letters, digits and underscores `text` begins with. They never end a word, and
+/// are most of a large grammar.
+pub(super) fn plain_length(text: &str) -> usize {
+    let is_plain =
+        |byte: u8| (byte | 0x20).is_ascii_lowercase() | byte.is_ascii_digit() | (byte == b'_');
+    text.bytes().position(|byte| !is_plain(byte)).unwrap_or(text.len())
+}
+
+/// The start of `text`, up to the first character from `from` on at which a word `ends`.
+pub(super) fn word_until(text: &str, from: usize, ends: impl Fn(usize, char) -> bool) -> &str {
+    let mut at = from;
+    loop {
+        at += plain_length(&text[at..]);
+        match text[at..].chars().next() {
+            Some(c) if !ends(at, c) => at += c.len_utf8(),
+            _ => return &text[..at],
+        }
+    }
 }
 
 impl<'a> Outline<'a> {

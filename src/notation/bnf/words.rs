@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use spinney_common::grammar::RuleId;
 
-use super::outline::Production;
+use super::outline::{Production, plain_length, word_until};
 use crate::notation::cursor::{Cursor, is_blank};
 use crate::notation::fault::{Result, expected, unclosed};
 
@@ -90,7 +90,15 @@ impl<'a> Dialect<'a> {
     }
 
     /// The next word of a body, and the offset of its start.
+    #[inline]
     pub(super) fn next(&self, cursor: &mut Cursor<'a>) -> Result<Option<(Word<'a>, usize)>> {
+        cursor.take_blanks();
+        // Most words are a plain name and a space, and need none of the care that others do.
+        let (start, length) = (cursor.offset(), plain_length(cursor.rest()));
+        let is_whole = matches!(cursor.rest().as_bytes().get(length), Some(b' ' | b'\n' | b'\r'));
+        if length > 0 && is_whole && self.reading != Reading::Characters {
+            return Ok(Some((self.bare(cursor.take(length)), start)));
+        }
         self.read(cursor, self.reading)
     }
 
@@ -141,9 +149,8 @@ impl<'a> Dialect<'a> {
         {
             return (rule(name).unwrap_or(Word::Undefined(name)), length);
         }
-        let ends = |&(at, c): &(usize, char)| match c {
-            'a'..='z' | 'A'..='Z' | '0'..='9' | '_' => false,
-            '|' | '#' | '"' | '“' | '‘' => true,
+        let ends = |at: usize, c: char| match c {
+            ' ' | '|' | '#' | '"' | '“' | '‘' => true,
             '[' => weight_at(&rest[at..]).is_some(),
             '\'' => !self.primed && has_closing_quote(&rest[at + 1..]),
             // NLTK has bare names such as `VP^<S>`.
@@ -155,8 +162,15 @@ impl<'a> Dialect<'a> {
             }
             _ => c == '\n' || is_blank(c),
         };
-        let text = &rest[..rest.char_indices().skip(1).find(ends).map_or(rest.len(), |(at, _)| at)];
-        (rule(text).filter(|_| !self.only_angled).unwrap_or(Word::Bare(text)), text.len())
+        let text = word_until(rest, rest.ceil_char_boundary(1), ends);
+        (self.bare(text), text.len())
+    }
+
+    fn bare(&self, text: &'a str) -> Word<'a> {
+        match self.rules.get(text) {
+            Some(&id) if !self.only_angled => Word::Rule(id),
+            _ => Word::Bare(text),
+        }
     }
 
     /// The name in angle brackets that `text` begins with, and its length with them.
