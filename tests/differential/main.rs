@@ -1,0 +1,13 @@
+//! The engines against each other and against an exhaustive oracle, on random grammars.
+//!
+//! Every run draws the same grammars. `SPINNEY_GRAMMARS=100000` draws more, and `SPINNEY_SEED=7`
+//! draws others. A failure is shrunk, and printed as a grammar in Lark's notation with its input.
+
+mod agreement;
+mod dice;
+mod inputs;
+mod oracle;
+mod run;
+mod sketch;
+mod strategy;
+mod trees;

@@ -1,0 +1,7 @@
+//! What the answers are by definition, found by brute force and with no code of the library.
+
+mod language;
+mod parses;
+
+pub(crate) use language::{Rejection, Spans, rejection, what_may_follow};
+pub(crate) use parses::{Child, Item, Parse, Parses, items};

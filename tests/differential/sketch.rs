@@ -1,0 +1,120 @@
+//! A grammar as plain data, which the oracle reads and the library is given a copy of.
+
+use std::fmt;
+
+use spinney::grammar::{Alternative, Expr, Pattern, RuleId, TerminalId};
+use spinney::{Engine, Grammar, Lexer, Parser};
+
+use crate::inputs::Token;
+
+/// The names of the terminals. A terminal is an index into this.
+pub(crate) const TERMINALS: [&str; 3] = ["A", "B", "C"];
+
+/// The first rule is the start.
+#[derive(Clone)]
+pub(crate) struct Sketch {
+    pub(crate) rules: Vec<Rule>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub(crate) priority: i32,
+    pub(crate) productions: Vec<Production>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Production {
+    pub(crate) body: Body,
+    pub(crate) alias: Option<&'static str>,
+    pub(crate) weight: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Body {
+    Terminal(usize),
+    Rule(usize),
+    Sequence(Vec<Body>),
+    Choice(Vec<Body>),
+    Repeat(Box<Body>, u32, Option<u32>),
+}
+
+impl Sketch {
+    /// Its terminals match the letters of the [`Token`]s that hold them.
+    pub(crate) fn grammar(&self) -> Grammar {
+        let mut builder = Grammar::builder();
+        builder.lexer(Lexer::Longest);
+        let terminals: Vec<_> = (TERMINALS.iter().enumerate())
+            .map(|(index, name)| builder.terminal(name, Pattern::regex(&Token::pattern(index))))
+            .collect();
+        let rules: Vec<_> =
+            (0..self.rules.len()).map(|it| builder.rule(&format!("r{it}"))).collect();
+        for (rule, &id) in self.rules.iter().zip(&rules) {
+            builder.rule_mut(id).set_priority(rule.priority);
+            for production in &rule.productions {
+                let body = production.body.expr(&terminals, &rules);
+                let mut alternative = Alternative::new(body).with_weight(production.weight);
+                if let Some(alias) = production.alias {
+                    alternative = alternative.with_alias(alias);
+                }
+                builder.alternative(id, alternative);
+            }
+        }
+        builder.build().unwrap()
+    }
+}
+
+/// A parser for each engine.
+pub(crate) fn parsers(grammar: &Grammar) -> Vec<Parser> {
+    let parser = Parser::new(grammar).unwrap();
+    Engine::ALL.iter().map(|&engine| parser.clone().with_engine(engine)).collect()
+}
+
+impl Body {
+    fn expr(&self, terminals: &[TerminalId], rules: &[RuleId]) -> Expr {
+        let expr = |body: &Self| body.expr(terminals, rules);
+        match self {
+            Self::Terminal(terminal) => terminals[*terminal].into(),
+            Self::Rule(rule) => rules[*rule].into(),
+            Self::Sequence(items) => Expr::sequence(items.iter().map(expr)),
+            Self::Choice(items) => Expr::choice(items.iter().map(expr)),
+            Self::Repeat(body, min, max) => expr(body).repeat(*min, *max),
+        }
+    }
+}
+
+impl fmt::Display for Body {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let list = |items: &[Self], between| {
+            items.iter().map(Self::to_string).collect::<Vec<_>>().join(between)
+        };
+        match self {
+            Self::Terminal(terminal) => f.write_str(TERMINALS[*terminal]),
+            Self::Rule(rule) => write!(f, "r{rule}"),
+            Self::Sequence(items) => f.write_str(&list(items, " ")),
+            Self::Choice(items) => write!(f, "({})", list(items, " | ")),
+            Self::Repeat(body, min, Some(max)) => write!(f, "({body})~{min}..{max}"),
+            Self::Repeat(body, 0, None) => write!(f, "({body})*"),
+            Self::Repeat(body, 1, None) => write!(f, "({body})+"),
+            Self::Repeat(body, min, None) => write!(f, "({body})~{min} ({body})*"),
+        }
+    }
+}
+
+impl fmt::Debug for Sketch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, rule) in self.rules.iter().enumerate() {
+            write!(f, "\nr{index}.{}", rule.priority)?;
+            for (index, production) in rule.productions.iter().enumerate() {
+                write!(f, "{} {}", if index == 0 { ":" } else { "\n    |" }, production.body)?;
+                production.alias.map_or(Ok(()), |alias| write!(f, " -> {alias}"))?;
+                if production.weight != 1.0 {
+                    write!(f, " // weight {}", production.weight)?;
+                }
+            }
+        }
+        for (index, name) in TERMINALS.iter().enumerate() {
+            write!(f, "\n{name}: /{}/", Token::pattern(index))?;
+        }
+        writeln!(f, "\n%lexer longest")
+    }
+}

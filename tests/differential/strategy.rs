@@ -1,0 +1,73 @@
+//! Drawing grammars. With so few symbols, empty rules, unit cycles, every kind of recursion, useless
+//! rules and repeated alternatives all come up by chance.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::sketch::{Body, Production, Rule, Sketch, TERMINALS};
+
+const MOST_RULES: usize = 5;
+
+/// Any grammar. Half have no EBNF operators, and half of those have few empty or unit alternatives,
+/// which keeps their forests free of cycles.
+pub(crate) fn sketches() -> impl Strategy<Value = Sketch> {
+    let sequence = |item, lengths| vec(item, lengths).prop_map(Body::Sequence).boxed();
+    let terminal = || terminal().boxed();
+    let solid = prop_oneof![4 => sequence(symbol(), 2..=4), 2 => terminal(), 1 => sequence(symbol(), 0..=1)];
+    prop_oneof![
+        1 => sketch_of(sequence(symbol(), 0..=3)),
+        1 => sketch_of(solid.boxed()),
+        2 => sketch_of(sequence(prop_oneof![3 => symbol(), 1 => operator()].boxed(), 0..=3)),
+    ]
+}
+
+fn sketch_of(body: BoxedStrategy<Body>) -> impl Strategy<Value = Sketch> {
+    let alias = prop_oneof![6 => Just(None), 1 => select(&[Some("x"), Some("y")])];
+    let weight = select(&[1.0, 1.0, 1.0, 0.5, 0.5, 0.3, 0.1, 0.7, 2.0, 3.0, 0.0]);
+    let production =
+        (body, alias, weight).prop_map(|(body, alias, weight)| Production { body, alias, weight });
+    let priority = prop_oneof![5 => Just(0), 1 => -2..=2];
+    let rule = (priority, vec(production, 1..=4))
+        .prop_map(|(priority, productions)| Rule { priority, productions });
+    vec(rule, 1..=MOST_RULES).prop_map(|mut rules| {
+        let count = rules.len();
+        let productions = rules.iter_mut().flat_map(|rule| &mut rule.productions);
+        productions.for_each(|production| wrap_rules(&mut production.body, count));
+        Sketch { rules }
+    })
+}
+
+fn terminal() -> impl Strategy<Value = Body> {
+    (0..TERMINALS.len()).prop_map(Body::Terminal)
+}
+
+fn symbol() -> BoxedStrategy<Body> {
+    prop_oneof![terminal(), (0..MOST_RULES).prop_map(Body::Rule)].boxed()
+}
+
+fn operator() -> BoxedStrategy<Body> {
+    const BOUNDS: &[(u32, Option<u32>)] =
+        &[(0, Some(1)), (0, None), (1, None), (2, None), (2, Some(2)), (1, Some(3)), (0, Some(0))];
+    let around = |inner: BoxedStrategy<Body>| {
+        let group = vec(inner, 0..=2).prop_map(Body::Sequence);
+        let repeat = |(body, (min, max))| Body::Repeat(Box::new(body), min, max);
+        prop_oneof![
+            vec(group.clone(), 2..=3).prop_map(Body::Choice),
+            (prop_oneof![symbol(), group], select(BOUNDS)).prop_map(repeat),
+        ]
+    };
+    around(prop_oneof![4 => symbol(), 1 => around(symbol())].boxed()).boxed()
+}
+
+/// Makes every mention of a rule name one of the first `count`.
+fn wrap_rules(body: &mut Body, count: usize) {
+    match body {
+        Body::Terminal(_) => {}
+        Body::Rule(rule) => *rule %= count,
+        Body::Sequence(items) | Body::Choice(items) => {
+            items.iter_mut().for_each(|item| wrap_rules(item, count));
+        }
+        Body::Repeat(body, ..) => wrap_rules(body, count),
+    }
+}
