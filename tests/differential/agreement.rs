@@ -74,9 +74,6 @@ fn the_engines_give_one_forest_or_the_oracles_error() {
 fn a_stream_expects_what_the_oracle_does_and_a_refused_token_changes_nothing() {
     check(2, sketches(), |sketch, dice| {
         let grammar = sketch.grammar();
-        let terminals = |token: Token| -> Vec<_> {
-            grammar.terminals().map(|(id, _)| id).filter(|id| token.has(id.index())).collect()
-        };
         let parsers = parsers(&grammar);
         for _ in 0..3 {
             let mut streams: Vec<_> = parsers.iter().map(Parser::stream).collect();
@@ -99,7 +96,12 @@ fn a_stream_expects_what_the_oracle_does_and_a_refused_token_changes_nothing() {
                         );
                     }
                     let span = taken.len()..taken.len() + 1;
-                    assert_eq!(stream.feed(&terminals(token), span), Ok(fits), "{}", context());
+                    assert_eq!(
+                        stream.feed(&token.terminals(&grammar), span),
+                        Ok(fits),
+                        "{}",
+                        context()
+                    );
                 }
                 if fits {
                     taken.push(token);

@@ -1,7 +1,11 @@
 //! Drawing inputs: sentences of a grammar, near misses and noise.
 
+use spinney::Grammar;
+use spinney::grammar::TerminalId;
+
+use crate::deriver::Deriver;
 use crate::dice::Dice;
-use crate::sketch::{Body, Sketch, TERMINALS};
+use crate::sketch::{Sketch, TERMINALS};
 
 /// A set of terminals, as bits. In a text, `a`, `b` and `c` are one terminal each, and `d` to `g`
 /// are several.
@@ -30,6 +34,10 @@ impl Token {
 
     pub(crate) fn has(self, terminal: usize) -> bool {
         self.0 >> terminal & 1 == 1
+    }
+
+    pub(crate) fn terminals(self, grammar: &Grammar) -> Vec<TerminalId> {
+        grammar.terminals().map(|(id, _)| id).filter(|id| self.has(id.index())).collect()
     }
 
     fn letter(self) -> char {
@@ -72,76 +80,5 @@ pub(crate) fn damage(input: &mut Vec<Token>, dice: &mut Dice) {
     if !input.is_empty() {
         let at = dice.below(input.len());
         input.splice(at..=at, dice.one_in(2).then_some(Token::random(dice)));
-    }
-}
-
-/// Makes sentences by leftmost derivation.
-pub(crate) struct Deriver<'s> {
-    sketch: &'s Sketch,
-    /// For each rule the height of its lowest tree, if it has a tree.
-    heights: Vec<Option<usize>>,
-}
-
-impl<'s> Deriver<'s> {
-    pub(crate) fn new(sketch: &'s Sketch) -> Self {
-        let mut deriver = Self { sketch, heights: vec![None; sketch.rules.len()] };
-        for _ in &sketch.rules {
-            for (index, rule) in sketch.rules.iter().enumerate() {
-                let heights = rule.productions.iter().filter_map(|it| deriver.height(&it.body));
-                deriver.heights[index] = heights.min().map(|height| height + 1);
-            }
-        }
-        deriver
-    }
-
-    fn height(&self, body: &Body) -> Option<usize> {
-        match body {
-            Body::Terminal(_) | Body::Repeat(_, 0, _) => Some(0),
-            Body::Rule(rule) => self.heights[*rule],
-            Body::Sequence(items) => {
-                items.iter().try_fold(0, |most, it| Some(self.height(it)?.max(most)))
-            }
-            Body::Choice(items) => items.iter().filter_map(|item| self.height(item)).min(),
-            Body::Repeat(body, ..) => self.height(body),
-        }
-    }
-
-    /// A sentence, if there is one. It aims at `length` tokens, and can miss by far.
-    pub(crate) fn sentence(&self, length: usize, dice: &mut Dice) -> Option<Vec<Token>> {
-        self.heights[0]?;
-        let (mut sentence, mut pending) = (Vec::new(), vec![&Body::Rule(0)]);
-        let mut patience = 20 * length;
-        while let Some(body) = pending.pop() {
-            patience = patience.saturating_sub(1);
-            let growing = patience > 0 && sentence.len() + pending.len() < length;
-            // Where little else is pending, a low choice would end the sentence early.
-            let eager = growing && pending.len() < 3 && length > 10;
-            let mut choose = |options: &mut dyn Iterator<Item = &'s Body>| {
-                let mut options: Vec<_> = options.filter(|it| self.height(it).is_some()).collect();
-                let lowest = options.iter().map(|it| self.height(it)).min().flatten();
-                if !growing {
-                    options.retain(|it| self.height(it) == lowest);
-                } else if eager && options.iter().any(|it| self.height(it) > Some(0)) {
-                    options.retain(|it| self.height(it) > Some(0));
-                }
-                *dice.pick(&options)
-            };
-            match body {
-                Body::Terminal(terminal) => sentence.push(Token::of(*terminal)),
-                Body::Rule(rule) => {
-                    let productions = &self.sketch.rules[*rule].productions;
-                    pending.push(choose(&mut productions.iter().map(|it| &it.body)));
-                }
-                Body::Sequence(items) => pending.extend(items.iter().rev()),
-                Body::Choice(items) => pending.push(choose(&mut items.iter())),
-                Body::Repeat(body, min, max) => {
-                    let room = max.map_or(2 + length / 8, |max| (max - min) as usize);
-                    let may_grow = growing && self.height(body).is_some();
-                    let times = *min as usize + if may_grow { dice.below(room + 1) } else { 0 };
-                    pending.extend(std::iter::repeat_n(&**body, times));
-                }
-            }
-        }
-        Some(sentence)
     }
 }

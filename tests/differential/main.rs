@@ -4,9 +4,13 @@
 //! draws others. A failure is shrunk, and printed as a grammar in Lark's notation with its input.
 
 mod agreement;
+mod deriver;
 mod dice;
 mod inputs;
+mod long;
+mod normal_form;
 mod oracle;
+mod queries;
 mod run;
 mod sketch;
 mod strategy;

@@ -38,7 +38,17 @@ pub(crate) enum Body {
     Repeat(Box<Body>, u32, Option<u32>),
 }
 
+impl Production {
+    pub(crate) fn new(body: Body) -> Self {
+        Self { body, alias: None, weight: 1.0 }
+    }
+}
+
 impl Sketch {
+    pub(crate) fn new(rules: Vec<Rule>) -> Self {
+        Self { rules }
+    }
+
     /// Its terminals match the letters of the [`Token`]s that hold them.
     pub(crate) fn grammar(&self) -> Grammar {
         let mut builder = Grammar::builder();

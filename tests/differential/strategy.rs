@@ -22,6 +22,21 @@ pub(crate) fn sketches() -> impl Strategy<Value = Sketch> {
     ]
 }
 
+/// Grammars of lists and nests, with recursion mostly on the right and often hidden behind rules
+/// that may be empty. Their long sentences have small forests.
+pub(crate) fn list_sketches() -> impl Strategy<Value = Sketch> {
+    let leaves = |lengths| vec(terminal(), lengths);
+    let rules = |lengths| vec((0..MOST_RULES).prop_map(Body::Rule), lengths);
+    let join = |parts: Vec<Vec<Body>>| Body::Sequence(parts.concat());
+    let body = prop_oneof![
+        5 => (leaves(1..=2), rules(1..=1)).prop_map(move |(a, b)| join(vec![a, b])),
+        3 => leaves(0..=1).prop_map(Body::Sequence),
+        1 => (rules(1..=1), leaves(0..=2)).prop_map(move |(a, b)| join(vec![a, b])),
+        2 => (leaves(1..=1), rules(1..=2), leaves(0..=2)).prop_map(move |(a, b, c)| join(vec![a, b, c])),
+    ];
+    sketch_of(body.boxed())
+}
+
 fn sketch_of(body: BoxedStrategy<Body>) -> impl Strategy<Value = Sketch> {
     let alias = prop_oneof![6 => Just(None), 1 => select(&[Some("x"), Some("y")])];
     let weight = select(&[1.0, 1.0, 1.0, 0.5, 0.5, 0.3, 0.1, 0.7, 2.0, 3.0, 0.0]);
@@ -34,7 +49,7 @@ fn sketch_of(body: BoxedStrategy<Body>) -> impl Strategy<Value = Sketch> {
         let count = rules.len();
         let productions = rules.iter_mut().flat_map(|rule| &mut rule.productions);
         productions.for_each(|production| wrap_rules(&mut production.body, count));
-        Sketch { rules }
+        Sketch::new(rules)
     })
 }
 

@@ -236,7 +236,7 @@ impl Matcher<'_> {
             for (end, children, endless) in self.extend([list.clone()].into(), body, limit)? {
                 if end > list.0 {
                     pending.insert((end, children, endless));
-                } else if children.len() > list.1.len() && !list.2 {
+                } else if (endless || children.len() > list.1.len()) && !list.2 {
                     pending.insert((end, list.1.clone(), true));
                 }
             }
