@@ -1,6 +1,6 @@
 //! A grammar on its way to being compiled, while helper rules can still be added.
 
-use super::Body;
+use super::{Body, precedence};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
 use crate::{GrammarError, Limits};
 
@@ -32,15 +32,17 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// Compiles each rule's alternatives.
+    /// Compiles each rule's alternatives, and the declarations of precedence.
     pub fn new(grammar: &Grammar, limits: &Limits) -> Result<Self, GrammarError> {
-        Ok(Self {
+        let mut draft = Self {
             grammar: grammar.clone(),
             bodies: Body::of_each_rule(grammar, limits)?,
             roles: grammar.rules().map(|(id, _)| Role::Rule(id)).collect(),
             terminals: grammar.terminals().len() + 1,
             sentence: vec![grammar.start().into()],
-        })
+        };
+        precedence::apply(&mut draft, limits)?;
+        Ok(draft)
     }
 
     /// Adds a rule.

@@ -9,6 +9,7 @@ mod body;
 mod class;
 mod draft;
 mod label;
+mod precedence;
 
 use std::sync::{Arc, OnceLock};
 
