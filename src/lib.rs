@@ -23,6 +23,7 @@
 mod lex;
 mod notation;
 mod parser;
+pub mod render;
 
 pub use notation::{GrammarReader, Notation};
 pub use parser::{Engine, ParseError, Parser, SyntaxError, Token, TokenStream, Tokens};

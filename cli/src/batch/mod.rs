@@ -1,0 +1,173 @@
+//! Running one job on each input. A bad input does not stop the others.
+
+mod round;
+mod tally;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::{fs, mem};
+
+use spinney::{Engine, Parser};
+
+use crate::args::InputArgs;
+use crate::diagnostic::Diagnostic;
+use crate::failure::{Failure, Outcome};
+use crate::hints;
+use crate::input::{File, Input, LineEnds};
+use crate::output::Output;
+use crate::progress::Progress;
+use round::Round;
+use tally::Tally;
+
+/// Whole files are gathered until they have this many bytes, or are this many, and then run.
+const ROUND_BYTES: usize = 1 << 24;
+const ROUND_FILES: usize = 1 << 10;
+
+/// What is done with one input. It may be run again if its results did not fit in memory.
+pub(crate) trait Job: Fn(&Input<'_>, &mut Output) -> Outcome + Sync {}
+
+impl<F: Fn(&Input<'_>, &mut Output) -> Outcome + Sync> Job for F {}
+
+/// A parser and the inputs for it.
+#[derive(Debug)]
+pub(crate) struct Batch<'a> {
+    args: &'a InputArgs,
+    parser: Parser,
+    line_ends: LineEnds,
+    is_parallel: bool,
+}
+
+impl<'a> Batch<'a> {
+    /// Loads the grammar.
+    pub(crate) fn new(
+        args: &'a InputArgs,
+        engine: Engine,
+        out: &mut Output,
+    ) -> Result<Self, Failure> {
+        let parser = args.grammar.parser(out).map_err(|it| hints::on_grammar(it, args))?;
+        let parser = if engine == parser.engine() { parser } else { parser.with_engine(engine) };
+        let limits = &args.grammar.limit_args;
+        let at_once = match args.files.len() {
+            _ if args.lines => limits.threads(),
+            0 | 1 => 1,
+            files => files.min(limits.threads()),
+        };
+        Ok(Self {
+            line_ends: LineEnds::new(parser.grammar(), args.grammar.decoding.exact),
+            parser: parser.with_limits(limits.shared_by(at_once)),
+            is_parallel: at_once > 1,
+            args,
+        })
+    }
+
+    /// Runs one input at a time, as timing needs.
+    pub(crate) fn serial(self) -> Self {
+        let parser = self.parser.with_limits(self.args.grammar.limits());
+        Self { parser, is_parallel: false, ..self }
+    }
+
+    pub(crate) fn parser(&self) -> &Parser {
+        &self.parser
+    }
+
+    /// Whether there may be more than one input.
+    pub(crate) fn is_plural(&self) -> bool {
+        self.args.lines || self.has_several_files()
+    }
+
+    pub(crate) fn has_several_files(&self) -> bool {
+        self.args.files.len() > 1
+    }
+
+    /// Runs `job` on each input, and reports its failures. Results keep the order of the inputs.
+    pub(crate) fn run(
+        &self,
+        out: &mut Output,
+        job: impl Fn(&Input<'_>, &mut Output) -> Outcome + Sync,
+    ) -> Outcome {
+        let progress = Progress::start("parsing", self.length());
+        let mut round =
+            Round::new(&job, Tally::new(self.args, &self.parser), &progress, self.is_parallel);
+        let stdin = [PathBuf::from("-")];
+        let paths = if self.args.files.is_empty() { &stdin } else { &self.args.files[..] };
+        let (mut texts, mut bytes) = (Vec::new(), 0);
+        for (index, path) in paths.iter().enumerate() {
+            let mut file = match self.open(path, out) {
+                Ok(file) => file,
+                Err(failure) => {
+                    round.tally.fail(None, hints::on_missing_input(failure, path), out)?;
+                    continue;
+                }
+            };
+            let read = if self.args.lines {
+                self.run_lines(&mut file, &mut round, out)
+            } else {
+                file.read(self.args.grammar.decoding, self.parser.limits().memory(), out).map(
+                    |it| {
+                        bytes += it.len();
+                        texts.push((file.name().to_owned(), self.line_ends.unify(it)));
+                    },
+                )
+            };
+            read.or_else(|failure| round.tally.fail(Some(file.name()), failure, out))?;
+            let most = ROUND_BYTES.min(self.parser.limits().memory() / 8);
+            if !self.is_parallel || bytes >= most || (index + 1) % ROUND_FILES == 0 {
+                self.run_files(&mem::take(&mut texts), &mut round, out)?;
+                bytes = 0;
+            }
+        }
+        self.run_files(&texts, &mut round, out)?;
+        Ok(round.tally.status())
+    }
+
+    fn open(&self, path: &Path, out: &mut Output) -> Result<File, Failure> {
+        let file = self
+            .args
+            .text
+            .as_deref()
+            .map_or_else(|| File::open(path), |it| Ok(File::of_text(it)))?;
+        if file.is_terminal() {
+            out.say(Diagnostic::note("reading standard input; end it with Ctrl-D"));
+        }
+        Ok(file)
+    }
+
+    fn run_files(
+        &self,
+        texts: &[(String, String)],
+        round: &mut Round<'_, impl Job>,
+        out: &mut Output,
+    ) -> Result<(), Failure> {
+        let inputs = texts.iter().map(|(name, text)| self.input(name, None, text));
+        round.run(&inputs.collect::<Vec<_>>(), out)
+    }
+
+    fn run_lines(
+        &self,
+        file: &mut File,
+        round: &mut Round<'_, impl Job>,
+        out: &mut Output,
+    ) -> Result<(), Failure> {
+        let (decoding, memory) = (self.args.grammar.decoding, self.parser.limits().memory());
+        while let Some((first, block)) = file.read_lines(decoding, memory, out)? {
+            let inputs = (first..).zip(block.split_inclusive('\n')).map(|(number, line)| {
+                self.input(file.name(), Some(number), self.line_ends.strip(line))
+            });
+            round.run(&inputs.collect::<Vec<_>>(), out)?;
+            // Whoever writes the next lines may be waiting for these results.
+            out.flush()?;
+        }
+        Ok(())
+    }
+
+    fn input<'t>(&self, name: &'t str, line: Option<usize>, text: &'t str) -> Input<'t> {
+        Input { name, line, text, line_ends: self.line_ends }
+    }
+
+    /// The bytes of all inputs, if they are several and lie in regular files.
+    fn length(&self) -> Option<u64> {
+        let length = |path| Some(fs::metadata(path).ok().filter(fs::Metadata::is_file)?.len());
+        let is_known = self.is_plural() && !self.args.files.is_empty();
+        is_known.then(|| self.args.files.iter().map(length).sum()).flatten()
+    }
+}

@@ -1,0 +1,77 @@
+//! Reporting what became of each input, and keeping the worst status.
+
+use spinney::{Parser, SyntaxError};
+
+use crate::args::InputArgs;
+use crate::diagnostic::Diagnostic;
+use crate::failure::{Failure, Outcome, Status};
+use crate::hints::Hints;
+use crate::input::Input;
+use crate::output::Output;
+
+/// The rejections that are shown with their source and hints. Later ones get a line each.
+const SHOWN_IN_FULL: usize = 10;
+
+pub(super) struct Tally<'a> {
+    hints: Hints<'a>,
+    status: Status,
+    rejections: usize,
+    is_watched: bool,
+}
+
+impl<'a> Tally<'a> {
+    pub(super) fn new(args: &'a InputArgs, parser: &'a Parser) -> Self {
+        let hints = Hints::new(args, parser);
+        Self { hints, status: Status::Success, rejections: 0, is_watched: Output::is_watched() }
+    }
+
+    pub(super) fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Takes the outcome of a job. Only a failure to write ends the batch.
+    pub(super) fn add(
+        &mut self,
+        input: &Input<'_>,
+        outcome: Outcome,
+        out: &mut Output,
+    ) -> Result<(), Failure> {
+        match outcome {
+            Ok(status) => self.status = self.status.max(status),
+            Err(Failure::Rejected(error)) => self.reject(input, &error, out),
+            Err(failure) => self.fail(Some(&input.to_string()), failure, out)?,
+        }
+        Ok(())
+    }
+
+    /// Reports a failure that has no place within its `subject`.
+    pub(super) fn fail(
+        &mut self,
+        subject: Option<&str>,
+        failure: Failure,
+        out: &mut Output,
+    ) -> Result<(), Failure> {
+        if let Failure::Write(_) = failure {
+            return Err(failure);
+        }
+        let (status, diagnostic) = failure.describe();
+        self.status = self.status.max(status);
+        if let Some(diagnostic) = diagnostic {
+            out.say(subject.into_iter().fold(diagnostic, Diagnostic::about));
+        }
+        Ok(())
+    }
+
+    fn reject(&mut self, input: &Input<'_>, error: &SyntaxError, out: &mut Output) {
+        self.status = self.status.max(Status::Found);
+        self.rejections += 1;
+        if self.rejections <= SHOWN_IN_FULL {
+            out.say(self.hints.explain(input, error));
+        } else {
+            let (file, position) = (Input { line: None, ..*input }, input.locate(error.position()));
+            let line =
+                format!("{file}:{position}: error: {}; {}", error.message(), error.expectation());
+            out.say_briefly(&line, self.is_watched);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! The commands, a file each.
+
+mod count;
+mod parse;
+mod recognize;
+mod verdict;
+
+use crate::failure::Outcome;
+use crate::output::Output;
+
+const AFTER_HELP: &str = "\
+Example:
+  spinney parse grammars/arithmetic.lark --text '1 + 2 * 3' --all
+
+Exit status:
+  0  every input was accepted
+  1  an input was rejected, or the command found what it looks for
+  2  wrong usage, an unreadable file, or a grammar that does not load
+  3  a limit was reached";
+
+/// Parse with any context-free grammar, as it is written, and get every parse
+#[derive(Debug, clap::Parser)]
+#[command(name = "spinney", version, after_help = AFTER_HELP, max_term_width = 100)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    Parse(parse::Parse),
+    Count(count::Count),
+    Recognize(recognize::Recognize),
+}
+
+impl Cli {
+    pub(crate) fn run(&self, out: &mut Output) -> Outcome {
+        match &self.command {
+            Command::Parse(command) => command.run(out),
+            Command::Count(command) => command.run(out),
+            Command::Recognize(command) => command.run(out),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! `spinney parse`.
+
+mod selection;
+
+use std::hint::black_box;
+use std::io::Write;
+
+use serde_json::json;
+use spinney::{Forest, Tree, render};
+
+use crate::args::{EngineArg, InputArgs};
+use crate::batch::Batch;
+use crate::diagnostic::Diagnostic;
+use crate::failure::{Failure, Outcome, Status};
+use crate::input::Input;
+use crate::output::Output;
+use selection::Selection;
+
+const EXAMPLES: &str = "\
+Examples:
+  spinney parse grammars/json.lark --text '{\"a\": [1, true]}'
+  spinney parse grammars/arithmetic.lark --text '1 + 2 * 3' --all --format sexpr
+  spinney parse grammars/english.pcfg --text 'I saw the man with the telescope' --best 2";
+
+/// Print the first tree of each input, or other trees, or the whole forest
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Parse {
+    /// How to print the results
+    #[arg(long, value_name = "NAME", value_enum, default_value_t)]
+    format: TreeFormat,
+
+    /// Show every node, whatever the grammar drops or inlines
+    #[arg(long)]
+    concrete: bool,
+
+    /// Do the work and print no results
+    #[arg(long, short)]
+    quiet: bool,
+
+    #[command(flatten)]
+    engine: EngineArg,
+
+    #[command(flatten)]
+    selection: Selection,
+
+    #[command(flatten)]
+    inputs: InputArgs,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+enum TreeFormat {
+    #[default]
+    Tree,
+    Sexpr,
+    Json,
+    Forest,
+}
+
+impl Parse {
+    pub(super) fn run(&self, out: &mut Output) -> Outcome {
+        if self.format == TreeFormat::Forest && self.selection.picks_some() {
+            return Err(Failure::fault(
+                Diagnostic::error("the `forest` format shows all trees at once")
+                    .help("to pick trees, use another format, such as `--format sexpr`"),
+            ));
+        }
+        let batch = Batch::new(&self.inputs, self.engine.engine, out)?;
+        let wants_note = self.selection.is_default() && !self.quiet && Output::is_watched();
+        batch.run(out, |input, out| {
+            let forest = self.parse(&batch, input, out)?;
+            if self.format == TreeFormat::Forest && !self.quiet {
+                write!(out, "{forest}")?;
+                return Ok(Status::Success);
+            }
+            self.write_trees(&batch, input, &forest, out)?;
+            if wants_note && forest.is_ambiguous() {
+                out.say(more_trees(&forest));
+            }
+            Ok(Status::Success)
+        })
+    }
+
+    fn parse<'t>(
+        &self,
+        batch: &Batch<'_>,
+        input: &Input<'t>,
+        out: &mut Output,
+    ) -> Result<Forest<'t>, Failure> {
+        let result = input.parse(batch.parser());
+        if let (Err(error), TreeFormat::Json, false) = (&result, self.format, self.quiet) {
+            out.json(input.json(json!({ "error": input.error_json(batch.parser(), error) })))?;
+        }
+        Ok(result?)
+    }
+
+    fn write_trees(
+        &self,
+        batch: &Batch<'_>,
+        input: &Input<'_>,
+        forest: &Forest<'_>,
+        out: &mut Output,
+    ) -> Result<(), Failure> {
+        if self.format == TreeFormat::Tree && batch.is_plural() && !self.quiet {
+            writeln!(out, "# {input}")?;
+        }
+        self.selection.for_each(forest, batch.parser().limits(), |index, tree| {
+            let tree = if self.concrete { tree.concrete() } else { tree };
+            if self.quiet {
+                black_box(tree);
+                return Ok(());
+            }
+            self.write_tree(input, index, &tree, out)
+        })
+    }
+
+    fn write_tree(
+        &self,
+        input: &Input<'_>,
+        index: usize,
+        tree: &Tree<'_>,
+        out: &mut Output,
+    ) -> Result<(), Failure> {
+        let weight = self.selection.is_ranked().then(|| tree.weight());
+        match self.format {
+            TreeFormat::Tree => {
+                if index > 0 {
+                    writeln!(out)?;
+                }
+                if let Some(weight) = weight {
+                    writeln!(out, "# weight {weight}")?;
+                }
+                write!(out, "{}", render::Indented::new(tree))?;
+            }
+            TreeFormat::Sexpr => match weight {
+                Some(weight) => writeln!(out, "{weight}\t{tree}")?,
+                None => writeln!(out, "{tree}")?,
+            },
+            TreeFormat::Json => {
+                let json = render::Json::new(tree).with_input(input.name, input.line);
+                writeln!(out, "{}", if weight.is_some() { json.with_weight() } else { json })?;
+            }
+            TreeFormat::Forest => unreachable!("a forest is printed whole"),
+        }
+        Ok(())
+    }
+}
+
+fn more_trees(forest: &Forest<'_>) -> Diagnostic {
+    Diagnostic::note(format!(
+        "this is the first of {} trees; `--all` prints them, and `spinney explain` says why",
+        selection::roughly(&forest.count())
+    ))
+}

@@ -1,0 +1,105 @@
+//! Showing on a terminal that long work goes on.
+
+use std::io::{self, IsTerminal};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+/// How long the terminal must be silent before a bar appears.
+const PATIENCE: Duration = Duration::from_millis(700);
+const TICK: Duration = Duration::from_millis(100);
+
+/// The terminal has one line for progress, whoever uses it.
+static LINE: Mutex<Line> = Mutex::new(Line { drawn: None, last_used: None });
+
+struct Line {
+    drawn: Option<ProgressBar>,
+    last_used: Option<Instant>,
+}
+
+impl Line {
+    fn lock() -> MutexGuard<'static, Self> {
+        LINE.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Draws a copy of `state`, so that the workers who move that never touch the terminal.
+    fn draw(&mut self, state: &ProgressBar) {
+        if self.last_used.is_some_and(|used| used.elapsed() < PATIENCE) {
+            return;
+        }
+        let bar = self.drawn.get_or_insert_with(|| {
+            let template = match state.length() {
+                Some(_) => "{spinner} {msg} {bar:30} {percent}% {elapsed}",
+                None => "{spinner} {msg} {elapsed}",
+            };
+            ProgressBar::with_draw_target(state.length(), ProgressDrawTarget::stderr())
+                .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
+                .with_elapsed(state.elapsed())
+        });
+        bar.set_position(state.position());
+        bar.set_message(state.message());
+        bar.tick();
+    }
+
+    fn clear(&mut self) {
+        self.drawn.take().inspect(ProgressBar::finish_and_clear);
+        self.last_used = Some(Instant::now());
+    }
+}
+
+/// A spinner or a bar on standard error, until it is dropped. It shows only on a terminal, and only
+/// while nothing else is being written there.
+#[derive(Debug)]
+pub(crate) struct Progress {
+    state: ProgressBar,
+    /// Dropping the sender stops the thread.
+    drawer: Option<(mpsc::Sender<()>, thread::JoinHandle<()>)>,
+}
+
+impl Progress {
+    /// A bar of `length` steps, or a spinner if that is not known.
+    pub(crate) fn start(activity: &str, length: Option<u64>) -> Self {
+        let state = ProgressBar::with_draw_target(length, ProgressDrawTarget::hidden())
+            .with_message(activity.to_owned());
+        let drawer = io::stderr().is_terminal().then(|| {
+            let (stop, stopped) = mpsc::channel();
+            let state = state.clone();
+            Line::lock().clear();
+            let thread = thread::Builder::new().spawn(move || {
+                while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                    Line::lock().draw(&state);
+                }
+                Line::lock().clear();
+            });
+            Some((stop, thread.ok()?))
+        });
+        Self { state, drawer: drawer.flatten() }
+    }
+
+    pub(crate) fn advance(&self, steps: u64) {
+        if self.drawer.is_some() {
+            self.state.inc(steps);
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if let Some((stop, thread)) = self.drawer.take() {
+            drop(stop);
+            let _ = thread.join();
+        }
+    }
+}
+
+/// Keeps any bar off the terminal while `action` uses it.
+pub(crate) fn aside<T>(action: impl FnOnce() -> T) -> T {
+    let mut line = Line::lock();
+    line.clear();
+    let result = action();
+    line.last_used = Some(Instant::now());
+    result
+}
