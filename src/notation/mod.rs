@@ -1,7 +1,7 @@
 //! The notations that grammars are written in.
 //!
 //! Each has a folder, with a reader from text to a [`Grammar`]. They share the cursor, the wording
-//! of faults and the precedence directives.
+//! of faults and the precedence directives. `write` goes the other way.
 
 mod abnf;
 mod bnf;
@@ -12,6 +12,8 @@ mod fault;
 mod guess;
 mod lark;
 mod reader;
+pub(crate) mod spelling;
+mod write;
 
 use std::fmt;
 use std::path::Path;
@@ -91,6 +93,28 @@ impl Notation {
     /// If the text is no grammar in this notation, or reaches a limit.
     pub fn read(self, text: &str) -> Result<Grammar, GrammarError> {
         GrammarReader::new(self).read(text)
+    }
+
+    /// Writes a grammar so that it reads back with the same sentences and the same trees.
+    ///
+    /// A name that the notation does not allow is changed, and kept distinct from the others.
+    /// Imports and templates are written out. Lark's notation has no weights, and gets them as
+    /// comments.
+    ///
+    /// ```
+    /// # use spinney::Notation;
+    /// let grammar = Notation::Cfg.read("S -> aSb | c")?;
+    /// assert_eq!(Notation::Cfg.write(&grammar)?, "S -> \"a\" S \"b\" | \"c\"\n");
+    /// assert_eq!(Notation::Lark.write(&grammar)?, "%lexer words\n\n!s: \"a\" s \"b\" | \"c\"\n");
+    /// # Ok::<(), spinney::GrammarError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the notation cannot say the grammar: BNF has no patterns, repetitions or shaping, and ABNF
+    /// has one lexer. Lark's can say nearly every grammar.
+    pub fn write(self, grammar: &Grammar) -> Result<String, GrammarError> {
+        write::write(grammar, self)
     }
 }
 

@@ -7,6 +7,7 @@ mod lark;
 mod limits;
 mod patterns;
 mod reader;
+mod write;
 
 use spinney::grammar::{Alternative, Expr, Terminal};
 use spinney::{Grammar, Notation};

@@ -8,7 +8,7 @@ mod rules;
 mod token;
 mod value;
 
-use spinney_common::grammar::{Alternative, Expr, RuleId};
+use spinney_common::grammar::{Alternative, Expr, Pattern, RuleId};
 use spinney_common::{Grammar, GrammarError, Limits, Place, Source};
 
 use super::fault::{Code, Result, check_bounds, count, expected, fault, too_deep, unclosed};
@@ -39,6 +39,16 @@ pub(super) fn read(source: &Source, start: Option<&str>, limits: &Limits) -> Res
     }
     add_core_rules(&mut rules, limits)?;
     rules.finish()
+}
+
+/// The pattern of `text`, if it is just one string or number.
+pub(super) fn pattern_of(text: &str) -> Option<Pattern> {
+    match &token::scan(&Source::new(None, text)).ok()?[..] {
+        [only, _] if only.place.text() != text => None,
+        [Token { kind: Kind::String, .. }, _] => value::string(text),
+        [Token { kind: Kind::Number, place, .. }, _] => value::number(place).ok(),
+        _ => None,
+    }
 }
 
 fn add_core_rules(rules: &mut Rules, limits: &Limits) -> Result<()> {

@@ -16,6 +16,9 @@ pub(super) use outline::Head;
 use outline::{ARROWS, Outline, Production};
 use words::{Dialect, Word};
 
+/// What a grammar ignores, unless it spells white space itself.
+pub(super) const WHITE_SPACE: &str = r"\s+";
+
 /// Reads a grammar whose lexer is `lexer` unless it names another.
 pub(super) fn read(source: &Source, lexer: Lexer) -> Result<Grammar> {
     let Outline { productions, directives } = Outline::of(source)?;
@@ -243,7 +246,7 @@ impl<'a> Reader<'a> {
         let lexer = self.lexer.unwrap_or(default_lexer);
         let spells_space = self.terminals.keys().any(|text| text.contains(char::is_whitespace));
         if lexer != Lexer::Words && !spells_space {
-            let space = self.builder.terminal("white space", Pattern::regex(r"\s+"));
+            let space = self.builder.terminal("white space", Pattern::regex(WHITE_SPACE));
             self.builder.terminal_mut(space).set_ignored(true);
         }
         if let Some(start) = self.start {

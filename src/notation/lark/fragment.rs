@@ -119,7 +119,7 @@ pub(super) fn push_repetition(
     }
 }
 
-fn quantifier(min: u32, max: Option<u32>) -> String {
+pub(crate) fn quantifier(min: u32, max: Option<u32>) -> String {
     match (min, max) {
         (0, Some(1)) => "?".to_owned(),
         (0, None) => "*".to_owned(),

@@ -22,9 +22,11 @@ mod token;
 
 use std::path::Path;
 
+use spinney_common::grammar::Pattern;
 use spinney_common::{Grammar, Limits, Source};
 
 use super::fault::Result;
+pub(crate) use fragment::quantifier;
 use growth::Growth;
 
 /// Reads a grammar that may import files from under `folder`.
@@ -33,4 +35,10 @@ pub(super) fn read(source: &Source, folder: Option<&Path>, limits: &Limits) -> R
     let scope = import::load(source, folder, &mut growth)?;
     check::check(&scope)?;
     rules::build(&scope, &mut growth)
+}
+
+/// Reads what stands between the slashes of a pattern. Here a slash needs no escape.
+pub(crate) fn read_pattern(text: &str, limits: &Limits) -> Result<Pattern> {
+    let place = Source::new(None, text).place(0..text.len());
+    Ok(python::translate(&place, "", limits)?.pattern().clone())
 }
