@@ -48,6 +48,27 @@ impl Body {
         body
     }
 
+    /// Allows any one of these sequences, each on a path of its own. It is for analyses alone, as
+    /// a sequence that is given twice has two paths.
+    pub fn any_of<'a>(sequences: impl Iterator<Item = &'a [Symbol]>) -> Self {
+        const END: u32 = 1;
+        let (mut edges, mut states, mut is_nullable) = (Vec::new(), 2, false);
+        for sequence in sequences {
+            let Some((&last, most)) = sequence.split_last() else {
+                is_nullable = true;
+                continue;
+            };
+            let mut from = 0;
+            for &symbol in most {
+                edges.push((from, (symbol, states as u32)));
+                (from, states) = (states, states + 1);
+            }
+            edges.push((from, (last, END)));
+        }
+        let endings = is_nullable.then_some((0, 0)).into_iter().chain([(END as usize, 0)]);
+        Self { edges: Lists::group(states, edges), endings: Lists::group(states, endings) }
+    }
+
     /// Appends a state.
     pub fn add_state(
         &mut self,

@@ -81,14 +81,14 @@ impl<'t> Tree<'t> {
 }
 
 #[inline]
-fn leaf(terminal: TerminalId, Range { start, end }: Range<u32>) -> Entry {
+pub(super) fn leaf(terminal: TerminalId, Range { start, end }: Range<u32>) -> Entry {
     Entry { tag: terminal.index() as u32 | Entry::LEAF, size: 1, start, end }
 }
 
 /// Sets the size of a finished node, and starts it at its first leaf. Empty nodes before that leaf
 /// move up to it, across the ignored text, so that they lie within their parent.
 #[inline]
-fn close(subtree: &mut [Entry]) {
+pub(super) fn close(subtree: &mut [Entry]) {
     subtree[0].size = subtree.len() as u32;
     if subtree[0].start == subtree[0].end {
         return;

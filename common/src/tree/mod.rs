@@ -1,5 +1,6 @@
 //! One parse of an input.
 
+mod assemble;
 mod build;
 mod cursor;
 mod node;
@@ -9,6 +10,8 @@ mod walk;
 use std::fmt;
 use std::sync::OnceLock;
 
+#[doc(hidden)]
+pub use assemble::Assembler;
 pub use cursor::Cursor;
 pub use node::{Children, Node};
 pub(crate) use shape::Shapes;
@@ -94,7 +97,14 @@ impl<'t> Tree<'t> {
 /// Trees of one grammar are equal when they are the same parse of the same text.
 impl PartialEq for Tree<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.entries == other.entries && self.text == other.text
+        // One alternative has a label for each state in which it can end.
+        let node = |tree: &Self, index: usize| {
+            let entry = tree.entries[index];
+            (entry.size, entry.start, entry.end, entry.terminal(), tree.branch(index))
+        };
+        self.text == other.text
+            && self.entries.len() == other.entries.len()
+            && (0..self.entries.len()).all(|index| node(self, index) == node(other, index))
     }
 }
 

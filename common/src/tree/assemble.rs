@@ -1,0 +1,79 @@
+//! Putting a tree together node by node, for a parser that has no forest.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::build::{close, leaf};
+use super::{Entry, Tree};
+use crate::LimitError;
+use crate::compiled::{CompiledGrammar, Label};
+use crate::engine::Meter;
+use crate::grammar::TerminalId;
+use crate::store::bytes_of;
+
+/// Takes the nodes of a tree in the order in which its S-expression has them.
+#[derive(Debug)]
+pub struct Assembler<'g> {
+    grammar: &'g CompiledGrammar,
+    entries: Vec<Entry>,
+    open: Vec<u32>,
+    /// The end of the latest leaf.
+    at: u32,
+}
+
+impl<'g> Assembler<'g> {
+    /// For each alternative of each rule, its tag for [`open`](Self::open). The tag of one that is
+    /// part of no sentence means nothing.
+    pub fn tags(grammar: &CompiledGrammar) -> Vec<Vec<u32>> {
+        let rules = grammar.grammar().rules();
+        let mut tags: Vec<_> = rules.map(|(_, rule)| vec![0; rule.alternatives().len()]).collect();
+        for (label, tag) in grammar.labels().all().iter().zip(0..) {
+            if let Label::Rule { rule, alternative } = *label {
+                tags[rule][alternative as usize] = tag;
+            }
+        }
+        tags
+    }
+
+    /// Begins a tree.
+    pub fn new(grammar: &'g CompiledGrammar) -> Self {
+        Self { grammar, entries: Vec::new(), open: Vec::new(), at: 0 }
+    }
+
+    /// Begins a node.
+    #[inline]
+    pub fn open(&mut self, tag: u32, meter: &mut Meter) -> Result<(), LimitError> {
+        meter.spend(1, || bytes_of(&self.entries))?;
+        self.open.push(u32::try_from(self.entries.len()).map_err(|_| LimitError::Size)?);
+        self.entries.push(Entry { tag, size: 0, start: self.at, end: self.at });
+        Ok(())
+    }
+
+    /// Adds a leaf.
+    #[inline]
+    pub fn leaf(&mut self, terminal: TerminalId, bytes: Range<u32>) {
+        self.at = bytes.end;
+        self.entries.push(leaf(terminal, bytes));
+    }
+
+    /// Ends the latest node that is still open.
+    #[inline]
+    pub fn close(&mut self) {
+        let Some(index) = self.open.pop() else { return };
+        let subtree = &mut self.entries[index as usize..];
+        subtree[0].end = self.at;
+        close(subtree);
+        self.grammar.shapes().apply(self.grammar, subtree);
+    }
+
+    /// The tree, once its root is closed.
+    pub fn finish(self, text: &str) -> Tree<'_> {
+        Tree {
+            grammar: self.grammar.clone(),
+            text: Some(text),
+            entries: self.entries,
+            concrete: false,
+            line_starts: OnceLock::new(),
+        }
+    }
+}
