@@ -188,8 +188,13 @@ impl Parser {
         Ok(forest.with_lexed_text(text, feed.spans))
     }
 
+    /// The grammar as its engine sees it.
+    pub(crate) fn compiled(&self) -> &CompiledGrammar {
+        &self.compiled
+    }
+
     /// Feeds all of `text`, and its end.
-    fn read(&self, text: &str, feed: &mut Feed<'_>) -> Result<(), ParseError> {
+    pub(crate) fn read(&self, text: &str, feed: &mut Feed<'_>) -> Result<(), ParseError> {
         u32::try_from(text.len()).map_err(|_| LimitError::Size)?;
         let (span, found) = match self.tokenizer.run(text, feed) {
             Ok(()) if feed.run.feed(self.compiled.end().into())? => return Ok(()),
