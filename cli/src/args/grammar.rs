@@ -14,7 +14,7 @@ use crate::progress::Progress;
 #[derive(Debug, clap::Args)]
 pub(crate) struct GrammarArgs {
     /// The grammar: a .lark, .cfg, .pcfg, .bnf or .abnf file
-    #[arg(value_name = "GRAMMAR")]
+    #[arg(value_name = "GRAMMAR", help_heading = None)]
     pub(crate) path: PathBuf,
 
     /// The grammar's notation [default: by its extension, or else its content]

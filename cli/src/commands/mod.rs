@@ -1,8 +1,11 @@
 //! The commands, a file each.
 
+mod compare;
+mod completions;
 mod count;
 mod parse;
 mod recognize;
+mod tokens;
 mod verdict;
 
 use crate::failure::Outcome;
@@ -31,6 +34,9 @@ enum Command {
     Parse(parse::Parse),
     Count(count::Count),
     Recognize(recognize::Recognize),
+    Compare(compare::Compare),
+    Tokens(tokens::Tokens),
+    Completions(completions::Completions),
 }
 
 impl Cli {
@@ -39,6 +45,9 @@ impl Cli {
             Command::Parse(command) => command.run(out),
             Command::Count(command) => command.run(out),
             Command::Recognize(command) => command.run(out),
+            Command::Compare(command) => command.run(out),
+            Command::Tokens(command) => command.run(out),
+            Command::Completions(command) => command.run(out),
         }
     }
 }

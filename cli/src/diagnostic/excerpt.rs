@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Origin, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Snippet};
 use spinney::{Place, Position};
 use spinney_common::text::Visible;
 
@@ -68,16 +68,20 @@ impl Excerpt {
         }
     }
 
-    pub(super) fn add_to<'a>(&'a self, group: Group<'a>) -> Group<'a> {
+    pub(super) fn snippet(&self) -> Snippet<'_, Annotation<'_>> {
         let marks = self.marks.iter().enumerate().map(|(index, (span, label))| {
             let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
             kind.span(span.clone()).label((!label.is_empty()).then_some(label.as_str()))
         });
-        // The snippet's own heading would count columns from where the line was cut.
-        let Position { line, column } = self.position;
-        group
-            .element(Origin::path(&self.name).line(line).char_column(column))
-            .element(Snippet::source(&self.text).line_start(self.first_line).annotations(marks))
+        Snippet::source(&self.text).path(&self.name).line_start(self.first_line).annotations(marks)
+    }
+
+    /// Mends its heading in `rendered`, where the column is counted from where the line was cut.
+    pub(super) fn restore_column(&self, rendered: String) -> String {
+        let start = self.marks.first().map_or(0, |(span, _)| span.start);
+        let shown = Position { column: Position::of(&self.text, start).column, ..self.position };
+        let heading = |position| format!("{}:{position}\n", self.name);
+        rendered.replacen(&heading(shown), &heading(self.position), 1)
     }
 }
 

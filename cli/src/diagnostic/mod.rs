@@ -62,9 +62,10 @@ impl Diagnostic {
         if self.excerpts.is_empty() {
             group = group.elements(self.subject.as_deref().map(Origin::path));
         }
-        group = self.excerpts.iter().fold(group, |group, excerpt| excerpt.add_to(group));
+        group = group.elements(self.excerpts.iter().map(Excerpt::snippet));
         group = group.elements(self.footers.iter().map(|(level, it)| level.clone().message(it)));
         let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group]) + "\n"
+        let rendered = renderer.render(&[group]) + "\n";
+        self.excerpts.iter().fold(rendered, |rendered, excerpt| excerpt.restore_column(rendered))
     }
 }

@@ -15,6 +15,7 @@ use crate::failure::{Failure, Outcome, Status};
 use crate::input::Input;
 use crate::output::Output;
 use selection::Selection;
+pub(super) use selection::roughly;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -149,6 +150,6 @@ impl Parse {
 fn more_trees(forest: &Forest<'_>) -> Diagnostic {
     Diagnostic::note(format!(
         "this is the first of {} trees; `--all` prints them, and `spinney explain` says why",
-        selection::roughly(&forest.count())
+        roughly(&forest.count())
     ))
 }

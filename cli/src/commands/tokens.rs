@@ -1,0 +1,88 @@
+//! `spinney tokens`.
+
+use std::io::{self, Write};
+
+use serde_json::json;
+use spinney::{Engine, Position, Token};
+use spinney_common::text::{Quoted, Visible};
+
+use crate::args::{Format, InputArgs};
+use crate::batch::Batch;
+use crate::failure::{Outcome, Status};
+use crate::input::Input;
+use crate::output::Output;
+
+const EXAMPLES: &str = "\
+Examples:
+  spinney tokens grammars/json.lark --text '{\"a\": [1, true]}'
+  spinney tokens grammars/english.cfg --text 'I saw the man' --format json";
+
+/// Print the tokens of each input, up to the first that no sentence can go on with
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Tokens {
+    /// How to print the results
+    #[arg(long, value_name = "NAME", value_enum, default_value_t)]
+    format: Format,
+
+    #[command(flatten)]
+    inputs: InputArgs,
+}
+
+impl Tokens {
+    pub(super) fn run(&self, out: &mut Output) -> Outcome {
+        let batch = Batch::new(&self.inputs, Engine::default(), out)?;
+        batch.run(out, |input, out| {
+            let mut tokens = Vec::new();
+            let result = input.attempt(|text| {
+                tokens.clear();
+                batch.parser().tokens(text).try_for_each(|token| token.map(|it| tokens.push(it)))
+            });
+            let (mut offset, mut position) = (0, Position { line: 1, column: 1 });
+            for token in tokens {
+                position = after(position, &input.text[offset..token.span().start]);
+                offset = token.span().start;
+                self.write(&batch, input, &token, input.locate(position), out)?;
+            }
+            if let (Err(error), Format::Json) = (&result, self.format) {
+                out.json(input.json(json!({ "error": input.error_json(batch.parser(), error) })))?;
+            }
+            result?;
+            Ok(Status::Success)
+        })
+    }
+
+    fn write(
+        &self,
+        batch: &Batch<'_>,
+        input: &Input<'_>,
+        token: &Token<'_>,
+        position: Position,
+        out: &mut Output,
+    ) -> io::Result<()> {
+        let grammar = batch.parser().grammar();
+        let names: Vec<_> = token.terminals().iter().map(|&it| grammar.name(it)).collect();
+        if self.format == Format::Json {
+            return out.json(input.json(json!({
+                "line": position.line,
+                "column": position.column,
+                "span": [token.span().start, token.span().end],
+                "terminals": names,
+                "text": token.text(),
+            })));
+        }
+        if batch.has_several_files() {
+            write!(out, "{}:", Visible(input.name))?;
+        }
+        let text = Quoted(token.text()).to_string();
+        writeln!(out, "{position}\t{}\t{}", Visible(&names.join(" ")), Visible(&text))
+    }
+}
+
+/// The position at the end of `text`, which begins at `start`.
+fn after(start: Position, text: &str) -> Position {
+    match Position::of(text, text.len()) {
+        Position { line: 1, column } => Position { column: start.column + column - 1, ..start },
+        Position { line, column } => Position { line: start.line + line - 1, column },
+    }
+}
