@@ -1,0 +1,132 @@
+//! Forests with vast numbers of trees, trees of vast depth, and many threads.
+
+use std::thread;
+
+use spinney::forest::Count;
+use spinney::tree::Visit;
+use spinney::{Engine, Forest, Grammar, ParseError, Parser, Tree};
+
+use crate::{cfg, each_engine, forest, lark, linear_engines};
+
+/// 400! / (200! 201!)
+const CATALAN_200: &str = "512201493211017079467541693136328292324432464582475861864920\
+                           694407578768023144072628540276213813397768975366156750120";
+
+#[test]
+fn two_hundred_operators_have_the_200th_catalan_number_of_trees() {
+    let text = format!("a{}", "+a".repeat(200));
+    for parser in each_engine(&cfg("E -> E + E | a")) {
+        assert_eq!(
+            parser.parse(&text).unwrap().count().to_string(),
+            CATALAN_200,
+            "{}",
+            parser.engine()
+        );
+    }
+}
+
+#[test]
+fn trees_come_lazily_and_by_number_out_of_a_vast_forest() {
+    let text = format!("a{}", "+a".repeat(40));
+    let forest = forest(&lark(r#"e: e "+" e | "a""#), &text);
+    let leaning_left = format!("{}(e){}", "(e ".repeat(40), " (e))".repeat(40));
+    assert_eq!(forest.trees().next().unwrap().to_string(), leaning_left);
+    assert_eq!(forest.nth_tree(500).unwrap(), forest.trees().nth(500));
+
+    // The 40th Catalan number, and one less.
+    let [count, last] =
+        ["2622127042276492108820", "2622127042276492108819"].map(|it| it.parse::<Count>().unwrap());
+    assert!(forest.nth_tree(last).unwrap().is_some());
+    assert!(forest.nth_tree(count).unwrap().is_none());
+}
+
+fn on_a_small_stack(work: impl FnOnce() + Send) {
+    thread::scope(|scope| {
+        thread::Builder::new().stack_size(128 << 10).spawn_scoped(scope, work).unwrap();
+    });
+}
+
+#[test]
+fn a_million_nested_brackets_parse_print_compare_and_drop() {
+    const DEPTH: usize = 1_000_000;
+    let parser = lark(r#"s: "(" s ")" | "x""#);
+    let text = format!("{}x{}", "(".repeat(DEPTH), ")".repeat(DEPTH));
+    on_a_small_stack(|| {
+        let forests: Vec<_> = linear_engines(&parser).map(|it| it.parse(&text).unwrap()).collect();
+        assert!(forests[0] == forests[1]);
+        assert_eq!(forests[0].count(), 1);
+        let tree = forests[0].first_tree().unwrap();
+        assert!(tree == forests[1].first_tree().unwrap());
+        assert!(tree.to_string() == format!("{}(s){}", "(s ".repeat(DEPTH), ")".repeat(DEPTH)));
+    });
+}
+
+/// One frame for each level would take several times the stack.
+#[test]
+fn no_query_recurses_on_a_deep_forest() {
+    const DEPTH: usize = 20_000;
+    let nest = format!("{}x{}", "(".repeat(DEPTH), ")".repeat(DEPTH));
+    let (left, right) = (format!("x{}", ")".repeat(DEPTH)), format!("{}x", "(".repeat(DEPTH)));
+    for (grammar, text) in [
+        (r#"s: "(" s ")" | "x" | "x" -> other"#, &nest),
+        (r#"s.1: s ")" | "x" | "x" -> other"#, &left),
+        (r#"s: "(" s | "x" | "x" -> other"#, &right),
+        ("s: \"(\" s | t | \"x\"\nt: t | \"x\"", &right),
+    ] {
+        let parser = lark(grammar);
+        on_a_small_stack(|| {
+            let forests: Vec<_> =
+                linear_engines(&parser).map(|it| it.parse(text).unwrap()).collect();
+            let forest = &forests[0];
+            assert!(*forest == forests[1]);
+            assert!(forest.to_string().lines().count() > DEPTH);
+            let trees: Vec<_> = forest.trees().collect();
+            assert_eq!(trees.len(), 2);
+            assert!(forest.nth_tree(1).unwrap().as_ref() == Some(&trees[1]));
+            assert!(trees.contains(&forest.random_trees(1).unwrap().next().unwrap().unwrap()));
+            assert_eq!(forest.best_trees().unwrap().flatten().count(), 2);
+            assert!((forest.total_weight().unwrap().to_f64() - 2.0).abs() < 1e-9);
+            assert!(forest.filter(|_| true).unwrap().count() == forest.count());
+
+            let exits = trees[0].root().walk().filter(|visit| matches!(visit, Visit::Exit(_)));
+            assert!(exits.count() > DEPTH);
+            let mut cursor = trees[0].root().cursor();
+            while cursor.goto_first_child() {}
+            assert!(cursor.depth() >= DEPTH);
+        });
+    }
+}
+
+#[test]
+fn no_engine_recurses_on_a_long_chain_of_rules() {
+    const RULES: usize = 5_000;
+    let chain: String = (0..RULES).map(|it| format!("r{it} -> r{}\n", it + 1)).collect();
+    on_a_small_stack(|| {
+        let parser = cfg(&format!("{chain}r{RULES} -> 'a' | ε"));
+        for text in ["a", ""] {
+            let tree = forest(&parser, text).first_tree().unwrap();
+            assert_eq!(tree.to_string().matches('(').count(), RULES + 1);
+        }
+    });
+}
+
+#[test]
+fn threads_share_one_parser_and_its_results() {
+    fn assert_shareable<T: Send + Sync>() {}
+    assert_shareable::<(Parser, Grammar, Engine, Forest<'_>, Tree<'_>, ParseError)>();
+
+    for parser in each_engine(&cfg("E -> E + E | a")) {
+        thread::scope(|scope| {
+            for _ in 0..4 {
+                scope.spawn(|| {
+                    for (operators, catalan) in
+                        [1, 1, 2, 5, 14, 42, 132, 429].into_iter().enumerate()
+                    {
+                        let text = format!("a{}", "+a".repeat(operators));
+                        assert_eq!(parser.parse(&text).unwrap().count(), catalan);
+                    }
+                });
+            }
+        });
+    }
+}
