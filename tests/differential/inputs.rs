@@ -32,6 +32,10 @@ impl Token {
         Self(self.0 | dice.below(1 << TERMINALS.len()) as u8)
     }
 
+    pub(crate) fn or(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
     pub(crate) fn has(self, terminal: usize) -> bool {
         self.0 >> terminal & 1 == 1
     }

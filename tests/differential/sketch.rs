@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use spinney::grammar::{Alternative, Expr, Pattern, RuleId, TerminalId};
+use spinney::grammar::{Alternative, Expr, GrammarBuilder, Pattern, RuleId, TerminalId};
 use spinney::{Engine, Grammar, Lexer, Parser};
 
 use crate::inputs::Token;
@@ -56,12 +56,21 @@ impl Sketch {
         let terminals: Vec<_> = (TERMINALS.iter().enumerate())
             .map(|(index, name)| builder.terminal(name, Pattern::regex(&Token::pattern(index))))
             .collect();
+        self.grammar_over(builder, &terminals)
+    }
+
+    /// Adds its rules to a builder that has its `terminals`.
+    pub(crate) fn grammar_over(
+        &self,
+        mut builder: GrammarBuilder,
+        terminals: &[TerminalId],
+    ) -> Grammar {
         let rules: Vec<_> =
             (0..self.rules.len()).map(|it| builder.rule(&format!("r{it}"))).collect();
         for (rule, &id) in self.rules.iter().zip(&rules) {
             builder.rule_mut(id).set_priority(rule.priority);
             for production in &rule.productions {
-                let body = production.body.expr(&terminals, &rules);
+                let body = production.body.expr(terminals, &rules);
                 let mut alternative = Alternative::new(body).with_weight(production.weight);
                 if let Some(alias) = production.alias {
                     alternative = alternative.with_alias(alias);
@@ -70,6 +79,11 @@ impl Sketch {
             }
         }
         builder.build().unwrap()
+    }
+
+    pub(crate) fn mentions(&self, terminal: usize) -> bool {
+        let mut productions = self.rules.iter().flat_map(|rule| &rule.productions);
+        productions.any(|production| production.body.mentions(terminal))
     }
 }
 
@@ -80,6 +94,17 @@ pub(crate) fn parsers(grammar: &Grammar) -> Vec<Parser> {
 }
 
 impl Body {
+    fn mentions(&self, terminal: usize) -> bool {
+        match self {
+            Self::Terminal(it) => *it == terminal,
+            Self::Rule(_) => false,
+            Self::Sequence(items) | Self::Choice(items) => {
+                items.iter().any(|it| it.mentions(terminal))
+            }
+            Self::Repeat(body, ..) => body.mentions(terminal),
+        }
+    }
+
     fn expr(&self, terminals: &[TerminalId], rules: &[RuleId]) -> Expr {
         let expr = |body: &Self| body.expr(terminals, rules);
         match self {

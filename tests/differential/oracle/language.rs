@@ -74,7 +74,7 @@ impl<'a> Spans<'a> {
 }
 
 /// Whether some sentence begins with `input`.
-fn is_viable(sketch: &Sketch, input: &[Token]) -> bool {
+pub(crate) fn is_viable(sketch: &Sketch, input: &[Token]) -> bool {
     Spans::solve(sketch, input, true).is_sentence()
 }
 

@@ -3,5 +3,5 @@
 mod language;
 mod parses;
 
-pub(crate) use language::{Rejection, Spans, rejection, what_may_follow};
+pub(crate) use language::{Rejection, Spans, is_viable, rejection, what_may_follow};
 pub(crate) use parses::{Child, Item, Parse, Parses, items};
