@@ -120,7 +120,9 @@ impl<'t> Forest<'t> {
         self.graph.size()
     }
 
-    pub(crate) fn meter(&self) -> Meter {
+    /// A new meter for the limits of the parse.
+    #[doc(hidden)]
+    pub fn meter(&self) -> Meter {
         Meter::new(&self.limits)
     }
 
