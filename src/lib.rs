@@ -20,6 +20,7 @@
 //! Three [`Engine`]s do the same job and give the same forest. [`Limits`] bound what a grammar or an
 //! input may cost. Nothing here panics on either, recurses on the depth of an input, or prints.
 
+pub mod ambiguity;
 pub mod ll1;
 
 mod check;

@@ -18,6 +18,10 @@ pub enum ParseError {
     /// A limit was reached before that was known.
     #[error(transparent)]
     Limit(#[from] LimitError),
+    /// It has several trees, and [`parse_tree`](super::Parser::parse_tree) or
+    /// [`only_tree`](crate::ambiguity::only_tree) wanted one.
+    #[error(transparent)]
+    Ambiguous(#[from] crate::ambiguity::Explanation),
     /// The spans given to a [`TokenStream`](super::TokenStream) do not fit its text.
     #[error("the tokens' spans must be in order, must not overlap, and must slice the text")]
     Spans,

@@ -1,0 +1,190 @@
+//! Readings as the input's own text with brackets in it, and abridged where it is long.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use spinney_common::grammar::{Shape, Symbol};
+use spinney_common::text::Visible;
+use spinney_common::{Forest, Grammar, Lexer};
+
+use super::sketch::{Contrast, Piece, Sketch, Step};
+
+/// The most pairs of brackets in one reading.
+const MOST_BRACKETS: usize = 6;
+/// Text of up to this many characters is shown whole.
+const WIDTH: usize = 80;
+/// What abridging leaves at least of the text between two brackets.
+const NARROWEST: usize = 12;
+
+/// How much a reading says. The first of these that tells all readings apart is used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Detail {
+    /// `(1+2)*3`
+    Grouping,
+    /// `(noun: saw)`, where the readings differ.
+    Names,
+    /// The same for every node, even those that shaping hides.
+    Everything,
+}
+
+/// A bracket and its offset in the input.
+type Mark = (usize, String);
+
+/// Each reading of a contrast.
+pub(super) fn bracketed(forest: &Forest<'_>, contrast: &Contrast) -> Vec<String> {
+    let mut readings = Vec::new();
+    for detail in [Detail::Grouping, Detail::Names, Detail::Everything] {
+        readings = render(forest, contrast, detail);
+        if FxHashSet::from_iter(&readings).len() == readings.len() {
+            break;
+        }
+    }
+    readings
+}
+
+/// The text of a span on one line.
+pub(super) fn excerpt(forest: &Forest<'_>, span: Range<usize>) -> String {
+    abridge(forest.text().get(span).unwrap_or_default(), WIDTH)
+}
+
+/// A span without the white space that the scannerless lexer counts before a node's first leaf.
+pub(super) fn without_gap(forest: &Forest<'_>, span: Range<usize>) -> Range<usize> {
+    let grammar = forest.grammar();
+    let text = forest.text().get(span.clone()).unwrap_or_default();
+    let gap = text.len() - text.trim_start().len();
+    let is_ignored = gap > 0
+        && gap < text.len()
+        && grammar.lexer() == Lexer::Scannerless
+        && grammar.terminals().any(|(_, terminal)| terminal.is_ignored());
+    if is_ignored { span.start + gap..span.end } else { span }
+}
+
+/// What a tree calls a piece.
+pub(super) fn name<'g>(grammar: &'g Grammar, piece: &Piece) -> &'g str {
+    let alternative =
+        piece.production.map(|it| &grammar.rule(it.rule).alternatives()[it.alternative]);
+    match piece.symbol {
+        Some(Symbol::Rule(rule)) => {
+            alternative.and_then(|it| it.alias()).unwrap_or(grammar.rule(rule).label())
+        }
+        Some(terminal) => grammar.name(terminal),
+        None => "",
+    }
+}
+
+/// Whether a piece only hands on one child, and the grammar asks not to see it.
+pub(super) fn is_passage(grammar: &Grammar, piece: &Piece) -> bool {
+    piece.production.is_some_and(|production| {
+        let rule = grammar.rule(production.rule);
+        piece.children.len() == 1
+            && rule.shape() != Shape::Keep
+            && rule.alternatives()[production.alternative].alias().is_none()
+    })
+}
+
+fn render(forest: &Forest<'_>, contrast: &Contrast, detail: Detail) -> Vec<String> {
+    let span = without_gap(forest, contrast.span.clone());
+    let slice = |span: Range<usize>| forest.text().get(span).unwrap_or_default();
+    let is_unused = |pair: &[char; 2]| !slice(span.clone()).contains(*pair);
+    let pair = [['(', ')'], ['[', ']'], ['{', '}']].into_iter().find(is_unused);
+    let [open, close] = pair.unwrap_or(['⟦', '⟧']);
+
+    let chosen = choose(forest, contrast, detail);
+    let marks = contrast.sketches.iter().zip(chosen).map(|(sketch, chosen)| {
+        let mut at = span.start;
+        let mark = |step| {
+            let (Step::Enter(index) | Step::Exit(index)) = step;
+            let piece = chosen.contains(&index).then(|| &sketch.pieces[index])?;
+            let own = without_gap(forest, piece.span.clone());
+            let name = Visible(name(forest.grammar(), piece));
+            let (offset, bracket) = match step {
+                Step::Exit(_) => (own.end, close.to_string()),
+                _ if detail == Detail::Grouping => (own.start, open.to_string()),
+                _ if own.is_empty() => (own.start, format!("{open}{name}:")),
+                _ => (own.start, format!("{open}{name}: ")),
+            };
+            at = offset.clamp(at, span.end);
+            Some((at, bracket))
+        };
+        sketch.walk().filter_map(mark).collect()
+    });
+    let marks: Vec<Vec<Mark>> = marks.collect();
+
+    // All readings are cut at the same places, so that they are abridged alike.
+    let mut cuts: Vec<_> = marks.iter().flatten().map(|mark| mark.0).collect();
+    cuts.extend([span.start, span.end]);
+    cuts.sort_unstable();
+    cuts.dedup();
+    let is_short = !abridge(slice(span), WIDTH).contains('…');
+    let width = if is_short { WIDTH } else { NARROWEST.max(WIDTH / (cuts.len() - 1)) };
+    let stretches: Vec<_> = cuts.windows(2).map(|it| abridge(slice(it[0]..it[1]), width)).collect();
+
+    let weave = |marks: &Vec<Mark>| {
+        let (mut marks, mut text) = (marks.iter().peekable(), String::new());
+        for (index, &cut) in cuts.iter().enumerate() {
+            while let Some((_, bracket)) = marks.next_if(|mark| mark.0 == cut) {
+                text += bracket;
+            }
+            text.extend(stretches.get(index).map(String::as_str));
+        }
+        if text.is_empty() { "ε".to_owned() } else { text }
+    };
+    marks.iter().map(weave).collect()
+}
+
+/// For each sketch, the pieces that get brackets.
+fn choose(forest: &Forest<'_>, contrast: &Contrast, detail: Detail) -> Vec<Vec<usize>> {
+    let grammar = forest.grammar();
+    let look = |piece: &Piece| {
+        let name = if detail == Detail::Grouping { "" } else { name(grammar, piece) };
+        (name, without_gap(forest, piece.span.clone()))
+    };
+    let mut sightings = FxHashMap::<_, usize>::default();
+    for sketch in &contrast.sketches {
+        for look in FxHashSet::from_iter(sketch.pieces.iter().map(look)) {
+            *sightings.entry(look).or_default() += 1;
+        }
+    }
+    let is_rare = |piece: &&Piece| sightings[&look(piece)] < contrast.sketches.len();
+    // Another reading may well have the same leaf, inside a node that stayed folded.
+    let pieces = contrast.sketches.iter().flat_map(|sketch| &sketch.pieces);
+    let is_folded = |piece: &&Piece| !piece.is_leaf() && piece.children.is_empty();
+    let folded: Vec<_> = pieces.filter(is_folded).filter(is_rare).map(|it| &it.span).collect();
+    let differs = |piece: &Piece| {
+        let holds = |it: &&Range<usize>| it.start <= piece.span.start && piece.span.end <= it.end;
+        is_rare(&piece) && !(piece.is_leaf() && folded.iter().any(holds))
+    };
+    let choose = |sketch: &Sketch| {
+        let is_wanted = |&index: &usize| {
+            let piece = &sketch.pieces[index];
+            let filled = sketch.children(piece).iter().filter(|child| !child.span.is_empty());
+            match detail {
+                Detail::Grouping => !piece.span.is_empty() && filled.count() != 1 && differs(piece),
+                Detail::Names => !is_passage(grammar, piece) && differs(piece),
+                Detail::Everything => true,
+            }
+        };
+        let first = usize::from(contrast.is_within_production);
+        let named = (first..sketch.pieces.len()).filter(|&it| sketch.pieces[it].symbol.is_some());
+        named.filter(is_wanted).take(MOST_BRACKETS).collect()
+    };
+    contrast.sketches.iter().map(choose).collect()
+}
+
+/// `text` with each run of white space as one space, and its middle left out if it is over `width`.
+fn abridge(text: &str, width: usize) -> String {
+    let head = squeeze(text.chars(), width + 1);
+    let shown: String = if head.len() <= width {
+        head.into_iter().collect()
+    } else {
+        let tail = squeeze(text.chars().rev(), width / 3);
+        head[..width - 1 - tail.len()].iter().chain(&['…']).chain(tail.iter().rev()).collect()
+    };
+    Visible(&shown).to_string()
+}
+
+fn squeeze(characters: impl Iterator<Item = char>, most: usize) -> Vec<char> {
+    let mut last = None;
+    let spaced = characters.map(|c| if c.is_whitespace() { ' ' } else { c });
+    spaced.filter(|&c| last.replace(c) != Some(' ') || c != ' ').take(most).collect()
+}

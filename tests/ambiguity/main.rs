@@ -1,0 +1,3 @@
+//! Explaining the ambiguity of an input, and searching a grammar for one.
+
+mod explain;
