@@ -61,8 +61,7 @@ pub(super) fn without_gap(forest: &Forest<'_>, span: Range<usize>) -> Range<usiz
 
 /// What a tree calls a piece.
 pub(super) fn name<'g>(grammar: &'g Grammar, piece: &Piece) -> &'g str {
-    let alternative =
-        piece.production.map(|it| &grammar.rule(it.rule).alternatives()[it.alternative]);
+    let alternative = piece.production.map(|it| it.written(grammar));
     match piece.symbol {
         Some(Symbol::Rule(rule)) => {
             alternative.and_then(|it| it.alias()).unwrap_or(grammar.rule(rule).label())
@@ -78,7 +77,7 @@ pub(super) fn is_passage(grammar: &Grammar, piece: &Piece) -> bool {
         let rule = grammar.rule(production.rule);
         piece.children.len() == 1
             && rule.shape() != Shape::Keep
-            && rule.alternatives()[production.alternative].alias().is_none()
+            && production.written(grammar).alias().is_none()
     })
 }
 

@@ -7,7 +7,7 @@ use spinney_common::grammar::Symbol;
 use spinney_common::{Forest, LimitError, Position};
 
 use super::brackets::without_gap;
-use super::declaration::{Declaration, declarations};
+use super::declaration::{Conflict, Operator};
 use super::explanation::{Ambiguity, Explanation, Occurrence};
 use super::fork::{Production, forks};
 use super::sketch::{Contrast, Sketch};
@@ -78,7 +78,7 @@ struct Likeness {
     /// The production of each reading, and within one production the child at which it parts.
     ways: Vec<(Production, Option<Symbol>)>,
     /// One production may hold several operators.
-    declarations: Option<[Declaration; 2]>,
+    operators: Option<(Operator, Operator)>,
 }
 
 impl Likeness {
@@ -90,9 +90,11 @@ impl Likeness {
         let mut ways: Vec<_> = contrast.sketches.iter().map(way).collect();
         ways.sort_unstable();
         ways.dedup();
-        let mut declarations = declarations(forest.grammar(), contrast);
-        declarations.iter_mut().for_each(|pair| pair.sort_unstable());
-        Self { ways, declarations }
+        let conflict = Conflict::of(forest.grammar(), contrast);
+        Self {
+            ways,
+            operators: conflict.map(|it| (it.ending.min(it.next), it.ending.max(it.next))),
+        }
     }
 }
 

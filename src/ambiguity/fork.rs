@@ -2,9 +2,9 @@
 
 use spinney_common::engine::Meter;
 use spinney_common::forest::{Child, Derivation, ForestNode};
-use spinney_common::grammar::RuleId;
+use spinney_common::grammar::{Alternative, RuleId};
 use spinney_common::store::bytes_of;
-use spinney_common::{Forest, LimitError};
+use spinney_common::{Forest, Grammar, LimitError};
 
 /// An alternative of a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,6 +17,10 @@ impl Production {
     /// That of a derivation, unless its node is partial.
     pub(super) fn of(derivation: Derivation<'_, '_>) -> Option<Self> {
         Some(Self { rule: derivation.node().rule()?, alternative: derivation.alternative_index()? })
+    }
+
+    pub(super) fn written(self, grammar: &Grammar) -> &Alternative {
+        &grammar.rule(self.rule).alternatives()[self.alternative]
     }
 }
 

@@ -8,7 +8,7 @@ use spinney_common::text::Visible;
 use spinney_common::{Forest, Grammar, Place};
 
 use super::brackets::{bracketed, is_passage};
-use super::declaration::{Declaration, declarations};
+use super::declaration::{Conflict, Declaration};
 use super::fork::Production;
 use super::sketch::{Contrast, Sketch};
 
@@ -47,7 +47,8 @@ impl Reading {
             lines.extend(lines.is_empty().then_some(sketch.production));
             lines.into_iter().map(|production| GrammarLine::new(grammar, production)).collect()
         };
-        let mut declarations = declarations(grammar, contrast).into_iter().flatten();
+        let declarations = Conflict::of(grammar, contrast).and_then(|it| it.declarations(grammar));
+        let mut declarations = declarations.into_iter().flatten();
         let reading = |(sketch, bracketed)| Self {
             bracketed,
             grammar_lines: lines(sketch),
@@ -98,9 +99,9 @@ pub struct GrammarLine {
 }
 
 impl GrammarLine {
-    fn new(grammar: &Grammar, production: Production) -> Self {
+    pub(super) fn new(grammar: &Grammar, production: Production) -> Self {
         let rule = grammar.rule(production.rule);
-        let place = rule.alternatives()[production.alternative].place().cloned();
+        let place = production.written(grammar).place().cloned();
         let body = match &place {
             Some(place) if place.text().trim().is_empty() => "ε".to_owned(),
             Some(place) => place.text().split_whitespace().collect::<Vec<_>>().join(" "),
