@@ -9,4 +9,4 @@ mod dfa;
 mod terms;
 
 pub use dfa::{Allowance, Dfa, Transition};
-pub use terms::{Letters, Move, SetId, TermId, Terms, Thread, contains};
+pub use terms::{Letters, Move, SetId, Term, TermId, Terms, Thread, contains};

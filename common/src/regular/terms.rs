@@ -43,15 +43,20 @@ pub struct Move {
     pub rest: Thread,
 }
 
+/// The outermost operator of a regular expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Term {
+pub enum Term {
+    /// No string.
     Nothing,
+    /// The empty string.
     Empty,
+    /// One letter of a set.
     Set(SetId),
     /// The head is never itself a concatenation.
     Concat(TermId, TermId),
-    /// An index into `Terms::choices`.
+    /// Any one of its [`Terms::options`].
     Choice(u32),
+    /// The body, and the fewest and the most times.
     Repeat(TermId, u32, Option<u32>),
     /// A state of an automaton: an index into `Terms::automata`.
     State(u32),
@@ -170,6 +175,16 @@ impl Terms {
             self.automata.push(transitions);
         }
         state(self, 0)
+    }
+
+    /// What an expression is made of.
+    pub fn get(&self, term: TermId) -> Term {
+        self.terms[term]
+    }
+
+    /// The options of a [`Term::Choice`].
+    pub fn options(&self, choice: u32) -> &[TermId] {
+        self.choices.get(choice as usize)
     }
 
     /// Whether it matches the empty string.
