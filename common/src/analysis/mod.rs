@@ -12,4 +12,4 @@ pub use cycles::{empty_loops, left_recursion, right_recursion, unit_cycles};
 pub use derives::Derives;
 pub use empty::largest_empty_tree;
 pub use lookahead::Lookahead;
-pub use reach::{after_empty, reachable};
+pub use reach::{after_empty, reachable, trim};

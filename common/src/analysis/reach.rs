@@ -15,6 +15,14 @@ pub fn reachable(automata: &Automata, start: RuleId) -> Vec<bool> {
     })
 }
 
+/// Keeps only the edges that are part of some sentence of `start`.
+pub fn trim(automata: Automata, start: RuleId) -> Automata {
+    let productive = Derives::productive(&automata);
+    let automata = automata.retain(|it| productive.symbol(it.symbol) && productive.rest(it.to));
+    let reachable = reachable(&automata, start);
+    automata.retain(|edge| reachable[edge.from])
+}
+
 /// For each state, whether its rule can get there without reading a token.
 pub fn after_empty(automata: &Automata, nullable: &Derives) -> Vec<bool> {
     let initial = automata.rules().map(|rule| automata.initial(rule)).collect();

@@ -88,12 +88,7 @@ impl CompiledGrammar {
         let root = draft.add_rule(Role::Helper, Body::sequence(&draft.sentence));
         let Draft { grammar, bodies, roles, terminals, .. } = draft;
 
-        let automata = Automata::new(&bodies, terminals);
-        let productive = Derives::productive(&automata);
-        let automata = automata.retain(|it| productive.symbol(it.symbol) && productive.rest(it.to));
-        let reachable = analysis::reachable(&automata, root);
-        let automata = automata.retain(|edge| reachable[edge.from]);
-
+        let automata = analysis::trim(Automata::new(&bodies, terminals), root);
         let labels = Labels::new(&automata, &roles);
         if labels.all().len() > crate::forest::MOST_LABELS {
             return Err(GrammarError::too_large("the grammar", LimitError::Size));

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::count::{Counting, Natural};
 use super::{Chooser, Count, Forest, NodeId};
+use crate::store::Dice;
 use crate::{LimitError, Tree};
 
 impl<'t> Forest<'t> {
@@ -27,7 +28,7 @@ impl<'t> Forest<'t> {
     ///
     /// If a limit is reached.
     pub fn random_trees(&self, seed: u64) -> Result<RandomTrees<'_, 't>, LimitError> {
-        Ok(RandomTrees { numbering: Numbering::new(self)?, state: seed })
+        Ok(RandomTrees { numbering: Numbering::new(self)?, dice: Dice::new(seed) })
     }
 }
 
@@ -78,18 +79,7 @@ impl<'f, 't> Numbering<'f, 't> {
 #[derive(Debug)]
 pub struct RandomTrees<'f, 't> {
     numbering: Numbering<'f, 't>,
-    state: u64,
-}
-
-impl RandomTrees<'_, '_> {
-    /// SplitMix64 (Steele, Lea and Flood 2014). It is spelt out here so that no update of a
-    /// dependency can change what a seed gives.
-    fn random_word(&mut self) -> u32 {
-        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((mixed ^ mixed >> 31) >> 32) as u32
-    }
+    dice: Dice,
 }
 
 impl<'t> Iterator for RandomTrees<'_, 't> {
@@ -99,7 +89,7 @@ impl<'t> Iterator for RandomTrees<'_, 't> {
         let bits = self.numbering.total.bits();
         let words = bits.div_ceil(32);
         loop {
-            let random = BigUint::new((0..words).map(|_| self.random_word()).collect());
+            let random = BigUint::new((0..words).map(|_| self.dice.word()).collect());
             let index = random >> (words * 32 - bits);
             if index < self.numbering.total {
                 return Some(self.numbering.tree(index));

@@ -2,6 +2,7 @@
 
 mod bits;
 mod components;
+mod dice;
 mod interner;
 mod lists;
 mod marks;
@@ -9,6 +10,7 @@ mod pool;
 
 pub use bits::{BitMatrix, ones};
 pub use components::Components;
+pub use dice::Dice;
 pub use interner::Interner;
 pub use lists::Lists;
 pub use marks::Marks;
