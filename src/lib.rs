@@ -21,9 +21,10 @@
 //! input may cost. Nothing here panics on either, recurses on the depth of an input, or prints.
 
 pub mod ambiguity;
+pub mod check;
+pub mod generate;
 pub mod ll1;
 
-mod check;
 mod lex;
 mod notation;
 mod parser;

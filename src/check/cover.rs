@@ -1,6 +1,6 @@
 //! A regular set that covers what a terminal matches, whatever its pattern uses.
 
-use fancy_regex::Expr;
+use fancy_regex::{Expr, Regex};
 use spinney_common::grammar::Pattern;
 use spinney_common::regular::{Allowance, Dfa, Letters, TermId, Terms, Thread};
 use spinney_common::{Lexer, LimitError, Limits};
@@ -14,7 +14,6 @@ const ANYTHING: &str = "(?s:.*)";
 pub(crate) struct Cover {
     pub(crate) term: TermId,
     /// Whether there are no others.
-    #[expect(dead_code)]
     pub(crate) is_exact: bool,
 }
 
@@ -48,6 +47,12 @@ impl Cover {
             Err(error) => (error.limit().map_or(Ok(Terms::NOTHING), Err)?, true),
         };
         Ok(Self { term, is_exact })
+    }
+
+    /// Whether its pattern does match all of a text that it covers, if that stands alone.
+    pub(crate) fn confirms(self, pattern: &Pattern, text: &str) -> bool {
+        let found = || Some(Regex::new(&pattern.to_regex()).ok()?.find(text).ok()??.range());
+        self.is_exact || found() == Some(0..text.len())
     }
 }
 

@@ -103,6 +103,21 @@ impl Lexicon {
         backwards.into_iter().rev().collect()
     }
 
+    pub(crate) fn states(&self) -> usize {
+        self.dfa.states()
+    }
+
+    /// A terminal's cover, if the lexer looks for it.
+    pub(crate) fn cover(&self, terminal: TerminalId) -> Option<Cover> {
+        self.covers[terminal]
+    }
+
+    /// Whether a terminal does match a text that leads to one of its endings.
+    pub(crate) fn confirms(&self, terminal: TerminalId, text: &str) -> bool {
+        let pattern = self.grammar.terminal(terminal).pattern();
+        self.cover(terminal).zip(pattern).is_some_and(|(cover, it)| cover.confirms(it, text))
+    }
+
     pub(crate) fn transitions(&self, state: usize) -> &[Transition] {
         self.dfa.transitions.get(state)
     }

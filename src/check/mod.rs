@@ -1,5 +1,55 @@
-//! What is known about a grammar's terminals.
+//! What is wrong with a grammar that loads, and what else is worth knowing about it.
+//!
+//! A name that is not defined keeps a grammar from loading, and so is a
+//! [`GrammarError`](crate::GrammarError). For FIRST, FOLLOW and conflicts, see [`ll1`](crate::ll1).
+//!
+//! ```
+//! use spinney::{Parser, check};
+//!
+//! let parser = Parser::from_cfg("S -> S a | b \n T -> c")?;
+//! let findings: Vec<_> = check::findings(&parser)?.iter().map(|it| it.to_string()).collect();
+//! assert_eq!(
+//!     findings,
+//!     ["2:2: warning: the rule `T` is never used", "1:1: note: `S` is left-recursive"]
+//! );
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub(crate) mod cover;
+mod finding;
 pub(crate) mod lexicon;
+mod names;
 pub(crate) mod phrase;
+mod recursion;
+mod rivals;
+mod terminals;
+
+use spinney_common::GrammarError;
+use spinney_common::analysis;
+use spinney_common::compiled::{Automata, Body};
+
+pub use finding::{Finding, Kind, Severity};
+
+use crate::Parser;
+
+/// Everything found in a parser's grammar: the warnings and then the notes, kind by kind.
+///
+/// # Errors
+///
+/// If one of the parser's limits is reached.
+pub fn findings(parser: &Parser) -> Result<Vec<Finding>, GrammarError> {
+    let grammar = parser.grammar();
+    // The rules as written: precedence makes copies of them, and a parser drops the useless ones.
+    let bodies = Body::of_each_rule(grammar, parser.limits())?;
+    let automata = Automata::new(&bodies, grammar.terminals().len());
+    let reachable = analysis::reachable(&automata, grammar.start());
+    let is_reachable: Vec<_> = automata.rules().map(|it| reachable[automata.initial(it)]).collect();
+
+    let mut findings = names::undefined(grammar, &is_reachable);
+    findings.extend(names::unused(grammar, &automata, &is_reachable));
+    findings.extend(recursion::findings(grammar, automata));
+    let too_large = |limit| GrammarError::too_large("the comparison of the terminals", limit);
+    findings.extend(terminals::findings(parser).map_err(too_large)?);
+    findings.sort_by_key(|finding| (finding.severity(), finding.kind()));
+    Ok(findings)
+}

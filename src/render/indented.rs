@@ -70,7 +70,7 @@ fn write_leaf(f: &mut fmt::Formatter<'_>, leaf: Node<'_, '_>) -> fmt::Result {
 }
 
 /// Only a leaf's line may end in a quote, so a name that needs them gets angle brackets instead.
-fn write_name(f: &mut fmt::Formatter<'_>, name: &str) -> fmt::Result {
+pub(super) fn write_name(f: &mut fmt::Formatter<'_>, name: &str) -> fmt::Result {
     if !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
         f.write_str(name)
     } else if Name(name).to_string() == name {

@@ -12,8 +12,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod derivation;
 mod indented;
 mod json;
 
+pub use derivation::Derivation;
 pub use indented::Indented;
 pub use json::Json;

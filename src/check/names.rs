@@ -1,0 +1,99 @@
+//! Names that are used and not defined, or defined and not used.
+
+use spinney_common::Grammar;
+use spinney_common::compiled::Automata;
+use spinney_common::grammar::{Terminal, TerminalId};
+use spinney_common::text::closest;
+
+use super::finding::{Finding, Kind};
+use super::phrase::code;
+use crate::lex::mentioned_terminals;
+
+/// A bound on the pairs of names that are compared in search of a slip.
+const MOST_COMPARISONS: usize = 2_000_000;
+
+pub(super) fn undefined(grammar: &Grammar, is_reachable: &[bool]) -> Vec<Finding> {
+    let defined = || grammar.rules().map(|it| it.1).filter(|it| !it.alternatives().is_empty());
+    let mut searches = 0..MOST_COMPARISONS / grammar.rules().len();
+    let mut meant =
+        |name| searches.next().and_then(|_| closest(name, defined().map(|it| it.name())));
+    let ask = |rule: &str| format!("did you mean {}?", code(rule));
+
+    let mut findings = Vec::new();
+    for (id, rule) in grammar.rules().filter(|(_, rule)| rule.alternatives().is_empty()) {
+        let message = format!("the rule {} is not defined", code(rule.name()));
+        let finding = Finding::new(Kind::Undefined, grammar, id, message);
+        findings.push(meant(rule.name()).map(ask).into_iter().fold(finding, Finding::with_help));
+    }
+
+    // In BNF a bare word that has no rule is a terminal, so a slip in a name goes unnoticed.
+    let words: Vec<_> = grammar.terminals().filter_map(word).collect();
+    let quoted = words.iter().filter(|word| !word.is_bare).count();
+    let quotes_its_words = quoted > 0 && 2 * quoted >= words.len();
+    let is_capital = |name: &str| name.parse().is_ok_and(char::is_uppercase);
+    let has_capitals_for_rules = defined().all(|rule| is_capital(rule.name()));
+    for Word { id, text, .. } in words.into_iter().filter(|word| word.is_bare) {
+        // `Noun -> noun` is no slip.
+        let is_namesake = |rule: &&str| rule.to_lowercase() == text && !quotes_its_words;
+        let meant = meant(text).filter(|rule| !is_namesake(rule));
+        let is_missed =
+            meant.and_then(|it| grammar.find_rule(it)).map(|it| !is_reachable[it.index()]);
+        let is_slip = quotes_its_words
+            || is_missed == Some(true)
+            || has_capitals_for_rules && is_capital(text);
+        if is_slip || meant.is_some() {
+            let message =
+                format!("{} has no rule, and so is a terminal that spells itself", code(text));
+            let help = meant.map_or("give it a rule, or put it in quotes".to_owned(), ask);
+            let finding = Finding::new(Kind::Undefined, grammar, id, message);
+            findings.push(finding.with_help(help).harmless_if(!is_slip));
+        }
+    }
+    findings
+}
+
+/// A literal that could be a name.
+struct Word<'a> {
+    id: TerminalId,
+    text: &'a str,
+    /// Whether it was first written without quotes.
+    is_bare: bool,
+}
+
+fn word((id, terminal): (TerminalId, &Terminal)) -> Option<Word<'_>> {
+    let text = terminal.pattern()?.as_literal().filter(|it| it.starts_with(char::is_alphabetic))?;
+    // `IF: "IF"` is a definition, and no bare word.
+    let is_bare = terminal.place()?.text() == text && terminal.name() != text;
+    Some(Word { id, text, is_bare })
+}
+
+/// What another file defines is left alone: a grammar need not use all that it imports.
+pub(super) fn unused(
+    grammar: &Grammar,
+    automata: &Automata,
+    is_reachable: &[bool],
+) -> Vec<Finding> {
+    let mut users = vec![None; grammar.rules().len()];
+    for (rule, edge) in automata.call_edges().filter(|(it, edge)| automata.rule_of(edge.to) != *it)
+    {
+        users[rule].get_or_insert(automata.rule_of(edge.to));
+    }
+    let rules = grammar.rules().filter(|(id, _)| !is_reachable[id.index()]).map(|(id, rule)| {
+        let name = code(rule.name());
+        let message = match users[id].map(|user| code(grammar.name(user))) {
+            Some(user) => format!("the rule {name} is used only by unused rules, such as {user}"),
+            None => format!("the rule {name} is never used"),
+        };
+        Finding::new(Kind::Unused, grammar, id, message)
+    });
+    let mentioned = mentioned_terminals(grammar);
+    let terminals = grammar.terminals().filter(|&(id, it)| !mentioned[id] && !it.is_ignored());
+    let terminals = terminals.map(|(id, terminal)| {
+        let message = format!("the terminal {} is never used", code(terminal.name()));
+        Finding::new(Kind::Unused, grammar, id, message)
+    });
+    let file = grammar.rules().find_map(|(_, rule)| rule.place()).map(|it| it.source().name());
+    let is_own =
+        |finding: &Finding| finding.place().is_none_or(|it| Some(it.source().name()) == file);
+    rules.chain(terminals).filter(is_own).collect()
+}

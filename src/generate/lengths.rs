@@ -1,0 +1,124 @@
+//! Exactly which lengths the rest of a rule derives, from each state. With that known, a search for
+//! sentences of one length meets no dead end.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use spinney_common::LimitError;
+use spinney_common::compiled::{Exit, StateId};
+use spinney_common::engine::Meter;
+use spinney_common::grammar::RuleId;
+use spinney_common::store::Lists;
+
+use super::language::Language;
+
+#[derive(Debug)]
+pub(super) struct Lengths {
+    pub(super) language: Arc<Language>,
+    /// For each state, its lengths below `known`, in rising order.
+    lengths: Vec<Vec<u32>>,
+    known: u32,
+    stored: usize,
+    /// For each state, those that have all its lengths, because the rest of their edge can be empty.
+    heirs: Lists<StateId>,
+    /// The states whose least length is still to come, the next on top.
+    waiting: Vec<StateId>,
+    /// The states that are between their least length and their greatest.
+    active: Vec<StateId>,
+}
+
+impl Lengths {
+    pub(super) fn new(language: Arc<Language>) -> Self {
+        let Language { automata, shortest, .. } = &*language;
+        let is_nullable = |state: StateId| shortest[state] == Some(0);
+        let heirs = automata.call_edges().flat_map(|(rule, edge)| {
+            let child = automata.initial(rule);
+            let pairs = [(child, edge.to), (edge.to, child)].into_iter();
+            pairs.filter(|it| is_nullable(it.1)).map(move |it| (it.0.index(), edge.from))
+        });
+        let mut waiting: Vec<_> = automata.states().filter(|&it| shortest[it].is_some()).collect();
+        waiting.sort_by_key(|&state| Reverse(shortest[state]));
+        Self {
+            lengths: vec![Vec::new(); automata.states().len()],
+            heirs: Lists::group(automata.states().len(), heirs),
+            known: 0,
+            stored: 0,
+            active: Vec::new(),
+            waiting,
+            language,
+        }
+    }
+
+    /// Finds every length up to `length`, which it returns in fewer bits.
+    pub(super) fn reach(&mut self, length: u64, meter: &mut Meter) -> Result<u32, LimitError> {
+        // What is too long to hold is refused before any work is spent on it.
+        const BYTES_PER_LETTER: usize = 64;
+        let letters = usize::try_from(length).unwrap_or(usize::MAX);
+        meter.afford(letters.saturating_mul(BYTES_PER_LETTER))?;
+        let length =
+            u32::try_from(length).ok().filter(|&it| it < u32::MAX).ok_or(LimitError::Size)?;
+        while self.known <= length {
+            self.extend(meter)?;
+        }
+        Ok(length)
+    }
+
+    fn extend(&mut self, meter: &mut Meter) -> Result<(), LimitError> {
+        let (length, Language { automata, shortest, longest, .. }) = (self.known, &*self.language);
+        let is_due = |state: &mut StateId| shortest[*state] <= Some(length.into());
+        self.active.extend(std::iter::from_fn(|| self.waiting.pop_if(is_due)));
+        self.active.retain(|&state| longest[state] >= length.into());
+
+        let mut found = Vec::new();
+        for &state in &self.active {
+            let mut steps = 4;
+            let divides = |&call| {
+                self.shares(call, length).inspect(|_| steps += 4).any(|share| share.is_some())
+            };
+            if length == 0
+                || automata.scans(state).iter().any(|scan| self.has(scan.to, length - 1))
+                || automata.calls(state).iter().any(divides)
+            {
+                found.push(state);
+            }
+            meter.spend(steps, || self.bytes())?;
+        }
+        while let Some(state) = found.pop() {
+            if self.lengths[state].last() != Some(&length) {
+                self.lengths[state].push(length);
+                self.stored += 1;
+                found.extend(self.heirs.get(state.index()));
+            }
+        }
+        self.known += 1;
+        meter.spend(4, || self.bytes())
+    }
+
+    /// The lengths that are known so far.
+    pub(super) fn of(&self, state: StateId) -> &[u32] {
+        &self.lengths[state]
+    }
+
+    pub(super) fn has(&self, state: StateId, length: u32) -> bool {
+        self.of(state).binary_search(&length).is_ok()
+    }
+
+    /// The lengths that the child of a call can have, when it and the rest together have `length`.
+    /// Each way that was tried in vain is a `None`, so that the caller can count its work.
+    pub(super) fn shares(
+        &self,
+        call: Exit<RuleId>,
+        length: u32,
+    ) -> impl Iterator<Item = Option<u32>> {
+        let child = self.language.automata.initial(call.symbol);
+        let by_child = self.of(child).len() <= self.of(call.to).len();
+        let (fewer, other) = if by_child { (child, call.to) } else { (call.to, child) };
+        self.of(fewer).iter().take_while(move |&&part| part <= length).map(move |&part| {
+            self.has(other, length - part).then_some(if by_child { part } else { length - part })
+        })
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        2 * self.stored * size_of::<u32>()
+    }
+}
