@@ -57,6 +57,14 @@ impl Failure {
         (status, Some(diagnostic))
     }
 
+    /// Adds to its message, if that is written already.
+    pub(crate) fn amend(self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Self {
+        match self {
+            Self::Other(status, diagnostic) => Self::Other(status, change(diagnostic)),
+            other => other,
+        }
+    }
+
     /// Says what went wrong, and returns the exit status.
     pub(crate) fn report(self, out: &mut Output) -> Status {
         let (status, diagnostic) = self.describe();

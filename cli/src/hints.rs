@@ -3,11 +3,10 @@
 use std::cell::OnceCell;
 use std::path::Path;
 
-use spinney::{Lexer, Limits, Notation, ParseError, Parser, SyntaxError};
+use spinney::{Lexer, Notation, Parser, SyntaxError};
 
 use crate::args::InputArgs;
 use crate::diagnostic::Diagnostic;
-use crate::failure::Failure;
 use crate::input::{Input, LineEnds};
 
 /// Bounds on another try, which keep it to some milliseconds.
@@ -18,126 +17,107 @@ const MOST_STATES: usize = 5000;
 
 /// The first characters of an input, which show whether it is binary.
 const SAMPLE: usize = 1024;
+/// The most bytes of a token that are underlined.
+const LONGEST_MARK: usize = 40;
 
-/// Adds to the failure to load a grammar.
-pub(crate) fn on_grammar(failure: Failure, args: &InputArgs) -> Failure {
-    match (failure, swapped(args)) {
-        (Failure::Other(status, _), Some(hint)) if args.grammar.path.exists() => {
-            let message = format!("`{}` is not a grammar", args.grammar.path.display());
-            Failure::Other(status, Diagnostic::error(message).help(hint))
-        }
-        (Failure::Other(status, diagnostic), hint) => {
-            Failure::Other(status, diagnostic.helps(hint))
-        }
-        (failure, _) => failure,
-    }
-}
-
-/// Adds to the failure to open an input.
-pub(crate) fn on_missing_input(failure: Failure, path: &Path) -> Failure {
-    let is_word = |it: &std::ffi::OsStr| it.to_string_lossy().chars().all(char::is_alphabetic);
-    match failure {
-        Failure::Other(status, diagnostic)
-            if !path.exists() && !path.extension().is_some_and(is_word) =>
-        {
-            Failure::Other(
-                status,
-                diagnostic.help("to parse this text itself, put `--text` before it"),
-            )
-        }
-        other => other,
-    }
-}
-
-/// Only an input has the extension of a grammar.
-fn swapped(args: &InputArgs) -> Option<String> {
+/// If only an input has the extension of a grammar.
+pub(crate) fn swapped(args: &InputArgs) -> Option<String> {
     let grammar = args.files.iter().find(|path| Notation::from_path(path).is_some())?;
     Notation::from_path(&args.grammar.path).is_none().then(|| {
         let (grammar, input) = (grammar.display(), args.grammar.path.display());
-        format!(
-            "the grammar and the input seem swapped; the grammar comes first: `{grammar} {input}`"
-        )
+        format!("the grammar and the input seem swapped; the order is `{grammar} {input}`")
     })
+}
+
+/// If an input that is not there does not look like the name of a file.
+pub(crate) fn text_for_path(path: &Path) -> Option<&'static str> {
+    let extension = path.extension().and_then(|it| it.to_str()).unwrap_or_default();
+    let has_extension = !extension.is_empty() && extension.chars().all(char::is_alphabetic);
+    (!has_extension && !path.exists())
+        .then_some("to parse this text itself, put `--text` before it")
 }
 
 /// Explains rejected inputs.
 pub(crate) struct Hints<'a> {
     args: &'a InputArgs,
-    parser: &'a Parser,
+    /// The batch's parser, within the bounds on another try.
+    parser: Parser,
     other_lexers: OnceCell<Vec<Parser>>,
 }
 
 impl<'a> Hints<'a> {
-    pub(crate) fn new(args: &'a InputArgs, parser: &'a Parser) -> Self {
-        Self { args, parser, other_lexers: OnceCell::new() }
+    pub(crate) fn new(args: &'a InputArgs, parser: &Parser) -> Self {
+        let limits = parser.limits();
+        let bounds = limits
+            .clone()
+            .with_steps(MOST_STEPS.min(limits.steps()))
+            .with_automaton(MOST_STATES.min(limits.automaton()));
+        Self { args, parser: parser.clone().with_limits(bounds), other_lexers: OnceCell::new() }
     }
 
     /// The whole message for a rejected input.
     pub(crate) fn explain(&self, input: &Input<'_>, error: &SyntaxError) -> Diagnostic {
-        // When the whole input is of the wrong kind, advice on its first token would mislead.
-        let helps = match swapped(self.args).or_else(|| not_text(input.text, error)) {
-            Some(hint) => vec![hint],
-            None => error
-                .help()
-                .map(str::to_owned)
-                .into_iter()
-                .chain(self.retry(input, error))
-                .collect(),
-        };
         let span = error.span();
-        let first_line = input.text[span.clone()].split_inclusive('\n').next().unwrap_or_default();
-        let mark = span.start..span.start + first_line.floor_char_boundary(40);
-        Diagnostic::error(error.message())
-            .excerpts([input.excerpt(&[(mark, error.expectation())])])
-            .helps(helps)
+        let token = input.text[span.clone()].split_inclusive('\n').next().unwrap_or_default();
+        let mark = span.start..span.start + token.floor_char_boundary(LONGEST_MARK);
+        let diagnostic = Diagnostic::error(error.message())
+            .excerpts([input.excerpt(&[(mark, error.expectation())])]);
+
+        // When the whole input is given in the wrong way, advice on one token would mislead.
+        let whole = swapped(self.args)
+            .or_else(|| not_text(input.text, error))
+            .or_else(|| self.on_lines(input, error).map(str::to_owned));
+        match whole {
+            Some(hint) => diagnostic.help(hint),
+            None => diagnostic.helps(error.help()).helps(self.on_lexer(input)),
+        }
     }
 
-    fn retry(&self, input: &Input<'_>, error: &SyntaxError) -> Option<String> {
-        if input.text.is_empty() {
-            return (input.line.is_none() && self.args.text.is_none()).then(|| {
-                "name a file that has text, pipe one in, or use `--text STRING`".to_owned()
-            });
-        }
-        let parser = self.parser.clone().with_limits(self.bounds());
-        let accepts = |text: &str| text.len() <= LONGEST_TEXT && parser.recognize(text).is_ok();
-        let bare = LineEnds::Unified.strip(input.text);
-
-        let first = bare.lines().next().unwrap_or_default();
-        if first.len() < bare.len()
-            && error.span().start >= first.len()
+    fn on_lines(&self, input: &Input<'_>, error: &SyntaxError) -> Option<&'static str> {
+        let accepts =
+            |text: &str| text.len() <= LONGEST_TEXT && self.parser.recognize(text).is_ok();
+        let (text, mut lines) = (input.text, input.text.lines());
+        if text.is_empty() {
+            let is_file = input.line.is_none() && self.args.text.is_none();
+            is_file.then_some("name a file that has text, pipe one in, or use `--text STRING`")
+        } else if let (Some(first), Some(second)) = (lines.next(), lines.next())
+            && (first.len()..=first.len() + 2).contains(&error.span().start)
             && accepts(first)
-            && bare.lines().nth(1).is_some_and(accepts)
+            && accepts(second)
         {
-            return Some(
-                "each line seems to be a sentence of its own; `--lines` reads them so".to_owned(),
-            );
+            Some("each line seems to be a sentence of its own; `--lines` reads them so")
+        } else if text.len() > LONGEST_TEXT {
+            None
+        } else if error.span().start == text.len()
+            && ["\n", "\r\n"].iter().any(|end| accepts(&format!("{text}{end}")))
+        {
+            Some("the grammar wants a line end here")
+        } else if input.line_ends == LineEnds::Exact {
+            let tidy = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+            (accepts(&tidy) || accepts(LineEnds::Unified.strip(&tidy))).then_some(
+                "`--exact` keeps the line ends and the byte-order mark that are at fault",
+            )
+        } else {
+            None
         }
+    }
+
+    fn on_lexer(&self, input: &Input<'_>) -> Option<String> {
         if input.text.len() > LONGEST_TEXT {
             return None;
         }
-        if error.span().is_empty()
-            && ["\n", "\r\n"].iter().any(|end| accepts(&format!("{}{end}", input.text)))
-        {
-            return Some("the grammar wants a line end after the last line".to_owned());
-        }
-        if input.line_ends == LineEnds::Exact
-            && accepts(&bare.trim_start_matches('\u{feff}').replace("\r\n", "\n"))
-        {
-            return Some("`--exact` keeps the line ends and the byte-order mark; without it this is accepted".to_owned());
-        }
-        let accepts = |parser: &&Parser| -> bool {
-            input.attempt(|text| -> Result<(), ParseError> { parser.recognize(text) }).is_ok()
-        };
-        let lexer = self.other_lexers().iter().find(accepts)?.grammar().lexer().name();
+        let accepts = |parser: &&Parser| input.attempt(|text| parser.recognize(text)).is_ok();
+        let name = self.other_lexers().iter().find(accepts)?.grammar().lexer().name();
         Some(format!(
-            "the `{lexer}` lexer accepts this input: use `--lexer {lexer}`, or `%lexer {lexer}` in the grammar"
+            "the `{name}` lexer accepts this input: use `--lexer {name}`, or `%lexer {name}` in \
+             the grammar"
         ))
     }
 
     /// Parsers with the lexers that allow more than the grammar's, the fastest first.
     fn other_lexers(&self) -> &[Parser] {
         self.other_lexers.get_or_init(|| {
-            let grammar = self.parser.grammar();
+            let (grammar, bounds) = (self.parser.grammar(), self.parser.limits());
             let size: usize = grammar.rules().map(|(_, rule)| rule.alternatives().len()).sum();
             let lexers: &[_] = match grammar.lexer() {
                 _ if size > MOST_ALTERNATIVES => &[],
@@ -146,13 +126,9 @@ impl<'a> Hints<'a> {
                 Lexer::Contextual => &[Lexer::Scannerless],
                 _ => &[],
             };
-            let parser = |&lexer| Parser::within(&grammar.clone().with_lexer(lexer), self.bounds());
-            lexers.iter().filter_map(|lexer| parser(lexer).ok()).collect()
+            let parser = |&it| Parser::within(&grammar.clone().with_lexer(it), bounds.clone()).ok();
+            lexers.iter().filter_map(parser).collect()
         })
-    }
-
-    fn bounds(&self) -> Limits {
-        self.parser.limits().clone().with_steps(MOST_STEPS).with_automaton(MOST_STATES)
     }
 }
 

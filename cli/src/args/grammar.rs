@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use spinney::{Grammar, GrammarReader, Lexer, Limits, Notation, Parser};
+use spinney::{Grammar, GrammarError, GrammarReader, Lexer, Limits, Notation, Parser};
 
 use super::limits::LimitArgs;
 use super::one_of;
@@ -57,13 +57,20 @@ impl GrammarArgs {
             .with_imports(self.path.parent().unwrap_or(Path::new("")))
             .with_limits(limits);
         let reader = self.start.as_deref().into_iter().fold(reader, GrammarReader::with_start);
-        Ok(self.lexer.into_iter().fold(reader.read(&text)?, Grammar::with_lexer))
+        Ok(self
+            .lexer
+            .into_iter()
+            .fold(reader.read(&text).map_err(|it| self.fault(it))?, Grammar::with_lexer))
     }
 
     /// Reads the grammar and compiles it.
     pub(crate) fn parser(&self, out: &mut Output) -> Result<Parser, Failure> {
         let grammar = self.load(out)?;
         let _progress = Progress::start("compiling the grammar", None);
-        Ok(Parser::within(&grammar, self.limits())?)
+        Parser::within(&grammar, self.limits()).map_err(|error| self.fault(error))
+    }
+
+    fn fault(&self, error: GrammarError) -> Failure {
+        Failure::from(error).amend(|diagnostic| diagnostic.about(&self.path.to_string_lossy()))
     }
 }

@@ -44,7 +44,9 @@ impl<'a> Batch<'a> {
         engine: Engine,
         out: &mut Output,
     ) -> Result<Self, Failure> {
-        let parser = args.grammar.parser(out).map_err(|it| hints::on_grammar(it, args))?;
+        let parser = args.grammar.parser(out).map_err(|failure| {
+            failure.amend(|diagnostic| diagnostic.helps(hints::swapped(args)))
+        })?;
         let parser = if engine == parser.engine() { parser } else { parser.with_engine(engine) };
         let limits = &args.grammar.limit_args;
         let at_once = match args.files.len() {
@@ -95,7 +97,8 @@ impl<'a> Batch<'a> {
             let mut file = match self.open(path, out) {
                 Ok(file) => file,
                 Err(failure) => {
-                    round.tally.fail(None, hints::on_missing_input(failure, path), out)?;
+                    let failure = failure.amend(|it| it.helps(hints::text_for_path(path)));
+                    round.tally.fail(None, failure, out)?;
                     continue;
                 }
             };
@@ -109,7 +112,10 @@ impl<'a> Batch<'a> {
                     },
                 )
             };
-            read.or_else(|failure| round.tally.fail(Some(file.name()), failure, out))?;
+            if let Err(failure) = read {
+                let subject = matches!(failure, Failure::Limit(_)).then_some(file.name());
+                round.tally.fail(subject, failure, out)?;
+            }
             let most = ROUND_BYTES.min(self.parser.limits().memory() / 8);
             if !self.is_parallel || bytes >= most || (index + 1) % ROUND_FILES == 0 {
                 self.run_files(&mem::take(&mut texts), &mut round, out)?;

@@ -20,7 +20,7 @@ pub(super) struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
-    pub(super) fn new(args: &'a InputArgs, parser: &'a Parser) -> Self {
+    pub(super) fn new(args: &'a InputArgs, parser: &Parser) -> Self {
         let hints = Hints::new(args, parser);
         Self { hints, status: Status::Success, rejections: 0, is_watched: Output::is_watched() }
     }

@@ -1,5 +1,6 @@
 //! The commands, a file each.
 
+mod cnf;
 mod compare;
 mod completions;
 mod count;
@@ -36,6 +37,7 @@ enum Command {
     Recognize(recognize::Recognize),
     Compare(compare::Compare),
     Tokens(tokens::Tokens),
+    Cnf(cnf::Cnf),
     Completions(completions::Completions),
 }
 
@@ -47,6 +49,7 @@ impl Cli {
             Command::Recognize(command) => command.run(out),
             Command::Compare(command) => command.run(out),
             Command::Tokens(command) => command.run(out),
+            Command::Cnf(command) => command.run(out),
             Command::Completions(command) => command.run(out),
         }
     }
