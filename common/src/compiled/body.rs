@@ -86,11 +86,7 @@ impl Body {
 }
 
 /// Translates an expression, with `letter` for the letter of each symbol in it.
-pub(crate) fn translate(
-    terms: &mut Terms,
-    expr: &Expr,
-    letter: &impl Fn(&Expr, Symbol) -> u32,
-) -> TermId {
+pub fn translate(terms: &mut Terms, expr: &Expr, letter: &impl Fn(&Expr, Symbol) -> u32) -> TermId {
     match expr {
         Expr::Symbol(symbol) => terms.letter(letter(expr, *symbol)),
         Expr::Hidden(terminal) => terms.letter(letter(expr, (*terminal).into())),

@@ -15,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use automata::{Automata, Edge, EdgeId, Exit, StateId};
 pub use body::Body;
-pub(crate) use body::translate;
+pub use body::translate;
 use class::Classes;
 pub use class::{Terminals, TokenClass};
 pub use draft::{Draft, Role};

@@ -1,6 +1,7 @@
 //! Every parse of an input, with common parts shared.
 
 mod best;
+mod choices;
 mod count;
 mod filter;
 mod fold;

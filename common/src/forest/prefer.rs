@@ -57,6 +57,11 @@ impl<'f, 't> Chooser<'f, 't> {
         self.unrolled.graph()
     }
 
+    /// The node of the forest that one of the [`graph`](Self::graph) stands for.
+    pub(super) fn original(&self, node: NodeId) -> NodeId {
+        self.unrolled.original(node)
+    }
+
     /// How many derivations a node has. This comes before any other question about the node.
     #[inline]
     pub(crate) fn arity(&mut self, node: NodeId) -> Result<usize, LimitError> {

@@ -86,7 +86,8 @@ impl Expr {
     }
 
     /// Itself and all that it holds, in written order, each with its depth.
-    pub(crate) fn walk(&self) -> impl Iterator<Item = (&Self, usize)> {
+    #[doc(hidden)]
+    pub fn walk(&self) -> impl Iterator<Item = (&Self, usize)> {
         let mut current = std::slice::from_ref(self).iter();
         let mut outer = Vec::new();
         std::iter::from_fn(move || {

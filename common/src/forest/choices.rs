@@ -1,0 +1,34 @@
+//! The first tree as a list of choices, for those who rebuild it from the forest's public view.
+
+use super::graph::{Graph, Part, Way};
+use super::{Chooser, Forest};
+use crate::LimitError;
+use crate::store::bytes_of;
+
+impl Forest<'_> {
+    /// The index of the derivation that the [first tree](Self::first_tree) takes at each node with
+    /// several, parents before children and from left to right.
+    #[doc(hidden)]
+    pub fn first_choices(&self) -> Result<Vec<usize>, LimitError> {
+        let mut chooser = Chooser::new(self);
+        let mut choices = Vec::new();
+        let mut next = vec![Graph::ROOT];
+        while let Some(node) = next.pop() {
+            chooser.meter.spend(1, || bytes_of(&choices))?;
+            let index = if chooser.arity(node)? > 1 { chooser.index(node, 0)? } else { 0 };
+            let (way, original) = (chooser.graph().way(node, index), chooser.original(node));
+            if self.graph.arity(original) > 1 {
+                // On a cycle the chooser sees copies, which have lost some derivations.
+                let restore =
+                    |part: &Part| part.node().map_or(*part, |it| chooser.original(it).into());
+                let is_same = |other: Way<'_>| {
+                    other.label == way.label
+                        && way.parts.iter().map(restore).eq(other.parts.iter().copied())
+                };
+                choices.extend(self.graph.ways(original).position(is_same));
+            }
+            next.extend(way.nodes().rev());
+        }
+        Ok(choices)
+    }
+}
