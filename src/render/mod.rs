@@ -12,10 +12,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod canvas;
 mod derivation;
+#[allow(dead_code, reason = "only automata use states, start arrows and plain cuts")]
+pub(crate) mod diagram;
 mod indented;
 mod json;
+mod label;
+mod page;
+mod picture;
 
 pub use derivation::Derivation;
 pub use indented::Indented;
 pub use json::Json;
+pub use page::Page;
+pub use picture::Picture;
