@@ -1,5 +1,6 @@
 //! `spinney parse`.
 
+mod pictures;
 mod selection;
 
 use std::hint::black_box;
@@ -56,6 +57,9 @@ enum TreeFormat {
     Sexpr,
     Json,
     Forest,
+    Dot,
+    Svg,
+    Html,
 }
 
 impl Parse {
@@ -67,11 +71,18 @@ impl Parse {
             ));
         }
         let batch = Batch::new(&self.inputs, self.engine.engine, out)?;
+        self.check_picture(&batch)?;
         let wants_note = self.selection.is_default() && !self.quiet && Output::is_watched();
         batch.run(out, |input, out| {
             let forest = self.parse(&batch, input, out)?;
             if self.format == TreeFormat::Forest && !self.quiet {
                 write!(out, "{forest}")?;
+                return Ok(Status::Success);
+            }
+            if matches!(self.format, TreeFormat::Dot | TreeFormat::Svg | TreeFormat::Html)
+                && !self.quiet
+            {
+                self.write_picture(&forest, out)?;
                 return Ok(Status::Success);
             }
             self.write_trees(&batch, input, &forest, out)?;
@@ -141,7 +152,9 @@ impl Parse {
                 let json = render::Json::new(tree).with_input(input.name, input.line);
                 writeln!(out, "{}", if weight.is_some() { json.with_weight() } else { json })?;
             }
-            TreeFormat::Forest => unreachable!("a forest is printed whole"),
+            TreeFormat::Forest | TreeFormat::Dot | TreeFormat::Svg | TreeFormat::Html => {
+                unreachable!("forests and pictures are printed whole")
+            }
         }
         Ok(())
     }

@@ -87,6 +87,17 @@ impl Selection {
         Ok(())
     }
 
+    /// The chosen trees, for a caller that takes only a few however many there are.
+    pub(super) fn lazily<'f, 't>(&self, forest: &'f Forest<'t>) -> Result<Trees<'f, 't>, Failure> {
+        if let Some(index) = &self.nth {
+            let tree = forest.nth_tree(index.clone())?.ok_or_else(|| no_such_tree(forest))?;
+            return Ok(Box::new(std::iter::once(Ok(tree))));
+        }
+        let asked = self.best.or(self.random).or(self.max_trees).map(NonZeroUsize::get);
+        let unasked = if self.all { usize::MAX } else { 1 };
+        Ok(Box::new(self.trees(forest)?.take(asked.unwrap_or(unasked))))
+    }
+
     fn trees<'f, 't>(&self, forest: &'f Forest<'t>) -> Result<Trees<'f, 't>, LimitError> {
         Ok(if self.best.is_some() {
             Box::new(forest.best_trees()?.map(|best| best.map(|(_, tree)| tree)))
