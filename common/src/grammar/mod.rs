@@ -69,6 +69,12 @@ impl Grammar {
         builder
     }
 
+    /// Whether both come from one builder, so that an id means the same in each.
+    #[doc(hidden)]
+    pub fn shares_symbols_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.symbols, &other.symbols)
+    }
+
     /// The rule that a sentence derives from.
     pub fn start(&self) -> RuleId {
         self.start

@@ -15,6 +15,8 @@ pub use assemble::Assembler;
 pub use cursor::Cursor;
 pub use node::{Children, Node};
 pub(crate) use shape::Shapes;
+#[doc(hidden)]
+pub use shape::hidden_children;
 pub use walk::{Visit, Walk};
 
 use crate::Grammar;

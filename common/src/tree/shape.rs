@@ -75,14 +75,34 @@ fn describe(grammar: &CompiledGrammar, label: Label) -> Option<(Shape, &Alternat
     Some((rule.shape(), &rule.alternatives()[alternative as usize]))
 }
 
-/// Matches a node's children against its alternative to learn which leaves stand in hidden places.
-/// Where the children fit in several ways, the earlier leaves are kept.
+/// Hides those of a node's leaves that stand in hidden places of its alternative.
 #[cold]
 fn hide_by_place(grammar: &CompiledGrammar, subtree: &mut [Entry]) {
     let label_of = |entry: Entry| entry.label().map(|label| grammar.labels().get(label));
     let Some((_, alternative)) = label_of(subtree[0]).and_then(|it| describe(grammar, it)) else {
         return;
     };
+    let (mut places, mut symbols, mut child) = (Vec::new(), Vec::new(), 1);
+    while let Some(&entry) = subtree.get(child) {
+        symbols.push(match (entry.terminal(), label_of(entry)) {
+            (Some(terminal), _) => Symbol::Terminal(terminal),
+            (_, Some(Label::Rule { rule, .. })) => Symbol::Rule(rule),
+            _ => return,
+        });
+        places.push(child);
+        child += entry.size as usize;
+    }
+    for (child, hidden) in places.into_iter().zip(hidden_children(alternative, &symbols)) {
+        if hidden {
+            subtree[child].hide(0);
+        }
+    }
+}
+
+/// Matches a node's children against its alternative to learn which stand in hidden places. Where
+/// the children fit in several ways, the earlier leaves are kept.
+#[doc(hidden)]
+pub fn hidden_children(alternative: &Alternative, children: &[Symbol]) -> Vec<bool> {
     let letter = |symbol, hidden: bool| match symbol {
         Symbol::Terminal(id) => 4 * id.index() as u32 + u32::from(hidden),
         Symbol::Rule(id) => 4 * id.index() as u32 + 2,
@@ -93,16 +113,11 @@ fn hide_by_place(grammar: &CompiledGrammar, subtree: &mut [Entry]) {
 
     // Each row holds what is left after one more child, with the entry in the row before that it
     // came from and whether the child was hidden.
-    let mut rows = vec![(0, vec![(body, 0, false)])];
-    let (mut child, mut moves) = (1, Vec::new());
-    while let Some(&entry) = subtree.get(child) {
-        let symbol = match (entry.terminal(), label_of(entry)) {
-            (Some(terminal), _) => Symbol::Terminal(terminal),
-            (_, Some(Label::Rule { rule, .. })) => Symbol::Rule(rule),
-            _ => return,
-        };
+    let mut rows = vec![vec![(body, 0, false)]];
+    let mut moves = Vec::new();
+    for &symbol in children {
         let mut row: Vec<(TermId, usize, bool)> = Vec::new();
-        for (from, &(term, ..)) in rows[rows.len() - 1].1.iter().enumerate() {
+        for (from, &(term, ..)) in rows[rows.len() - 1].iter().enumerate() {
             moves.clear();
             terms.derive(&[Thread { tag: 0, term }], &mut moves);
             for hidden in [false, true] {
@@ -114,17 +129,15 @@ fn hide_by_place(grammar: &CompiledGrammar, subtree: &mut [Entry]) {
                 }
             }
         }
-        rows.push((child, row));
-        child += entry.size as usize;
+        rows.push(row);
     }
 
-    let last = &rows[rows.len() - 1].1;
-    let Some(mut at) = last.iter().position(|&(term, ..)| terms.is_nullable(term)) else { return };
-    for (child, row) in rows[1..].iter().rev() {
-        let (_, from, hidden) = row[at];
-        if hidden {
-            subtree[*child].hide(0);
+    let mut hidden = vec![false; children.len()];
+    let last = &rows[rows.len() - 1];
+    if let Some(mut at) = last.iter().position(|&(term, ..)| terms.is_nullable(term)) {
+        for (row, hidden) in rows[1..].iter().zip(&mut hidden).rev() {
+            (_, at, *hidden) = row[at];
         }
-        at = from;
     }
+    hidden
 }
