@@ -20,8 +20,10 @@
 //! Three [`Engine`]s do the same job and give the same forest. [`Limits`] bound what a grammar or an
 //! input may cost. Nothing here panics on either, recurses on the depth of an input, or prints.
 
+pub mod actions;
 pub mod ambiguity;
 pub mod check;
+pub mod combinator;
 pub mod generate;
 pub mod ll1;
 
@@ -29,6 +31,7 @@ mod lex;
 mod notation;
 mod parser;
 pub mod render;
+mod unparse;
 
 pub use notation::{GrammarReader, Notation};
 pub use parser::{Engine, ParseError, Parser, SyntaxError, Token, TokenStream, Tokens};
@@ -38,3 +41,4 @@ pub use spinney_common::{
     Tree, forest, grammar, tree,
 };
 pub use spinney_cyk::chomsky_normal_form;
+pub use unparse::UnparseError;

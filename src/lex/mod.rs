@@ -14,6 +14,7 @@ mod feed;
 mod matcher;
 mod munch;
 pub(crate) mod pattern;
+mod probe;
 mod scannerless;
 mod vocabulary;
 mod words;
@@ -27,6 +28,7 @@ use spinney_common::{Grammar, GrammarError, Lexer, Limits};
 
 pub(crate) use feed::{Feed, Keep, Stop};
 use matcher::Matcher;
+pub(crate) use probe::Probe;
 use scannerless::Characters;
 use vocabulary::Vocabulary;
 

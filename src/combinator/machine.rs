@@ -1,0 +1,162 @@
+//! From the children of a node to its value.
+//!
+//! Operators leave no trace in a tree, so the children are matched against the alternative once
+//! more: a bounded backtracker finds a path through its [`Program`], and a stack machine then
+//! follows that path. No function of the user's runs on a path that fails.
+
+use std::any::Any;
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use spinney_common::grammar::Symbol;
+
+use crate::actions::Cause;
+
+pub(super) type Value = Box<dyn Any>;
+
+/// The values made so far. The types of the combinators say what lies at each depth.
+#[derive(Default)]
+pub(super) struct Stack(Vec<Value>);
+
+impl Stack {
+    const TYPED: &str = "a combinator finds the values that its operands left";
+
+    pub(super) fn push<T: 'static>(&mut self, value: T) {
+        self.0.push(Box::new(value));
+    }
+
+    pub(super) fn pop<T: 'static>(&mut self) -> T {
+        *self.0.pop().and_then(|value| value.downcast().ok()).expect(Self::TYPED)
+    }
+
+    pub(super) fn top<T: 'static>(&mut self) -> &mut T {
+        self.0.last_mut().and_then(|value| value.downcast_mut()).expect(Self::TYPED)
+    }
+
+    /// Turns over the top `count` values.
+    pub(super) fn reverse(&mut self, count: usize) {
+        let below = self.0.len() - count;
+        self.0[below..].reverse();
+    }
+}
+
+/// A change to the stack, given the bytes of the match.
+#[derive(Clone)]
+pub(super) struct Operation(Arc<Function>);
+
+type Function = dyn Fn(&mut Stack, Range<usize>) -> Result<(), Cause> + Send + Sync;
+
+impl Operation {
+    pub(super) fn new(
+        function: impl Fn(&mut Stack, Range<usize>) -> Result<(), Cause> + Send + Sync + 'static,
+    ) -> Self {
+        Self(Arc::new(function))
+    }
+}
+
+pub(super) type Program = Vec<Instruction>;
+
+/// Jumps are relative, so programs are joined as they are.
+#[derive(Clone)]
+pub(super) enum Instruction {
+    /// Takes a child with this symbol, and pushes its value.
+    Child(Symbol),
+    /// Goes on, or else jumps.
+    Either(isize),
+    Jump(isize),
+    Fail,
+    /// Runs an operation for the children taken by this many instructions before it.
+    Apply(Operation, usize),
+}
+
+/// A child of a node.
+pub(super) struct Child {
+    pub(super) symbol: Symbol,
+    pub(super) span: Range<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Machine {
+    /// The instructions that lead to the end of the program.
+    path: Vec<usize>,
+    /// The jumps not yet tried: an instruction, a number of children, and a length of the path.
+    untried: Vec<(usize, usize, usize)>,
+    /// A fork is tried once for each number of children, which bounds the search and ends the
+    /// repetition of what can be empty.
+    tried: FxHashSet<(usize, usize)>,
+    /// For each instruction, the children taken when the path last reached it.
+    taken_at: Vec<usize>,
+    operands: Stack,
+}
+
+impl Machine {
+    /// Replaces the values of `children`, which are on top of `values`, by that of their parent,
+    /// which starts at the byte `start`.
+    pub(super) fn reduce(
+        &mut self,
+        program: &[Instruction],
+        children: &[Child],
+        start: usize,
+        values: &mut Stack,
+    ) -> Result<(), (Range<usize>, Cause)> {
+        self.find_path(program, children);
+        self.taken_at.resize(program.len().max(self.taken_at.len()), 0);
+        values.reverse(children.len());
+        let mut taken = 0;
+        for &at in &self.path {
+            self.taken_at[at] = taken;
+            match program[at] {
+                Instruction::Child(_) => {
+                    self.operands.0.extend(values.0.pop());
+                    taken += 1;
+                }
+                Instruction::Apply(ref operation, reach) => {
+                    let span = span_of(&children[..taken], self.taken_at[at - reach], start);
+                    operation.0(&mut self.operands, span.clone()).map_err(|cause| (span, cause))?;
+                }
+                _ => {}
+            }
+        }
+        values.0.extend(self.operands.0.pop());
+        Ok(())
+    }
+
+    fn find_path(&mut self, program: &[Instruction], children: &[Child]) {
+        self.path.clear();
+        self.untried.clear();
+        // Clearing would cost as much as the longest list of children so far.
+        self.tried = FxHashSet::default();
+        let (mut at, mut taken) = (0, 0);
+        while (at, taken) != (program.len(), children.len()) {
+            let next = match program.get(at) {
+                Some(&Instruction::Child(symbol))
+                    if children.get(taken).is_some_and(|child| child.symbol == symbol) =>
+                {
+                    Some((at + 1, taken + 1))
+                }
+                Some(&Instruction::Either(jump)) if self.tried.insert((at, taken)) => {
+                    self.untried.push((at.wrapping_add_signed(jump), taken, self.path.len() + 1));
+                    Some((at + 1, taken))
+                }
+                Some(&Instruction::Jump(jump)) => Some((at.wrapping_add_signed(jump), taken)),
+                Some(Instruction::Apply(..)) => Some((at + 1, taken)),
+                _ => None,
+            };
+            self.path.push(at);
+            (at, taken) = next.unwrap_or_else(|| {
+                let (at, taken, length) =
+                    self.untried.pop().expect("a node's children fit its alternative");
+                self.path.truncate(length);
+                (at, taken)
+            });
+        }
+    }
+}
+
+/// The bytes of the children from `first` on. An empty match lies at the end of the child before.
+fn span_of(children: &[Child], first: usize, parent_start: usize) -> Range<usize> {
+    let end = children.last().map_or(parent_start, |last| last.span.end);
+    let filled = children[first..].iter().find(|child| !child.span.is_empty());
+    filled.map_or(end, |child| child.span.start)..end
+}

@@ -1,0 +1,54 @@
+//! Asking a lexer what it would read at one place, with no parse under way.
+
+use spinney_common::engine::Meter;
+use spinney_common::grammar::TerminalId;
+use spinney_common::store::Pooled;
+use spinney_common::{Lexer, LimitError};
+
+use super::{Matcher, Tokenizer, Vocabulary};
+
+pub(crate) struct Probe<'l> {
+    vocabulary: &'l Vocabulary,
+    matcher: Pooled<'l, Matcher>,
+}
+
+impl<'l> Probe<'l> {
+    /// The scannerless lexer has none, as it never chooses among matches.
+    pub(crate) fn new(tokenizer: &'l Tokenizer) -> Option<Self> {
+        let Tokenizer::Tokens { vocabulary, matchers } = tokenizer else { return None };
+        Some(Self { vocabulary, matcher: matchers.take(|| Matcher::new(vocabulary)) })
+    }
+
+    /// Whether only white space ends a token.
+    pub(crate) fn splits_at_spaces(&self) -> bool {
+        self.vocabulary.lexer == Lexer::Words && !self.vocabulary.is_characters
+    }
+
+    /// The end of the best match at `at`, and its terminals, of which ignored text has none. The
+    /// contextual lexer looks only for `expected` terminals and ignored ones.
+    pub(crate) fn read(
+        &mut self,
+        text: &str,
+        at: usize,
+        expected: &[TerminalId],
+        meter: &mut Meter,
+    ) -> Result<Option<(usize, Vec<TerminalId>)>, LimitError> {
+        let allowed = (self.vocabulary.lexer == Lexer::Contextual).then(|| {
+            let mut allowed = [expected, &self.vocabulary.ignored].concat();
+            allowed.sort_unstable();
+            allowed.dedup();
+            allowed
+        });
+        self.matcher.begin_text(meter.limits());
+        let Some(found) = self.matcher.find(text, at, allowed.as_deref(), meter)? else {
+            return Ok(None);
+        };
+        meter.spend(found.end - at + expected.len(), || 0)?;
+        let class = found.winners.token.map(|class| self.vocabulary.grammar.terminals(class));
+        let mut terminals = class.map_or_else(Vec::new, |class| class.to_vec());
+        if allowed.is_some() {
+            terminals.retain(|terminal| expected.binary_search(terminal).is_ok());
+        }
+        Ok(Some((found.end, terminals)))
+    }
+}

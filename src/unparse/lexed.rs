@@ -1,0 +1,168 @@
+//! Writing leaves for a lexer that takes the best match at each place.
+//!
+//! A match can run over many later leaves, as a comment does from `/` `*` to `*` `/`. So the text is
+//! written from right to left, and the lexer is asked about each leaf with all that follows it in
+//! place.
+
+use std::ops::Range;
+
+use spinney_common::engine::Meter;
+use spinney_common::grammar::TerminalId;
+use spinney_common::store::Interner;
+use spinney_common::{Lexer, LimitError};
+
+use super::{Leaf, UnparseError};
+use crate::lex::Probe;
+use crate::{ParseError, Parser};
+
+pub(super) fn write(
+    parser: &Parser,
+    probe: Probe<'_>,
+    leaves: &[Leaf<'_>],
+    separators: &[String],
+    meter: Meter,
+) -> Result<String, UnparseError> {
+    let mut writer = Writer {
+        probe,
+        meter,
+        leaves,
+        sets: Interner::default(),
+        expected: Vec::new(),
+        page: String::new(),
+        spans: vec![0..0; leaves.len()],
+    };
+    if writer.probe.splits_at_spaces() {
+        writer.write_words();
+    } else {
+        writer.find_expected(parser)?;
+        writer.write_backwards(separators)?;
+    }
+    writer.finish(parser)
+}
+
+struct Writer<'a> {
+    probe: Probe<'a>,
+    meter: Meter,
+    leaves: &'a [Leaf<'a>],
+    sets: Interner<TerminalId>,
+    /// The set of terminals that the parser expects at each leaf, and then at the end.
+    expected: Vec<usize>,
+    /// Blanks, and then the text written so far.
+    page: String,
+    /// Where each leaf that has been written lies on the page.
+    spans: Vec<Range<usize>>,
+}
+
+impl Writer<'_> {
+    fn write_words(&mut self) {
+        for (leaf, span) in self.leaves.iter().zip(&mut self.spans) {
+            self.page.push(' ');
+            *span = self.page.len()..self.page.len() + leaf.text.len();
+            self.page.push_str(leaf.text);
+        }
+    }
+
+    /// Only the contextual lexer cares. It leaves tied terminals on a token, and the parser then
+    /// expects what may follow any of them.
+    fn find_expected(&mut self, parser: &Parser) -> Result<(), LimitError> {
+        if parser.grammar().lexer() != Lexer::Contextual {
+            self.expected = vec![self.sets.intern(&[]); self.leaves.len() + 1];
+            return Ok(());
+        }
+        let mut stream = parser.stream();
+        for leaf in self.leaves {
+            let expected = stream.expected()?;
+            let found = match leaf.text {
+                "" => None,
+                text => self.probe.read(text, 0, &expected, &mut self.meter)?,
+            };
+            let tied = found.filter(|(end, _)| *end == leaf.text.len()).unwrap_or_default().1;
+            stream.feed(&[&tied[..], &[leaf.terminal]].concat(), 0..0)?;
+            self.expected.push(self.sets.intern(&expected));
+        }
+        self.expected.push(self.sets.intern(&stream.expected()?));
+        Ok(())
+    }
+
+    fn write_backwards(&mut self, separators: &[String]) -> Result<(), LimitError> {
+        let widest = separators.iter().map(String::len).max().unwrap_or(0);
+        let room = self.leaves.iter().map(|leaf| leaf.text.len() + widest).sum();
+        self.meter.afford(room)?;
+        self.page = " ".repeat(room);
+        let mut end = room;
+        for index in (0..self.leaves.len()).rev() {
+            let mut fitted = false;
+            for separator in separators {
+                self.put(index, separator, end);
+                fitted = self.fits(index, end)?;
+                if fitted {
+                    break;
+                }
+                let tried = self.spans[index].start..end;
+                self.page.replace_range(tried.clone(), &" ".repeat(tried.len()));
+            }
+            // A pattern that looks behind may yet match, once the leaf before it is written.
+            if !fitted {
+                self.put(index, "", end);
+            }
+            end = self.spans[index].start;
+        }
+        Ok(())
+    }
+
+    /// Writes a leaf and a separator over the blanks before `end`. Nothing after them moves.
+    fn put(&mut self, index: usize, separator: &str, end: usize) {
+        let (text, gap) = (self.leaves[index].text, end - separator.len());
+        self.page.replace_range(gap..end, separator);
+        self.page.replace_range(gap - text.len()..gap, text);
+        self.spans[index] = gap - text.len()..gap;
+    }
+
+    /// Whether the lexer reads a leaf, skips to `end`, and still reads the next leaf there.
+    fn fits(&mut self, index: usize, end: usize) -> Result<bool, LimitError> {
+        let mut at = self.spans[index].end;
+        while at < end {
+            match self.read(index + 1, at)? {
+                Some((after, terminals)) if terminals.is_empty() => at = after,
+                _ => return Ok(false),
+            }
+        }
+        let is_last = index + 1 == self.leaves.len();
+        Ok(at == end && self.reads_back(index)? && (is_last || self.reads_back(index + 1)?))
+    }
+
+    fn reads_back(&mut self, index: usize) -> Result<bool, LimitError> {
+        let (span, terminal) = (self.spans[index].clone(), self.leaves[index].terminal);
+        let found = if span.is_empty() { None } else { self.read(index, span.start)? };
+        Ok(found.is_some_and(|(end, terminals)| end == span.end && terminals.contains(&terminal)))
+    }
+
+    /// What the lexer finds at `at`, where the parser waits for this leaf.
+    fn read(
+        &mut self,
+        index: usize,
+        at: usize,
+    ) -> Result<Option<(usize, Vec<TerminalId>)>, LimitError> {
+        self.probe.read(&self.page, at, self.sets.get(self.expected[index]), &mut self.meter)
+    }
+
+    /// The text, once the parser has read every leaf back from it.
+    fn finish(mut self, parser: &Parser) -> Result<String, UnparseError> {
+        let margin = self.spans.first().map_or(0, |first| first.start);
+        self.page.drain(..margin);
+        let mut tokens = parser.tokens(&self.page);
+        for (leaf, span) in self.leaves.iter().zip(self.spans) {
+            match tokens.next() {
+                Some(Ok(token))
+                    if token.span() == (span.start - margin..span.end - margin)
+                        && token.terminals().contains(&leaf.terminal) => {}
+                Some(Err(ParseError::Limit(limit))) => return Err(limit.into()),
+                _ => return Err(leaf.unreadable()),
+            }
+        }
+        if let Some(Err(ParseError::Limit(limit))) = tokens.next() {
+            return Err(limit.into());
+        }
+        Ok(self.page)
+    }
+}
