@@ -122,7 +122,12 @@ impl Compiler<'_> {
 
         let mut program = vec![Instruction::Apply(begin, 0)];
         let back = [Instruction::Either(2), Instruction::Jump(-(round as isize))];
-        let again = if max.is_none() { &back[..] } else { &[] };
+        let again = match (min, max) {
+            (_, Some(_)) => &[],
+            // The round begins with the fork that leaves the loop.
+            (0, None) => &back[1..],
+            (_, None) => &back[..],
+        };
         for done in 0..rounds {
             if done >= min as usize {
                 program.push(Instruction::Either(((rounds - done) * round + again.len()) as isize));
