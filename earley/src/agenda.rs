@@ -6,92 +6,72 @@ use spinney_common::store::bytes_of;
 
 use crate::chart::Origin;
 use crate::sets::Items;
+use crate::trace::Links;
 
 /// Items of one origin, and how they were derived.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Entry<Links> {
+pub(crate) struct Entry {
     pub(crate) origin: Origin,
     pub(crate) items: Items,
     pub(crate) links: Links,
 }
 
 /// A priority queue with one entry an origin.
-///
-/// On a deterministic input it holds one entry at a time, so the latest has a field of its own.
-#[derive(Debug)]
-pub(crate) struct Agenda<Links> {
-    /// If present, its origin is later than all of `earlier`.
-    latest: Option<Entry<Links>>,
-    earlier: BinaryHeap<Origin>,
-    /// Indexed by origin. The items are empty unless the origin is in `earlier`.
+#[derive(Debug, Default)]
+pub(crate) struct Agenda {
+    origins: BinaryHeap<Origin>,
+    /// Indexed by origin. The items are empty unless the origin is in the queue.
     slots: Vec<(Items, Links)>,
 }
 
-impl<Links: Copy + Default> Agenda<Links> {
-    pub(crate) fn new() -> Self {
-        Self { latest: None, earlier: BinaryHeap::new(), slots: Vec::new() }
-    }
-
-    /// Adds an entry. If its origin has one already, `merge` makes one of the two.
-    #[inline]
-    pub(crate) fn add(
-        &mut self,
-        entry: Entry<Links>,
-        merge: impl FnOnce((Items, Links), (Items, Links)) -> (Items, Links),
-    ) {
-        if self.latest.is_none() && self.earlier.is_empty() {
-            self.latest = Some(entry);
-            return;
+impl Agenda {
+    /// Adds an entry. If its origin has one already, `merge` adds it to that.
+    #[inline(always)]
+    pub(crate) fn add(&mut self, entry: Entry, merge: impl FnOnce(&mut Items, &mut Links)) {
+        if self.slots.len() <= entry.origin.index() {
+            self.slots.resize(entry.origin.index() + 16, Default::default());
         }
-        if let Some(latest) = self.latest.take_if(|latest| latest.origin <= entry.origin) {
-            *self.slot(latest.origin) = (latest.items, latest.links);
+        let (items, links) = &mut self.slots[entry.origin];
+        if items.is_empty() {
+            (*items, *links) = (entry.items, entry.links);
+            self.origins.push(entry.origin);
+        } else {
+            merge(items, links);
         }
-        let slot = self.slot(entry.origin);
-        let new = (entry.items, entry.links);
-        *slot = if slot.0.is_empty() { new } else { merge(*slot, new) };
-    }
-
-    #[inline]
-    fn slot(&mut self, origin: Origin) -> &mut (Items, Links) {
-        if self.slots.len() <= origin.index() {
-            self.slots.resize(origin.index() + 1, (Items::EMPTY, Links::default()));
-        }
-        let slot = &mut self.slots[origin];
-        if slot.0.is_empty() {
-            self.earlier.push(origin);
-        }
-        slot
-    }
-
-    #[inline]
-    pub(crate) fn pop(&mut self) -> Option<Entry<Links>> {
-        self.latest.take().or_else(|| {
-            let origin = self.earlier.pop()?;
-            let (items, links) = &mut self.slots[origin];
-            Some(Entry { origin, items: std::mem::replace(items, Items::EMPTY), links: *links })
-        })
-    }
-
-    /// The origin that [`pop`](Self::pop) would give.
-    pub(crate) fn peek(&self) -> Option<Origin> {
-        self.latest.map(|entry| entry.origin).or(self.earlier.peek().copied())
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        usize::from(self.latest.is_some()) + self.earlier.len()
-    }
-
-    /// Takes out every entry, latest first.
-    pub(crate) fn drain(&mut self) -> impl Iterator<Item = Entry<Links>> {
-        std::iter::from_fn(|| self.pop())
     }
 
     /// Fills the empty agenda with entries of different origins.
     #[inline]
-    pub(crate) fn load(&mut self, entries: impl IntoIterator<Item = Entry<Links>>) {
+    pub(crate) fn load(&mut self, entries: impl IntoIterator<Item = Entry>) {
         for entry in entries {
-            self.add(entry, |_, new| new);
+            self.add(entry, |_, _| {});
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn pop(&mut self) -> Option<Entry> {
+        let origin = self.origins.pop()?;
+        let (items, links) = &mut self.slots[origin];
+        Some(Entry { origin, items: std::mem::take(items), links: *links })
+    }
+
+    /// The origin that [`pop`](Self::pop) would give.
+    #[inline]
+    pub(crate) fn peek(&self) -> Option<Origin> {
+        self.origins.peek().copied()
+    }
+
+    /// Its entries, in no order.
+    pub(crate) fn entries(&self) -> impl ExactSizeIterator<Item = Entry> {
+        self.origins.iter().map(|&origin| {
+            let (items, links) = self.slots[origin];
+            Entry { origin, items, links }
+        })
+    }
+
+    /// Takes out every entry, latest first.
+    pub(crate) fn drain(&mut self) -> impl Iterator<Item = Entry> {
+        std::iter::from_fn(|| self.pop())
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -3,15 +3,16 @@
 //! Nothing here depends on a position, so a cache serves every input of its grammar. An item steps
 //! over a nullable rule at once (Aycock and Horspool), so no completion is ever empty.
 
-use rustc_hash::FxHashMap;
 use spinney_common::compiled::{CompiledGrammar, StateId, TokenClass};
 use spinney_common::grammar::{RuleId, TerminalId};
-use spinney_common::store::{Marks, bytes_of_map};
+use spinney_common::store::{Marks, Memo};
 
+use crate::reading::Readings;
 use crate::sets::{Items, Rules, Sets, Terminals};
+use crate::shortcut::Shortcuts;
 
 /// Everything that follows from some items without leaving their origin, given the next token.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Closure {
     /// All the items that the token may continue.
     pub(crate) items: Items,
@@ -26,7 +27,7 @@ pub(crate) struct Closure {
 }
 
 /// The rules that begin at a token.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Prediction {
     pub(crate) rules: Rules,
     /// Their items after reading the token.
@@ -42,10 +43,13 @@ pub(crate) struct Cache {
     pub(crate) items: Sets<StateId>,
     pub(crate) rules: Sets<RuleId>,
     pub(crate) terminals: Sets<TerminalId>,
-    closures: FxHashMap<(Items, Rules, TokenClass), Closure>,
-    advances: FxHashMap<(Items, Rules), Items>,
-    predictions: FxHashMap<(Rules, TokenClass), Prediction>,
-    firsts: FxHashMap<Items, Terminals>,
+    closures: Memo<3, Closure>,
+    advances: Memo<2, Items>,
+    predictions: Memo<2, Prediction>,
+    firsts: Memo<1, Terminals>,
+    pub(crate) readings: Readings,
+    /// For verdicts, and for forests.
+    pub(crate) shortcuts: [Shortcuts; 2],
     /// The items visited in computing what was not in the cache, since this was last taken.
     pub(crate) steps: usize,
     scratch: Scratch,
@@ -83,10 +87,12 @@ impl Cache {
             items: Sets::new(),
             rules: Sets::new(),
             terminals: Sets::new(),
-            closures: FxHashMap::default(),
-            advances: FxHashMap::default(),
-            predictions: FxHashMap::default(),
-            firsts: FxHashMap::default(),
+            closures: Memo::default(),
+            advances: Memo::default(),
+            predictions: Memo::default(),
+            firsts: Memo::default(),
+            readings: Readings::new(grammar),
+            shortcuts: Default::default(),
             steps: 0,
             scratch: Scratch {
                 seen_items: Marks::new(automata.states().len()),
@@ -103,29 +109,32 @@ impl Cache {
     }
 
     /// Completes within one origin, where `predicted` began: a whole chain of unit rules at once.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn close(&mut self, items: Items, predicted: Rules, token: TokenClass) -> Closure {
-        let known = self.closures.get(&(items, predicted, token)).copied();
+        let known = self.closures.get([items.id(), predicted.id(), token.index() as u32]).copied();
         known.unwrap_or_else(|| self.compute_closure(items, predicted, token))
     }
 
     /// Moves waiting items over the rules that have been completed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(&mut self, waiting: Items, completed: Rules) -> Items {
-        let known = self.advances.get(&(waiting, completed)).copied();
+        let known = self.advances.get([waiting.id(), completed.id()]).copied();
         known.unwrap_or_else(|| self.compute_advance(waiting, completed))
     }
 
     /// Begins the wanted rules, and those that they begin with, at a token.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn predict(&mut self, wanted: Rules, token: TokenClass) -> Prediction {
-        let known = self.predictions.get(&(wanted, token)).copied();
+        if wanted.is_empty() {
+            return Prediction::default();
+        }
+        let known = self.predictions.get([wanted.id(), token.index() as u32]).copied();
         known.unwrap_or_else(|| self.compute_prediction(wanted, token))
     }
 
     /// The terminals that these items can read next, without ending their rules.
     pub(crate) fn first(&mut self, items: Items) -> Terminals {
-        *self.firsts.entry(items).or_insert_with(|| {
+        self.firsts.get_or_insert_with([items.id()], || {
             let states = self.items.get(items).to_vec();
             self.terminals
                 .intern(&mut self.grammar.first_terminals(states, &mut self.scratch.seen_items))
@@ -173,7 +182,7 @@ impl Cache {
             wanted: self.rules.intern(&mut scratch.wanted),
             scanned: self.items.intern(&mut scratch.scanned),
         };
-        self.closures.insert((kernel, predicted, token), closure);
+        self.closures.insert([kernel.id(), predicted.id(), token.index() as u32], closure);
         closure
     }
 
@@ -189,7 +198,7 @@ impl Cache {
                 .extend(scratch.given_rules.contains(call.symbol.index()).then_some(call.to));
         }
         let advanced = self.items.intern(&mut scratch.items);
-        self.advances.insert((waiting, completed), advanced);
+        self.advances.insert([waiting.id(), completed.id()], advanced);
         advanced
     }
 
@@ -206,7 +215,7 @@ impl Cache {
         );
         let rules = self.rules.intern(&mut scratch.rules);
         let prediction = Prediction { rules, scanned: self.items.intern(&mut scratch.scanned) };
-        self.predictions.insert((wanted, token), prediction);
+        self.predictions.insert([wanted.id(), token.index() as u32], prediction);
         prediction
     }
 
@@ -214,10 +223,12 @@ impl Cache {
     /// chart may refer to them; plain Earley would hold as much in its chart.
     pub(crate) fn trim(&mut self, bound: usize) {
         if self.memo_bytes() > bound {
-            self.closures = FxHashMap::default();
-            self.advances = FxHashMap::default();
-            self.predictions = FxHashMap::default();
-            self.firsts = FxHashMap::default();
+            self.closures = Memo::default();
+            self.advances = Memo::default();
+            self.predictions = Memo::default();
+            self.firsts = Memo::default();
+            self.readings = Readings::new(&self.grammar);
+            self.shortcuts.iter_mut().for_each(Shortcuts::forget_hops);
             self.items.forget_unions();
             self.rules.forget_unions();
             self.terminals.forget_unions();
@@ -225,10 +236,12 @@ impl Cache {
     }
 
     fn memo_bytes(&self) -> usize {
-        bytes_of_map(&self.closures)
-            + bytes_of_map(&self.advances)
-            + bytes_of_map(&self.predictions)
-            + bytes_of_map(&self.firsts)
+        self.closures.bytes()
+            + self.advances.bytes()
+            + self.predictions.bytes()
+            + self.firsts.bytes()
+            + self.readings.bytes()
+            + self.shortcuts.iter().map(Shortcuts::hop_bytes).sum::<usize>()
             + self.items.union_bytes()
             + self.rules.union_bytes()
             + self.terminals.union_bytes()
@@ -237,6 +250,6 @@ impl Cache {
     pub(crate) fn bytes(&self) -> usize {
         let sets =
             self.items.member_bytes() + self.rules.member_bytes() + self.terminals.member_bytes();
-        sets + self.memo_bytes()
+        sets + self.shortcuts.iter().map(Shortcuts::shape_bytes).sum::<usize>() + self.memo_bytes()
     }
 }

@@ -7,6 +7,7 @@ use spinney_common::define_id;
 use spinney_common::store::bytes_of;
 
 use crate::sets::{Items, Rules};
+use crate::trace::RecordId;
 
 define_id! {
     /// A set of the [`Chart`]. A greater origin lies later in the input.
@@ -15,10 +16,10 @@ define_id! {
 
 /// Items of one origin that wait for a rule which begins at this set.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Waiting<Record> {
+pub(crate) struct Waiting {
     pub(crate) origin: Origin,
     pub(crate) items: Items,
-    pub(crate) record: Record,
+    pub(crate) record: RecordId,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -31,26 +32,32 @@ pub(crate) struct EarleySet {
     end_entry: u32,
 }
 
-#[derive(Debug)]
-pub(crate) struct Chart<Record> {
+#[derive(Debug, Default)]
+pub(crate) struct Chart {
     sets: Vec<EarleySet>,
-    entries: Vec<Waiting<Record>>,
-    /// This many sets stay, in use or not.
-    pinned: usize,
+    entries: Vec<Waiting>,
+    archive: Archive,
 }
 
-impl<Record: Copy> Chart<Record> {
-    pub(crate) fn new() -> Self {
-        Self { sets: Vec::new(), entries: Vec::new(), pinned: 0 }
-    }
+/// Sets that the forest may need after they are dropped.
+#[derive(Debug, Default)]
+struct Archive {
+    sets: Vec<(Origin, EarleySet)>,
+    is_sorted: bool,
+    /// It has every set of the chart that lies before this position.
+    until: u32,
+    /// This many entries belong to it, and stay.
+    entries: u32,
+}
 
+impl Chart {
     #[inline]
     pub(crate) fn set(&self, origin: Origin) -> EarleySet {
         self.sets[origin]
     }
 
     #[inline]
-    pub(crate) fn waiting(&self, set: EarleySet) -> &[Waiting<Record>] {
+    pub(crate) fn waiting(&self, set: EarleySet) -> &[Waiting] {
         &self.entries[set.first_entry as usize..set.end_entry as usize]
     }
 
@@ -62,26 +69,47 @@ impl<Record: Copy> Chart<Record> {
         latest_in_use: Option<Origin>,
         position: u32,
         predicted: Rules,
-        waiting: &[Waiting<Record>],
+        waiting: impl Iterator<Item = Waiting>,
     ) -> Origin {
-        self.sets.truncate(latest_in_use.map_or(0, |origin| origin.index() + 1).max(self.pinned));
-        let first_entry = self.sets.last().map_or(0, |set| set.end_entry);
+        self.sets.truncate(latest_in_use.map_or(0, |origin| origin.index() + 1));
+        let first_entry = self.sets.last().map_or(0, |set| set.end_entry).max(self.archive.entries);
         self.entries.truncate(first_entry as usize);
-        for &entry in waiting {
+        for entry in waiting {
             self.entries.push(entry);
         }
-        self.sets.push(EarleySet {
-            predicted,
-            position,
-            first_entry,
-            end_entry: self.entries.len() as u32,
-        });
+        let end_entry = self.entries.len() as u32;
+        self.sets.push(EarleySet { predicted, position, first_entry, end_entry });
         Origin::new(self.sets.len() - 1)
     }
 
-    /// Keeps all present sets for good, so that their origins can be remembered.
-    pub(crate) fn pin(&mut self) {
-        self.pinned = self.sets.len();
+    /// The origins of the sets at `position` and after.
+    pub(crate) fn since(&self, position: u32) -> impl Iterator<Item = Origin> + use<> {
+        let earlier = self.sets.iter().rposition(|set| set.position < position);
+        (earlier.map_or(0, |index| index + 1)..self.sets.len()).map(Origin::new)
+    }
+
+    /// Keeps the sets that there are at `position`, which is now.
+    pub(crate) fn archive(&mut self, position: u32) {
+        let new = self.since(self.archive.until).map(|origin| (origin, self.sets[origin]));
+        self.archive.sets.extend(new);
+        self.archive.is_sorted = false;
+        (self.archive.until, self.archive.entries) = (position, self.entries.len() as u32);
+    }
+
+    /// Puts back the set that an origin stood for at an archived position. The input must have ended.
+    pub(crate) fn recall(&mut self, origin: Origin, position: u32) {
+        let Archive { sets, is_sorted, .. } = &mut self.archive;
+        if !std::mem::replace(is_sorted, true) {
+            sets.sort_by_key(|&(origin, _)| origin);
+        }
+        // Each origin up to the last has a set, so this one's lie no earlier than its own index.
+        let spare = sets.len() - sets[sets.len() - 1].0.index();
+        let near = &sets[origin.index()..][..spare];
+        let after =
+            near.partition_point(|&(other, set)| (other, set.position) < (origin, position));
+        let (_, set) = near[after - 1];
+        self.sets.resize(self.sets.len().max(origin.index() + 1), set);
+        self.sets[origin] = set;
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -93,6 +121,6 @@ impl<Record: Copy> Chart<Record> {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        bytes_of(&self.sets) + bytes_of(&self.entries)
+        bytes_of(&self.sets) + bytes_of(&self.entries) + bytes_of(&self.archive.sets)
     }
 }

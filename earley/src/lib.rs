@@ -39,7 +39,9 @@ mod chart;
 mod forest;
 mod leo;
 mod parse;
+mod reading;
 mod sets;
+mod shortcut;
 mod trace;
 
 pub use spinney_common as common;
@@ -49,7 +51,6 @@ use spinney_common::store::Pool;
 
 use cache::Cache;
 use parse::Parse;
-use trace::{NoTrace, Trace};
 
 /// The Earley engine for one grammar. What it learns from one input speeds up the next.
 #[derive(Debug)]
@@ -68,9 +69,6 @@ impl Earley {
 impl Engine for Earley {
     fn start(&self, goal: Goal, limits: &Limits) -> Box<dyn Run + '_> {
         let cache = self.caches.take(|| Cache::new(&self.grammar));
-        match goal {
-            Goal::Verdict => Box::new(Parse::<NoTrace>::new(&self.grammar, cache, limits)),
-            _ => Box::new(Parse::<Trace>::new(&self.grammar, cache, limits)),
-        }
+        Box::new(Parse::new(&self.grammar, cache, goal, limits))
     }
 }

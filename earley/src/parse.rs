@@ -1,124 +1,111 @@
 //! The algorithm: what one token does to the chart.
 
 use spinney_common::compiled::{CompiledGrammar, TokenClass};
-use spinney_common::engine::{Meter, Run, Work};
+use spinney_common::engine::{Goal, Meter, Run, Work};
 use spinney_common::grammar::TerminalId;
 use spinney_common::store::Pooled;
 use spinney_common::{Forest, LimitError, Limits};
 
 use crate::agenda::{Agenda, Entry};
 use crate::cache::{ANY, Cache, Closure};
-use crate::chart::{Chart, Origin, Waiting};
+use crate::chart::{Chart, Waiting};
 use crate::leo::{Leo, Question};
 use crate::sets::{Rules, Terminals};
-use crate::trace::Tracer;
+use crate::shortcut::Stack;
+use crate::trace::{Links, Mark, RecordId, Trace};
 
-/// One input being read. `T` records what the forest needs, or nothing.
-pub(crate) struct Parse<'e, T: Tracer> {
+/// One input being read.
+pub(crate) struct Parse<'e> {
     pub(crate) grammar: &'e CompiledGrammar,
     pub(crate) cache: Pooled<'e, Cache>,
-    pub(crate) chart: Chart<T::Record>,
-    pub(crate) agenda: Agenda<T::Links>,
-    pub(crate) leo: Leo,
-    pub(crate) trace: T,
+    pub(crate) chart: Chart,
+    pub(crate) agenda: Agenda,
+    pub(crate) trace: Trace,
     pub(crate) meter: Meter,
+    pub(crate) leo: Leo,
+    pub(crate) stack: Stack,
     /// The number of tokens read.
     pub(crate) position: u32,
-    /// The items that read the last token. Their set is closed when the next token is known.
-    pub(crate) kernel: Vec<Entry<T::Links>>,
+    /// The items that read the last token, latest origin last. Their set is closed when the next
+    /// token is known.
+    pub(crate) kernel: Vec<Entry>,
+    /// What the set being closed has given so far, latest origin first.
+    pub(crate) scanned: Vec<Entry>,
+    pub(crate) waiting: Vec<Waiting>,
+    wanted: Rules,
     /// The root rule, until the first token has been read.
     goal: Rules,
-    next_kernel: Vec<Entry<T::Links>>,
-    waiting: Vec<Waiting<T::Record>>,
 }
 
-impl<'e, T: Tracer> Parse<'e, T> {
+impl<'e> Parse<'e> {
     pub(crate) fn new(
         grammar: &'e CompiledGrammar,
         mut cache: Pooled<'e, Cache>,
+        goal: Goal,
         limits: &Limits,
     ) -> Self {
         Self {
             grammar,
             goal: cache.rules.intern(&mut vec![grammar.root()]),
             cache,
-            chart: Chart::new(),
-            agenda: Agenda::new(),
-            leo: Leo::default(),
-            trace: T::default(),
+            chart: Chart::default(),
+            agenda: Agenda::default(),
+            trace: Trace::new(goal == Goal::Forest),
             meter: Meter::new(limits),
+            leo: Leo::default(),
+            stack: Stack::default(),
             position: 0,
             kernel: Vec::new(),
-            next_kernel: Vec::new(),
+            scanned: Vec::new(),
             waiting: Vec::new(),
+            wanted: Rules::EMPTY,
         }
     }
 
-    /// Finishes the current Earley set with `token` as lookahead, and scans the token.
+    /// Closes the current Earley set with `token` as lookahead, and scans the token.
     #[inline]
-    fn read(&mut self, token: TokenClass) -> Result<bool, LimitError> {
-        let mark = self.trace.mark();
-        let mut wanted = self.goal;
-        self.next_kernel.clear();
-        self.waiting.clear();
+    pub(crate) fn read(&mut self, token: TokenClass) -> bool {
+        let mark = self.open_set();
+        self.close_set(token);
+        self.predict_and_scan(token, mark)
+    }
 
-        // Complete. A completion only ever feeds earlier origins, so each is closed once.
+    #[inline]
+    pub(crate) fn open_set(&mut self) -> Mark {
+        self.scanned.clear();
+        self.waiting.clear();
+        self.wanted = self.goal;
         self.agenda.load(self.kernel.iter().copied());
+        self.trace.mark()
+    }
+
+    /// A completion only ever feeds earlier origins, so each is closed once, the latest first.
+    pub(crate) fn close_set(&mut self, token: TokenClass) {
         while let Some(entry) = self.agenda.pop() {
-            let (closure, record) = self.complete(entry, token);
-            let origin = entry.origin;
-            if !closure.waiting.is_empty() {
-                self.waiting.push(Waiting { origin, items: closure.waiting, record });
-                wanted = self.cache.rules.union(wanted, closure.wanted);
-            }
-            if !closure.scanned.is_empty() {
-                self.next_kernel.push(Entry {
-                    origin,
-                    items: closure.scanned,
-                    links: T::scan(Some(record)),
-                });
-            }
+            let closure = self.close(entry, token);
             let silent = closure.waiting.is_empty() && closure.scanned.is_empty();
-            self.follow_chain(origin, silent, Question::Token(token));
+            self.follow_chain(entry.origin, silent, Question::Token(token));
         }
         self.end_chain();
+    }
 
-        // Predict. A position where no rule begins needs no set.
-        if !wanted.is_empty() {
-            let prediction = self.cache.predict(wanted, token);
-            if !prediction.scanned.is_empty() {
-                let scanning = self.next_kernel.first().map(|entry| entry.origin);
-                let latest = scanning.max(self.waiting.first().map(|entry| entry.origin));
-                let origin =
-                    self.chart.push(latest, self.position, prediction.rules, &self.waiting);
-                self.next_kernel.push(Entry {
-                    origin,
-                    items: prediction.scanned,
-                    links: T::scan(None),
-                });
-            }
+    /// Completes the items of one origin, and keeps those that the token continues.
+    #[inline(always)]
+    pub(crate) fn close(&mut self, entry: Entry, token: TokenClass) -> Closure {
+        let (origin, (closure, record)) = (entry.origin, self.complete(entry, token));
+        if !closure.waiting.is_empty() {
+            self.waiting.push(Waiting { origin, items: closure.waiting, record });
+            self.wanted = self.cache.rules.union(self.wanted, closure.wanted);
         }
-
-        // Scan.
-        if self.next_kernel.is_empty() {
-            self.trace.rewind(mark);
-            return Ok(false);
+        if !closure.scanned.is_empty() {
+            self.scanned.push(Entry { origin, items: closure.scanned, links: Links::scan(record) });
         }
-        std::mem::swap(&mut self.kernel, &mut self.next_kernel);
-        self.trace.token(token);
-        self.position += 1;
-        self.goal = Rules::EMPTY;
-        self.check_limits()?;
-        Ok(true)
+        closure
     }
 
     /// Closes the items of one origin, and advances what waited there for the rules that ended.
-    #[inline]
-    pub(crate) fn complete(
-        &mut self,
-        entry: Entry<T::Links>,
-        token: TokenClass,
-    ) -> (Closure, T::Record) {
+    #[inline(always)]
+    pub(crate) fn complete(&mut self, entry: Entry, token: TokenClass) -> (Closure, RecordId) {
         let (cache, trace) = (&mut *self.cache, &mut self.trace);
         let set = self.chart.set(entry.origin);
         let closure = cache.close(entry.items, set.predicted, token);
@@ -127,13 +114,10 @@ impl<'e, T: Tracer> Parse<'e, T> {
         for parent in waiting {
             let items = cache.advance(parent.items, closure.completed);
             if !items.is_empty() {
-                let advanced = Entry {
-                    origin: parent.origin,
-                    items,
-                    links: T::completion(parent.record, record),
-                };
-                self.agenda.add(advanced, |old, new| {
-                    (cache.items.union(old.0, new.0), trace.merge(old.1, new.1))
+                let links = Links::completion(parent.record, record);
+                self.agenda.add(Entry { origin: parent.origin, items, links }, |old, old_links| {
+                    *old = cache.items.union(*old, items);
+                    *old_links = trace.merge(*old_links, links);
                 });
             }
         }
@@ -141,15 +125,40 @@ impl<'e, T: Tracer> Parse<'e, T> {
         (closure, record)
     }
 
+    /// Begins the wanted rules, and moves past the token if any item reads it.
+    #[inline]
+    pub(crate) fn predict_and_scan(&mut self, token: TokenClass, mark: Mark) -> bool {
+        let prediction = self.cache.predict(self.wanted, token);
+        if self.scanned.is_empty() && prediction.scanned.is_empty() {
+            self.trace.rewind(mark);
+            return false;
+        }
+        self.kernel.clear();
+        for &entry in self.scanned.iter().rev() {
+            self.kernel.push(entry);
+        }
+        // A position where no rule begins needs no set.
+        if !prediction.scanned.is_empty() {
+            let scanning = self.scanned.first().map(|entry| entry.origin);
+            let latest = scanning.max(self.waiting.first().map(|entry| entry.origin));
+            let waiting = self.waiting.iter().copied();
+            let origin = self.chart.push(latest, self.position, prediction.rules, waiting);
+            self.kernel.push(Entry { origin, items: prediction.scanned, links: Links::FIRST_SCAN });
+        }
+        self.trace.add_tokens(&[token]);
+        self.position += 1;
+        self.goal = Rules::EMPTY;
+        true
+    }
+
     /// The same completions with no lookahead, and what their items could read.
     fn next_terminals(&mut self) -> Terminals {
-        let mark = self.trace.mark();
         let automata = self.grammar.automata();
         let mut goal =
             self.cache.rules.get(self.goal).iter().map(|&rule| automata.initial(rule)).collect();
         let goal = self.cache.items.intern(&mut goal);
         let mut found = self.cache.first(goal);
-        self.agenda.load(self.kernel.iter().copied());
+        let mark = self.open_set();
         while let Some(entry) = self.agenda.pop() {
             let (closure, _) = self.complete(entry, ANY);
             let (before, first) = (found, self.cache.first(closure.items));
@@ -168,6 +177,7 @@ impl<'e, T: Tracer> Parse<'e, T> {
         }
         self.cache.trim(self.meter.limits().cache());
         self.meter.check(self.bytes())?;
+        self.trace.stay_ahead();
         let full =
             self.chart.is_full() || self.trace.is_full() || self.position > u32::MAX - (1 << 20);
         if full { Err(LimitError::Size) } else { Ok(()) }
@@ -177,26 +187,29 @@ impl<'e, T: Tracer> Parse<'e, T> {
         self.cache.bytes()
             + self.chart.bytes()
             + self.agenda.bytes()
-            + self.leo.bytes()
             + self.trace.bytes()
+            + self.leo.bytes()
+            + self.stack.bytes()
     }
-
-    /// The origin of the root rule.
-    pub(crate) const FIRST: Origin = Origin::new(0);
 }
 
-impl<T: Tracer> Run for Parse<'_, T> {
+impl Run for Parse<'_> {
     fn feed(&mut self, token: TokenClass) -> Result<bool, LimitError> {
-        Ok(self.feed_all(&[token])? == 1)
+        let taken = self.read(token);
+        self.check_limits().map(|()| taken)
     }
 
     fn feed_all(&mut self, tokens: &[TokenClass]) -> Result<usize, LimitError> {
-        for (read, &token) in tokens.iter().enumerate() {
-            if !self.read(token)? {
-                return Ok(read);
+        let mut read = 0;
+        while read < tokens.len() {
+            let taken = self.read_some(&tokens[read..]);
+            self.check_limits()?;
+            if taken == 0 {
+                break;
             }
+            read += taken;
         }
-        Ok(tokens.len())
+        Ok(read)
     }
 
     fn expected(&mut self) -> Result<Vec<TerminalId>, LimitError> {
@@ -206,12 +219,15 @@ impl<T: Tracer> Run for Parse<'_, T> {
     }
 
     fn forest(&mut self) -> Result<Option<Forest<'static>>, LimitError> {
-        T::forest(self)
+        if self.trace.enabled { crate::forest::read(self) } else { Ok(None) }
     }
 
     fn work(&self) -> Work {
         let states = self.cache.items.count() + self.cache.rules.count();
-        self.meter.work(self.bytes(), vec![("states", states), ("sets kept", self.chart.len())])
+        let shortcuts = self.cache.shortcuts[usize::from(self.trace.enabled)].count();
+        let counts =
+            vec![("states", states), ("shortcuts", shortcuts), ("sets kept", self.chart.len())];
+        self.meter.work(self.bytes(), counts)
     }
 
     fn meter(&mut self) -> &mut Meter {
@@ -219,7 +235,7 @@ impl<T: Tracer> Run for Parse<'_, T> {
     }
 }
 
-impl<T: Tracer> Drop for Parse<'_, T> {
+impl Drop for Parse<'_> {
     fn drop(&mut self) {
         if self.cache.bytes() > self.meter.limits().cache() {
             *self.cache = Cache::new(self.grammar);

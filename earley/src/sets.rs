@@ -3,10 +3,9 @@
 use std::hash::Hash;
 use std::marker::PhantomData;
 
-use rustc_hash::FxHashMap;
 use spinney_common::compiled::StateId;
 use spinney_common::grammar::{RuleId, TerminalId};
-use spinney_common::store::{Interner, bytes_of_map};
+use spinney_common::store::{Interner, Memo};
 
 /// A set of `T` in a [`Sets`]. Equal sets have equal ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,19 +23,31 @@ impl<T> Set<T> {
     pub(crate) fn is_empty(&self) -> bool {
         self.0 == 0
     }
+
+    /// Its number, as part of a key.
+    #[inline]
+    pub(crate) fn id(&self) -> u32 {
+        self.0
+    }
+}
+
+impl<T> Default for Set<T> {
+    fn default() -> Self {
+        Self::EMPTY
+    }
 }
 
 #[derive(Debug)]
 pub(crate) struct Sets<T> {
     members: Interner<T>,
-    unions: FxHashMap<(Set<T>, Set<T>), Set<T>>,
+    unions: Memo<2, Set<T>>,
 }
 
 impl<T: Copy + Ord + Hash> Sets<T> {
     pub(crate) fn new() -> Self {
         let mut members = Interner::default();
         members.intern(&[]);
-        Self { members, unions: FxHashMap::default() }
+        Self { members, unions: Memo::default() }
     }
 
     /// The set of `members`, which is left empty for its next use.
@@ -62,14 +73,14 @@ impl<T: Copy + Ord + Hash> Sets<T> {
         if a == b || a.is_empty() {
             return b;
         }
-        self.unions.get(&(a, b)).copied().unwrap_or_else(|| self.merge(a, b))
+        self.unions.get([a.0, b.0]).copied().unwrap_or_else(|| self.merge(a, b))
     }
 
     #[cold]
     fn merge(&mut self, a: Set<T>, b: Set<T>) -> Set<T> {
         let mut members = [self.get(a), self.get(b)].concat();
         let union = self.intern(&mut members);
-        self.unions.insert((a, b), union);
+        self.unions.insert([a.0, b.0], union);
         union
     }
 
@@ -78,7 +89,7 @@ impl<T: Copy + Ord + Hash> Sets<T> {
     }
 
     pub(crate) fn forget_unions(&mut self) {
-        self.unions = FxHashMap::default();
+        self.unions = Memo::default();
     }
 
     pub(crate) fn member_bytes(&self) -> usize {
@@ -86,6 +97,6 @@ impl<T: Copy + Ord + Hash> Sets<T> {
     }
 
     pub(crate) fn union_bytes(&self) -> usize {
-        bytes_of_map(&self.unions)
+        self.unions.bytes()
     }
 }

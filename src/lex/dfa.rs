@@ -18,6 +18,13 @@ use super::vocabulary::Vocabulary;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct State(u32);
 
+impl State {
+    #[inline]
+    pub(super) fn row(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// No terminal can go on.
 const DEAD: u32 = u32::MAX - 1;
 const UNKNOWN: u32 = u32::MAX;
@@ -106,13 +113,30 @@ impl LazyDfa {
         self.intern(&threads)
     }
 
+    /// The column of a byte. Every byte beyond ASCII has the same, in which nothing is ever known.
+    #[inline]
+    pub(super) fn column(&self, byte: u8) -> usize {
+        self.column_of_byte[usize::from(byte)].into()
+    }
+
+    /// The size of the table.
+    pub(super) fn entries(&self) -> usize {
+        self.table.len()
+    }
+
+    /// What [`step`](Self::step) gives for a column, if it has been asked before.
+    #[inline]
+    pub(super) fn known(&self, state: State, column: usize) -> Option<Option<State>> {
+        let next = self.table[state.row() + column];
+        (next != UNKNOWN).then_some((next != DEAD).then_some(State(next)))
+    }
+
     /// Follows known transitions over ASCII from `at` on. Returns where it stopped and in which
     /// state, and whether that is because no terminal can go on.
     #[inline]
     pub(super) fn run(&self, mut state: State, text: &[u8], mut at: usize) -> (State, usize, bool) {
         while let Some(&byte) = text.get(at) {
-            let next =
-                self.table[state.0 as usize + usize::from(self.column_of_byte[usize::from(byte)])];
+            let next = self.table[state.row() + self.column(byte)];
             if next >= DEAD {
                 return (state, at, next == DEAD);
             }
@@ -130,10 +154,10 @@ impl LazyDfa {
         meter: &mut Meter,
     ) -> Result<Option<State>, LimitError> {
         let column = match u8::try_from(c) {
-            Ok(byte) if c.is_ascii() => usize::from(self.column_of_byte[usize::from(byte)]),
+            Ok(byte) if c.is_ascii() => self.column(byte),
             _ => FIRST_CLASS + self.vocabulary.alphabet.class(c),
         };
-        match self.table[state.0 as usize + column] {
+        match self.table[state.row() + column] {
             UNKNOWN => self.derive(state, column, meter),
             DEAD => Ok(None),
             next => Ok(Some(State(next))),
@@ -143,7 +167,7 @@ impl LazyDfa {
     /// The terminals that win if the match ends in this state.
     #[inline]
     pub(super) fn winners(&self, state: State) -> Option<Winners> {
-        self.winners[self.table[state.0 as usize] as usize]
+        self.winners[self.table[state.row()] as usize]
     }
 
     #[cold]
@@ -155,12 +179,12 @@ impl LazyDfa {
     ) -> Result<Option<State>, LimitError> {
         let (vocabulary, terms) = (&*self.vocabulary, &self.terms);
         let sample = vocabulary.alphabet.samples()[column - FIRST_CLASS];
-        let moves = self.moves.get(self.table[state.0 as usize] as usize);
+        let moves = self.moves.get(self.table[state.row()] as usize);
         meter.spend(16 + 4 * moves.len(), || 0)?;
         let mut threads: Vec<_> =
             moves.iter().filter(|it| terms.contains(it.on, sample)).map(|it| it.rest).collect();
         if threads.is_empty() {
-            self.table[state.0 as usize + column] = DEAD;
+            self.table[state.row() + column] = DEAD;
             return Ok(None);
         }
         threads.sort_unstable();
@@ -179,7 +203,7 @@ impl LazyDfa {
             return Ok(Some(self.intern(&threads)));
         }
         let next = self.intern(&threads);
-        self.table[state.0 as usize + column] = next.0;
+        self.table[state.row() + column] = next.0;
         Ok(Some(next))
     }
 
@@ -222,6 +246,10 @@ impl LazyDfa {
     }
 
     fn bytes(&self) -> usize {
-        bytes_of(&self.table) + bytes_of(&self.winners) + self.states.bytes() + self.moves.bytes()
+        // The sweep keeps a copy of the table, with entries twice the size.
+        3 * bytes_of(&self.table)
+            + bytes_of(&self.winners)
+            + self.states.bytes()
+            + self.moves.bytes()
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use spinney_common::LimitError;
 use spinney_common::engine::{Run, TokenClass};
-use spinney_common::store::bytes_of;
+use spinney_common::store::{bytes_of, stay_ahead};
 
 /// Why a lexer stopped before the end of its text.
 #[derive(Clone, Debug)]
@@ -61,6 +61,16 @@ impl<'r> Feed<'r> {
         self.spans.push(span.start as u32..span.end as u32);
     }
 
+    /// Adds several tokens to the batch.
+    #[inline]
+    pub(super) fn extend(
+        &mut self,
+        tokens: impl Iterator<Item = (TokenClass, Range<u32>)> + Clone,
+    ) {
+        self.batch.extend(tokens.clone().map(|(class, _)| class));
+        self.spans.extend(tokens.map(|(_, span)| span));
+    }
+
     /// Adds a token, and flushes a full batch.
     #[inline]
     pub(super) fn token(&mut self, class: TokenClass, span: Range<usize>) -> Result<(), Stop> {
@@ -82,6 +92,7 @@ impl<'r> Feed<'r> {
             self.classes.extend(&self.batch[..taken]);
         }
         self.batch.clear();
+        stay_ahead(&mut self.spans);
         refused.map_or(Ok(()), Err)
     }
 

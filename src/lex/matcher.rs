@@ -10,6 +10,8 @@ use spinney_common::grammar::TerminalId;
 use spinney_common::{LimitError, Limits};
 
 use super::dfa::{LazyDfa, State, Winners};
+use super::feed::Feed;
+use super::sweep::Sweep;
 use super::vocabulary::Vocabulary;
 
 /// Dead ends are remembered once in this many bytes.
@@ -27,6 +29,7 @@ pub(super) struct Match {
 pub(crate) struct Matcher {
     vocabulary: Arc<Vocabulary>,
     dfa: LazyDfa,
+    sweep: Sweep,
     /// States and positions from which no match ends. Without them, a terminal that fails far ahead
     /// would make lexing quadratic (Reps, "Maximal-munch tokenization in linear time", 1998).
     dead_ends: FxHashSet<(State, usize)>,
@@ -37,9 +40,11 @@ pub(crate) struct Matcher {
 
 impl Matcher {
     pub(super) fn new(vocabulary: &Arc<Vocabulary>) -> Self {
+        let dfa = LazyDfa::new(vocabulary);
         Self {
             vocabulary: Arc::clone(vocabulary),
-            dfa: LazyDfa::new(vocabulary),
+            sweep: Sweep::new(vocabulary, &dfa),
+            dfa,
             dead_ends: FxHashSet::default(),
             dead_ends_generation: 0,
             dead_ends_until: 0,
@@ -54,6 +59,34 @@ impl Matcher {
     fn forget_dead_ends(&mut self) {
         self.dead_ends = FxHashSet::default();
         (self.dead_ends_generation, self.dead_ends_until) = (self.dfa.generation, 0);
+    }
+
+    /// Fills the batch up to `batch` tokens with the best matches among all terminals. Returns where
+    /// it stopped, which is short of both that and the end of the text only if nothing matches there.
+    pub(super) fn find_all(
+        &mut self,
+        text: &str,
+        mut at: usize,
+        batch: usize,
+        feed: &mut Feed<'_>,
+    ) -> Result<usize, LimitError> {
+        while at < text.len() && feed.pending() < batch {
+            if at >= self.dead_ends_until {
+                let is_stuck;
+                (at, is_stuck) =
+                    self.sweep.run(&self.dfa, text.as_bytes(), at, batch - feed.pending(), feed);
+                if !is_stuck {
+                    continue;
+                }
+            }
+            let Some(found) = self.find(text, at, None, feed.run.meter())? else { break };
+            if let Some(class) = found.winners.token {
+                feed.push(class, at..found.end);
+            }
+            self.sweep.learn(&self.dfa, &text.as_bytes()[at..text.len().min(found.end + 1)]);
+            at = found.end;
+        }
+        Ok(at)
     }
 
     /// The best match at `at`, among `allowed` terminals (in rising order) or among all.
@@ -158,7 +191,7 @@ impl Matcher {
     ) -> Result<Option<Match>, LimitError> {
         let vocabulary = &*self.vocabulary;
         for it in &vocabulary.backtracking {
-            if it.first_bytes.as_ref().is_some_and(|bytes| !bytes.contains(text.as_bytes()[at]))
+            if !it.may_start(text.as_bytes()[at])
                 || allowed.is_some_and(|allowed| allowed.binary_search(&it.terminal).is_err())
             {
                 continue;

@@ -6,7 +6,8 @@
 //! | `words` | [`words`] |
 //! | `scannerless` | [`scannerless`] |
 //!
-//! The first three find matches with a [`matcher`], which runs a lazy [`dfa`].
+//! The first three find matches with a [`matcher`], which runs a lazy [`dfa`]. The first two then
+//! [`sweep`] over text like that which it has seen.
 
 mod alphabet;
 mod dfa;
@@ -16,6 +17,7 @@ mod munch;
 pub(crate) mod pattern;
 mod probe;
 mod scannerless;
+mod sweep;
 mod vocabulary;
 mod words;
 

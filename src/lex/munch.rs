@@ -50,15 +50,8 @@ struct Munch<'a, 'r> {
 impl Munch<'_, '_> {
     /// Feeds up to `batch` tokens, each the best match among all terminals.
     fn guess(&mut self, batch: usize) -> Result<(), Stop> {
-        let (mut at, mut meter) = (self.at, self.feed.run.meter().clone());
-        while at < self.text.len() && self.feed.pending() < batch {
-            let Some(found) = self.matcher.find(self.text, at, None, &mut meter)? else { break };
-            if let Some(class) = found.winners.token {
-                self.feed.push(class, at..found.end);
-            }
-            at = found.end;
-        }
-        (self.at, *self.feed.run.meter()) = (at, meter);
+        let at = self.matcher.find_all(self.text, self.at, batch, self.feed)?;
+        self.at = at;
         if at < self.text.len() && self.feed.pending() < batch {
             return self.feed.unknown(at..self.text.ceil_char_boundary(at + 1));
         }

@@ -34,7 +34,7 @@ pub(super) struct Backtracking {
     pub(super) terminal: TerminalId,
     pub(super) regex: Regex,
     /// The bytes that a match can start with, if that is known.
-    pub(super) first_bytes: Option<ByteSet>,
+    first_bytes: Option<ByteSet>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -109,6 +109,10 @@ fn is_one_character(terms: &mut Terms, term: TermId) -> bool {
 }
 
 impl Backtracking {
+    pub(super) fn may_start(&self, byte: u8) -> bool {
+        self.first_bytes.as_ref().is_none_or(|bytes| bytes.contains(byte))
+    }
+
     fn new(terminal: TerminalId, pattern: &Pattern, limits: &Limits) -> Result<Self, GrammarError> {
         let mut options = RegexOptionsBuilder::new();
         options.backtrack_limit(

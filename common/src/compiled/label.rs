@@ -42,6 +42,8 @@ impl Iterator for LabelIds {
 pub(crate) struct Labels(Vec<Label>);
 
 impl Labels {
+    pub(crate) const PREFIX: LabelId = LabelId::new(0);
+
     pub(super) fn new(automata: &Automata, roles: &[Role]) -> Self {
         let endings = automata.states().flat_map(|state| {
             let role = roles[automata.rule_of(state).index()];

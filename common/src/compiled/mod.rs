@@ -10,6 +10,7 @@ mod class;
 mod draft;
 mod label;
 mod precedence;
+mod traits;
 
 use std::sync::{Arc, OnceLock};
 
@@ -19,7 +20,9 @@ pub use body::translate;
 use class::Classes;
 pub use class::{Terminals, TokenClass};
 pub use draft::{Draft, Role};
-pub(crate) use label::{Label, LabelId, LabelIds, Labels};
+pub(crate) use label::{Label, LabelId, Labels};
+
+pub(crate) use traits::Traits;
 
 use crate::analysis::{self, Derives, Lookahead};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
@@ -48,6 +51,9 @@ struct Tables {
     labels: Labels,
     has_priorities: bool,
     classes: Classes,
+    empty_endings: Lists<StateId>,
+    /// Only forests and trees need these.
+    traits: OnceLock<Vec<Traits>>,
     shapes: OnceLock<Shapes>,
 }
 
@@ -108,6 +114,9 @@ impl CompiledGrammar {
         let after_empty = analysis::after_empty(&automata, &nullable);
         let openings = automata.call_edges().filter(|(_, edge)| after_empty[edge.from]);
         let openings = openings.map(|(rule, edge)| (rule.index(), edge.to));
+        let empty_endings =
+            automata.states().filter(|&it| after_empty[it] && automata.is_final(it));
+        let empty_endings = empty_endings.map(|state| (automata.rule_of(state).index(), state));
         let has_priorities = grammar.rules().any(|(_, rule)| rule.priority() != 0);
         Ok(Self(Arc::new(Tables {
             lookahead: Lookahead::folded(&automata, &nullable),
@@ -115,6 +124,8 @@ impl CompiledGrammar {
             unit_cycles: analysis::unit_cycles(&automata, &nullable, &after_empty),
             empty_loops: analysis::empty_loops(&automata, &nullable),
             classes: Classes::new(terminals),
+            empty_endings: Lists::group(roles.len(), empty_endings),
+            traits: OnceLock::new(),
             shapes: OnceLock::new(),
             has_priorities,
             grammar,
@@ -233,10 +244,22 @@ impl CompiledGrammar {
         self.0.unit_cycles.on_cycle(rule.index())
     }
 
-    /// Whether a node can pass this state twice without reading a token.
+    /// The states in which an empty node of this rule ends.
     #[inline]
-    pub(crate) fn is_on_empty_loop(&self, state: StateId) -> bool {
-        self.0.empty_loops.on_cycle(state.index())
+    pub(crate) fn empty_endings(&self, rule: RuleId) -> &[StateId] {
+        self.0.empty_endings.get(rule.index())
+    }
+
+    pub(crate) fn traits(&self) -> &[Traits] {
+        self.0
+            .traits
+            .get_or_init(|| self.automata().states().map(|it| Traits::of(self, it)).collect())
+    }
+
+    /// If a node that ends in `state` always has one derivation, and that has one child which is a
+    /// node: the rule of that child.
+    pub fn only_child(&self, state: StateId) -> Option<RuleId> {
+        self.traits()[state.index()].only_child
     }
 
     #[inline]

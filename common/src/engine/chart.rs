@@ -44,6 +44,39 @@ pub trait Chart {
         found: &mut Vec<Step<Self::Cell>>,
     );
 
+    /// A quicker way down, which may always be empty: the only ending of `rule` in its cell, then
+    /// that of its [only child](crate::compiled::CompiledGrammar::only_child), and so on, while all
+    /// lie in the same cell.
+    #[inline]
+    fn only_endings(&mut self, _: RuleId, _: Self::Cell) -> &[StateId] {
+        &[]
+    }
+
+    /// The answer of [`steps`](Self::steps), if it is one step. An engine may know a quicker way.
+    #[inline]
+    fn only_step(
+        &mut self,
+        state: StateId,
+        span: Span,
+        cell: Self::Cell,
+        scratch: &mut Vec<Step<Self::Cell>>,
+    ) -> Option<Step<Self::Cell>> {
+        self.only_step_of_all(state, span, cell, scratch)
+    }
+
+    /// The same, always by listing them.
+    fn only_step_of_all(
+        &mut self,
+        state: StateId,
+        span: Span,
+        cell: Self::Cell,
+        scratch: &mut Vec<Step<Self::Cell>>,
+    ) -> Option<Step<Self::Cell>> {
+        scratch.clear();
+        self.steps(state, span, cell, scratch);
+        if let [only] = scratch[..] { Some(only) } else { None }
+    }
+
     /// The bytes that the engine holds.
     fn bytes(&self) -> usize;
 }

@@ -1,9 +1,11 @@
 //! Pruning a forest by what only its user knows.
 
+use std::sync::OnceLock;
+
 use super::graph::{Graph, NodeId, Way};
 use super::{Derivation, Forest};
 use crate::compiled::Label;
-use crate::store::{Components, Lists};
+use crate::store::Lists;
 
 impl<'t> Forest<'t> {
     /// The forest of the trees in which every node passes `keep`, or `None` if there are none.
@@ -55,7 +57,8 @@ impl<'t> Forest<'t> {
         }
         Some(Self {
             grammar: self.grammar.clone(),
-            cycles: self.is_cyclic().then(|| pruned.components()).filter(Components::any_cycle),
+            may_cycle: self.may_cycle,
+            cycles: OnceLock::new(),
             graph: pruned,
             tokens: self.tokens.clone(),
             limits: self.limits.clone(),

@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::compiled::LabelId;
 use crate::define_id;
 use crate::grammar::TerminalId;
-use crate::store::{Components, bytes_of};
+use crate::store::{Components, bytes_of, stay_ahead};
 
 /// A label shares a word with a count of parts.
 pub(crate) const MOST_LABELS: usize = 1 << 24;
@@ -23,6 +23,7 @@ const SEVERAL: u32 = 255;
 
 define_id! {
     /// A node of a [`Graph`].
+    #[derive(Default)]
     pub(crate) NodeId
 }
 
@@ -147,7 +148,7 @@ impl Graph {
     }
 
     /// Gives a node its only derivation.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set_only(&mut self, id: NodeId, way: Way<'_>) {
         let node = &mut self.nodes[id];
         node.head = (way.label.index() << 8 | way.parts.len()) as u32;
@@ -156,6 +157,31 @@ impl Graph {
         } else {
             node.link = Part(self.parts.len() as u32);
             self.parts.extend_from_slice(way.parts);
+        }
+    }
+
+    /// Where [`push_part`](Self::push_part) puts the next.
+    #[inline]
+    pub(crate) fn next_part(&self) -> usize {
+        self.parts.len()
+    }
+
+    #[inline]
+    pub(crate) fn push_part(&mut self, part: Part) {
+        self.parts.push(part);
+    }
+
+    /// Gives a node its only derivation, whose parts were pushed last to first from `first` on.
+    #[inline]
+    pub(crate) fn set_reversed_parts(&mut self, id: NodeId, label: LabelId, first: usize) {
+        let (node, parts) = (&mut self.nodes[id], &mut self.parts[first..]);
+        node.head = (label.index() << 8 | parts.len()) as u32;
+        if let [only] = *parts {
+            node.link = only;
+            self.parts.truncate(first);
+        } else {
+            node.link = Part(first as u32);
+            parts.reverse();
         }
     }
 
@@ -216,6 +242,13 @@ impl Graph {
         Way { label: LabelId::new(node.head as usize >> 8), parts }
     }
 
+    /// The derivation and the span of a node that has one derivation.
+    #[inline]
+    pub(crate) fn only_way(&self, id: NodeId) -> Option<(Way<'_>, Span)> {
+        let node = self.nodes.get(id.index()).filter(|node| node.head != SEVERAL)?;
+        Some((self.way(id, 0), node.span))
+    }
+
     #[inline]
     pub(crate) fn ways(&self, id: NodeId) -> impl ExactSizeIterator<Item = Way<'_>> {
         (0..self.arity(id)).map(move |index| self.way(id, index))
@@ -241,6 +274,12 @@ impl Graph {
     /// The number of derivations of all nodes.
     pub(crate) fn size(&self) -> usize {
         self.nodes.len() - self.choices.len() + self.packed.len()
+    }
+
+    pub(crate) fn stay_ahead(&mut self) {
+        stay_ahead(&mut self.nodes);
+        stay_ahead(&mut self.parts);
+        stay_ahead(&mut self.packed);
     }
 
     /// Whether its arrays are near the end of their 32-bit indices.

@@ -17,7 +17,7 @@ mod view;
 mod weight;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use best::BestTrees;
 pub use count::{Count, ParseCountError};
@@ -51,8 +51,9 @@ use tokens::Tokens;
 pub struct Forest<'t> {
     pub(crate) grammar: CompiledGrammar,
     pub(crate) graph: Graph,
-    /// Present only if there is a cycle.
-    cycles: Option<Components>,
+    /// Whether it has a node that the grammar lets go round a cycle.
+    may_cycle: bool,
+    cycles: OnceLock<Option<Components>>,
     pub(crate) tokens: Arc<Tokens<'t>>,
     limits: Limits,
 }
@@ -68,10 +69,10 @@ impl Forest<'static> {
         meter: &mut Meter,
     ) -> Result<Self, LimitError> {
         let span = Span { start: 0, end: length };
-        let (graph, may_cycle) = read::Reader::new(grammar, chart).read(span, cell, meter)?;
+        let (graph, may_cycle) = read::Reader::new(grammar, chart, meter).read(span, cell)?;
         let tokens = Arc::new(Tokens { text: None, bytes: Vec::new(), count: length - 1 });
-        let cycles = may_cycle.then(|| graph.components()).filter(Components::any_cycle);
-        Ok(Self { grammar: grammar.clone(), graph, cycles, tokens, limits: meter.limits().clone() })
+        let (grammar, limits) = (grammar.clone(), meter.limits().clone());
+        Ok(Self { grammar, graph, may_cycle, cycles: OnceLock::new(), tokens, limits })
     }
 
     /// Gives the forest the text that its tokens came from, with the bytes of each token in turn.
@@ -113,7 +114,13 @@ impl<'t> Forest<'t> {
 
     /// Whether some node can be its own descendant.
     pub fn is_cyclic(&self) -> bool {
-        self.cycles.is_some()
+        self.cycles().is_some()
+    }
+
+    /// The components of the graph, if any is a cycle.
+    fn cycles(&self) -> Option<&Components> {
+        let find = || self.may_cycle.then(|| self.graph.components()).filter(Components::any_cycle);
+        self.cycles.get_or_init(find).as_ref()
     }
 
     /// How many derivations it stores, which is the measure of its memory.

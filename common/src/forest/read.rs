@@ -2,23 +2,23 @@
 //!
 //! Dead ends cost nothing, and since answers are sorted, every engine gives the same graph.
 //!
-//! While all its ancestors have one derivation, a node has one parent. It needs no look-up then,
-//! and its children are listed flat. Only beneath an ambiguous node are nodes shared through a
-//! table, which is emptied at the next such node, since the spans of the two do not overlap.
+//! A node is *alone* when no other unread node overlaps it. Nothing else can then reach what lies
+//! beneath it, so its children need no look-up, and are listed flat. An ambiguous node opens a
+//! *tangle*, in which nodes are shared through a table. A tangle is read from the right and from the
+//! outside in, which brings each node's parents before it, and lets go of every node that is alone.
 
-use std::cmp::Reverse;
-
-use rustc_hash::FxHashMap;
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
 
 use super::graph::{Graph, MOST_PARTS, NodeId, Packed, Part, Span, Way};
 use crate::LimitError;
-use crate::compiled::{CompiledGrammar, LabelIds, Labels, Role, StateId};
+use crate::compiled::{CompiledGrammar, Edge, LabelId, Labels, Role, StateId, Traits};
 use crate::engine::{Chart, Meter, Step};
 use crate::grammar::{RuleId, Symbol};
-use crate::store::{bytes_of, bytes_of_map, clear_map};
+use crate::store::{Memo, bytes_of};
 
 /// What a node derives.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 enum Subject {
     Rule(RuleId),
     /// The children that lead to this state.
@@ -26,159 +26,198 @@ enum Subject {
 }
 
 /// A node whose derivations are yet to be read.
+#[derive(Clone, Copy)]
 struct Task<Cell> {
     node: NodeId,
     subject: Subject,
+    span: Span,
     cell: Cell,
-    shared: bool,
 }
 
 pub(super) struct Reader<'a, C: Chart> {
     grammar: &'a CompiledGrammar,
+    edges: &'a [Edge],
+    traits: &'a [Traits],
     chart: &'a mut C,
+    meter: &'a mut Meter,
     graph: Graph,
-    tasks: Vec<Task<C::Cell>>,
-    shared: FxHashMap<(Subject, Span), NodeId>,
-    /// An empty node lies on the border of two spans, so these are kept throughout.
-    empty: FxHashMap<(Subject, Span), NodeId>,
+    alone: Vec<Task<C::Cell>>,
+    tangle: BinaryHeap<Task<C::Cell>>,
+    tangled: Memo<3, NodeId>,
+    /// An empty node lies on the border of two spans, so these are shared throughout.
+    empty: Memo<3, NodeId>,
+    empty_tasks: Vec<Task<C::Cell>>,
     may_cycle: bool,
     endings: Vec<(StateId, C::Cell)>,
     steps: Vec<Step<C::Cell>>,
-    parts: Vec<Part>,
     packed: Vec<Packed>,
 }
 
 impl<'a, C: Chart> Reader<'a, C> {
-    pub(super) fn new(grammar: &'a CompiledGrammar, chart: &'a mut C) -> Self {
+    pub(super) fn new(
+        grammar: &'a CompiledGrammar,
+        chart: &'a mut C,
+        meter: &'a mut Meter,
+    ) -> Self {
         Self {
             grammar,
+            edges: grammar.automata().edges(),
+            traits: grammar.traits(),
             chart,
+            meter,
             graph: Graph::default(),
-            tasks: Vec::new(),
-            shared: FxHashMap::default(),
-            empty: FxHashMap::default(),
+            alone: Vec::new(),
+            tangle: BinaryHeap::new(),
+            tangled: Memo::default(),
+            empty: Memo::default(),
+            empty_tasks: Vec::new(),
             may_cycle: false,
             endings: Vec::new(),
             steps: Vec::new(),
-            parts: Vec::new(),
             packed: Vec::new(),
         }
     }
 
     /// Returns the graph, and whether it holds anything that the grammar lets go round a cycle.
-    pub(super) fn read(
-        mut self,
-        span: Span,
-        cell: C::Cell,
-        meter: &mut Meter,
-    ) -> Result<(Graph, bool), LimitError> {
-        self.node(Subject::Rule(self.grammar.root()), span, cell, false);
-        while let Some(task) = self.tasks.pop() {
-            let derivations = self.fill(task);
-            if meter.count(derivations) {
-                self.check(meter)?;
+    pub(super) fn read(mut self, span: Span, cell: C::Cell) -> Result<(Graph, bool), LimitError> {
+        self.alone_node(Subject::Rule(self.grammar.root()), span, cell);
+        while let Some(task) = self.alone.pop() {
+            if let Err(ambiguous) = self.fill_flat(task) {
+                self.read_tangle(ambiguous)?;
             }
+            self.spend(1)?;
         }
-        self.check(meter)?;
+        while let Some(task) = self.empty_tasks.pop() {
+            self.fill_packed(task)?;
+        }
+        self.check()?;
         Ok((self.graph, self.may_cycle))
     }
 
-    fn check(&self, meter: &mut Meter) -> Result<(), LimitError> {
-        let own = bytes_of(&self.tasks) + bytes_of_map(&self.shared) + bytes_of_map(&self.empty);
-        meter.check(self.chart.bytes() + self.graph.bytes() + own)?;
-        if self.graph.is_full() { Err(LimitError::Size) } else { Ok(()) }
-    }
-
-    /// Finds the derivations of one node, and returns their number.
-    #[inline]
-    fn fill(&mut self, Task { node, subject, cell, shared }: Task<C::Cell>) -> usize {
-        let (grammar, span) = (self.grammar, self.graph.span(node));
-        self.endings.clear();
-        let cyclic = match subject {
-            Subject::Prefix(state) => {
-                self.endings.push((state, cell));
-                grammar.is_on_empty_loop(state)
+    #[inline(never)]
+    fn read_tangle(&mut self, first: Task<C::Cell>) -> Result<(), LimitError> {
+        self.tangled.clear();
+        self.tangled.insert(key(first.subject, first.span), first.node);
+        self.fill_packed(first)?;
+        let mut previous = first.span;
+        while let Some(task) = self.tangle.pop() {
+            // Only a node of the same span can be both read already and beneath this one.
+            let overlaps = |next: &Task<_>| next.span.end > task.span.start;
+            if task.span == previous || self.tangle.peek().is_some_and(overlaps) {
+                self.fill_packed(task)?;
+            } else {
+                self.alone.push(task);
             }
-            Subject::Rule(rule) if matches!(grammar.role(rule), Role::Leaf(_) | Role::Gap) => {
-                self.fill_opaque(node, rule);
-                return 1;
-            }
-            Subject::Rule(rule) => {
-                self.find_endings(rule, span, cell);
-                grammar.is_cyclic(rule)
-            }
-        };
-        self.may_cycle |= cyclic;
-        if !shared {
-            if !cyclic && self.fill_flat(node, subject, span) {
-                return 1;
-            }
-            clear_map(&mut self.shared);
-            self.shared.insert((subject, span), node);
+            previous = task.span;
         }
-        self.fill_packed(node, subject, span);
-        self.packed.len()
+        Ok(())
     }
 
-    /// A terminal spelt out in characters has one derivation, which nobody wants to see.
-    fn fill_opaque(&mut self, node: NodeId, rule: RuleId) {
-        let automata = self.grammar.automata();
-        let label = automata.states_of(rule).find_map(|state| Labels::at(automata, state).next());
-        let label = label.expect("a rule that is part of a parse can end");
-        self.graph.set_only(node, Way { label, parts: &[] });
-    }
-
-    /// Lists the children of a node that has one parent, if it has one derivation.
-    #[inline]
-    fn fill_flat(&mut self, node: NodeId, subject: Subject, mut span: Span) -> bool {
-        let [(state, cell)] = self.endings[..] else { return false };
-        let mut labels = self.labels(subject, state);
-        let (Some(label), None) = (labels.next(), labels.next()) else { return false };
-        let Some(mut step) = self.only_step(state, span, cell) else { return false };
-        self.parts.clear();
+    /// Lists the children of a node that is alone, after any chain of only children. Gives back
+    /// the node at which that stops because it has several derivations.
+    #[inline(always)]
+    fn fill_flat(&mut self, mut task: Task<C::Cell>) -> Result<(), Task<C::Cell>> {
+        let (label, state, cell) = match task.subject {
+            Subject::Prefix(state) => (Labels::PREFIX, state, task.cell),
+            Subject::Rule(rule) => self.descend(rule, &mut task).ok_or(task)?,
+        };
+        let mut span = task.span;
+        let mut step = self.only_step(state, span, cell).ok_or(task)?;
+        let first_part = self.graph.next_part();
         loop {
-            let edge = self.grammar.automata().edge(step.edge);
-            let child =
-                self.child(edge.symbol, Span { start: step.split, ..span }, step.child, false);
-            self.parts.push(child);
+            let Edge { from, symbol, .. } = self.edges[step.edge.index()];
+            let child = match symbol {
+                Symbol::Terminal(terminal) => Part::leaf(terminal),
+                Symbol::Rule(rule) => self.alone_node(
+                    Subject::Rule(rule),
+                    Span { start: step.split, ..span },
+                    step.child,
+                ),
+            };
+            self.graph.push_part(child);
             span.end = step.split;
-            if self.is_beginning(edge.from) {
+            if self.traits[from.index()].is_beginning {
                 break;
             }
-            match self.only_step(edge.from, span, step.before) {
-                Some(earlier) if self.parts.len() + 1 < MOST_PARTS => step = earlier,
+            match self.only_step(from, span, step.before) {
+                Some(earlier) if self.graph.next_part() - first_part + 1 < MOST_PARTS => {
+                    step = earlier
+                }
                 _ => {
-                    let prefix = self.node(Subject::Prefix(edge.from), span, step.before, false);
-                    self.parts.push(prefix.into());
+                    let prefix = self.alone_node(Subject::Prefix(from), span, step.before);
+                    self.graph.push_part(prefix);
                     break;
                 }
             }
         }
-        self.parts.reverse();
-        self.graph.set_only(node, Way { label, parts: &self.parts });
-        true
+        self.graph.set_reversed_parts(task.node, label, first_part);
+        Ok(())
     }
 
-    #[inline]
-    fn only_step(&mut self, state: StateId, span: Span, cell: C::Cell) -> Option<Step<C::Cell>> {
-        if span.is_empty() || self.grammar.is_on_empty_loop(state) {
+    /// Moves a task down the only children that the chart can name at once, and gives its ending
+    /// there, if it has just one.
+    #[inline(always)]
+    fn descend(
+        &mut self,
+        mut rule: RuleId,
+        task: &mut Task<C::Cell>,
+    ) -> Option<(LabelId, StateId, C::Cell)> {
+        for &state in self.chart.only_endings(rule, task.cell) {
+            let Traits { label, only_child, .. } = self.traits[state.index()];
+            let Some(child_rule) = only_child else { return Some((label?, state, task.cell)) };
+            let child = self.graph.add(task.span);
+            self.graph.set_only(task.node, Way { label: label?, parts: &[child.into()] });
+            (rule, task.node, task.subject) = (child_rule, child, Subject::Rule(child_rule));
+        }
+        if self.is_opaque(rule) {
             return None;
         }
-        self.steps.clear();
-        self.chart.steps(state, span, cell, &mut self.steps);
-        if let [only] = self.steps[..] { Some(only) } else { None }
+        self.find_endings(rule, task.span, task.cell);
+        let [(state, cell)] = self.endings[..] else { return None };
+        Some((self.traits[state.index()].label?, state, cell))
+    }
+
+    #[inline(always)]
+    fn only_step(&mut self, state: StateId, span: Span, cell: C::Cell) -> Option<Step<C::Cell>> {
+        if span.is_empty() || self.traits[state.index()].is_on_empty_loop {
+            return None;
+        }
+        self.chart.only_step(state, span, cell, &mut self.steps)
     }
 
     /// Gives a node each of its derivations as a prefix and a last child.
-    fn fill_packed(&mut self, node: NodeId, subject: Subject, span: Span) {
+    fn fill_packed(
+        &mut self,
+        Task { node, subject, span, cell }: Task<C::Cell>,
+    ) -> Result<(), LimitError> {
         let automata = self.grammar.automata();
+        match subject {
+            Subject::Prefix(state) => {
+                self.endings.clear();
+                self.endings.push((state, cell));
+                self.may_cycle |= self.traits[state.index()].is_on_empty_loop;
+            }
+            Subject::Rule(rule) if self.is_opaque(rule) => {
+                let label = automata.states_of(rule).find_map(|it| Labels::at(automata, it).next());
+                let label = label.expect("a rule that is part of a parse can end");
+                self.graph.set_only(node, Way { label, parts: &[] });
+                return Ok(());
+            }
+            Subject::Rule(rule) => {
+                self.find_endings(rule, span, cell);
+                self.may_cycle |= self.grammar.is_cyclic(rule);
+            }
+        }
         self.packed.clear();
         for index in 0..self.endings.len() {
             let (state, cell) = self.endings[index];
-            let labels = self.labels(subject, state);
+            let labels = match subject {
+                Subject::Rule(_) => Labels::at(automata, state),
+                Subject::Prefix(_) => Labels::of_prefix(),
+            };
             // A loop must run through one node for it to be seen as a cycle.
-            if matches!(subject, Subject::Rule(_)) && self.grammar.is_on_empty_loop(state) {
-                let whole = self.node(Subject::Prefix(state), span, cell, true).into();
+            if matches!(subject, Subject::Rule(_)) && self.traits[state.index()].is_on_empty_loop {
+                let whole = self.shared_node(Subject::Prefix(state), span, cell);
                 self.packed.extend(labels.map(|label| Packed::new(label, Some(whole), None)));
                 continue;
             }
@@ -188,27 +227,37 @@ impl<'a, C: Chart> Reader<'a, C> {
             self.find_steps(state, span, cell);
             for index in 0..self.steps.len() {
                 let Step { edge, split, before, child } = self.steps[index];
-                let edge = automata.edge(edge);
-                let prefix = (!self.is_beginning(edge.from)).then(|| {
-                    self.node(Subject::Prefix(edge.from), Span { end: split, ..span }, before, true)
+                let Edge { from, symbol, .. } = self.edges[edge.index()];
+                let prefix = (!self.traits[from.index()].is_beginning).then(|| {
+                    self.shared_node(Subject::Prefix(from), Span { end: split, ..span }, before)
                 });
-                let child = self.child(edge.symbol, Span { start: split, ..span }, child, true);
+                let child = match symbol {
+                    Symbol::Terminal(terminal) => Part::leaf(terminal),
+                    Symbol::Rule(rule) => {
+                        self.shared_node(Subject::Rule(rule), Span { start: split, ..span }, child)
+                    }
+                };
                 for label in labels.clone() {
-                    self.packed.push(Packed::new(label, prefix.map(Part::from), Some(child)));
+                    self.packed.push(Packed::new(label, prefix, Some(child)));
                 }
             }
         }
         self.graph.set_packed(node, &self.packed);
+        self.spend(self.packed.len())
+    }
+
+    /// A terminal spelt out in characters has one derivation, which nobody wants to see.
+    #[inline]
+    fn is_opaque(&self, rule: RuleId) -> bool {
+        matches!(self.grammar.role(rule), Role::Leaf(_) | Role::Gap)
     }
 
     #[inline]
     fn find_endings(&mut self, rule: RuleId, span: Span, cell: C::Cell) {
-        let grammar = self.grammar;
+        self.endings.clear();
         if span.is_empty() {
-            let states = grammar.automata().states_of(rule);
-            let ends =
-                states.filter(|&it| grammar.is_after_empty(it) && grammar.automata().is_final(it));
-            self.endings.extend(ends.map(|state| (state, cell)));
+            self.endings
+                .extend(self.grammar.empty_endings(rule).iter().map(|&state| (state, cell)));
         } else {
             self.chart.endings(rule, span, cell, &mut self.endings);
             if self.endings.len() > 1 {
@@ -217,6 +266,7 @@ impl<'a, C: Chart> Reader<'a, C> {
         }
     }
 
+    #[inline]
     fn find_steps(&mut self, state: StateId, span: Span, cell: C::Cell) {
         let grammar = self.grammar;
         self.steps.clear();
@@ -228,44 +278,90 @@ impl<'a, C: Chart> Reader<'a, C> {
             }
         } else {
             self.chart.steps(state, span, cell, &mut self.steps);
-            self.steps.sort_unstable_by_key(|step| (Reverse(step.split), step.edge));
+            if self.steps.len() > 1 {
+                self.steps.sort_unstable_by_key(|step| (Reverse(step.split), step.edge));
+            }
         }
     }
 
-    #[inline]
-    fn labels(&self, subject: Subject, state: StateId) -> LabelIds {
-        match subject {
-            Subject::Rule(_) => Labels::at(self.grammar.automata(), state),
-            Subject::Prefix(_) => Labels::of_prefix(),
+    #[inline(always)]
+    fn alone_node(&mut self, subject: Subject, span: Span, cell: C::Cell) -> Part {
+        if span.is_empty() {
+            return self.empty_node(subject, span, cell);
         }
+        let node = self.graph.add(span);
+        self.alone.push(Task { node, subject, span, cell });
+        node.into()
     }
 
-    /// Whether no children can come before this state.
-    #[inline]
-    fn is_beginning(&self, state: StateId) -> bool {
-        self.grammar.automata().incoming(state).len() == 0
-    }
-
-    #[inline]
-    fn child(&mut self, symbol: Symbol, span: Span, cell: C::Cell, shared: bool) -> Part {
-        match symbol {
-            Symbol::Terminal(terminal) => Part::leaf(terminal),
-            Symbol::Rule(rule) => self.node(Subject::Rule(rule), span, cell, shared).into(),
+    #[inline(always)]
+    fn shared_node(&mut self, subject: Subject, span: Span, cell: C::Cell) -> Part {
+        if span.is_empty() {
+            return self.empty_node(subject, span, cell);
         }
-    }
-
-    #[inline]
-    fn node(&mut self, subject: Subject, span: Span, cell: C::Cell, shared: bool) -> NodeId {
-        let shared = shared || span.is_empty();
-        let mut add = || {
+        let add = || {
             let node = self.graph.add(span);
-            self.tasks.push(Task { node, subject, cell, shared });
+            self.tangle.push(Task { node, subject, span, cell });
             node
         };
-        if !shared {
-            return add();
-        }
-        let table = if span.is_empty() { &mut self.empty } else { &mut self.shared };
-        *table.entry((subject, span)).or_insert_with(add)
+        self.tangled.get_or_insert_with(key(subject, span), add).into()
+    }
+
+    #[inline(never)]
+    fn empty_node(&mut self, subject: Subject, span: Span, cell: C::Cell) -> Part {
+        let add = || {
+            let node = self.graph.add(span);
+            self.empty_tasks.push(Task { node, subject, span, cell });
+            node
+        };
+        self.empty.get_or_insert_with(key(subject, span), add).into()
+    }
+
+    #[inline]
+    fn spend(&mut self, steps: usize) -> Result<(), LimitError> {
+        if self.meter.count(steps) { self.check() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn check(&mut self) -> Result<(), LimitError> {
+        let tasks =
+            bytes_of(&self.alone) + bytes_of(self.tangle.as_slice()) + bytes_of(&self.empty_tasks);
+        let own = tasks + self.tangled.bytes() + self.empty.bytes();
+        self.meter.check(self.chart.bytes() + self.graph.bytes() + own)?;
+        self.graph.stay_ahead();
+        if self.graph.is_full() { Err(LimitError::Size) } else { Ok(()) }
     }
 }
+
+#[inline(always)]
+fn key(subject: Subject, span: Span) -> [u32; 3] {
+    let subject = match subject {
+        Subject::Rule(rule) => 2 * rule.index(),
+        Subject::Prefix(state) => 2 * state.index() + 1,
+    };
+    [subject as u32, span.start, span.end]
+}
+
+/// The greatest ends last, and then starts first.
+impl<Cell> Ord for Task<Cell> {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let rank = |it: &Self| (u64::from(it.span.end) << 32 | u64::from(!it.span.start), it.node);
+        rank(self).cmp(&rank(other))
+    }
+}
+
+impl<Cell> PartialOrd for Task<Cell> {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<Cell> PartialEq for Task<Cell> {
+    fn eq(&self, other: &Self) -> bool {
+        self.node == other.node
+    }
+}
+
+impl<Cell> Eq for Task<Cell> {}

@@ -26,6 +26,12 @@ impl<'t> Tokens<'t> {
         if start < end { self.bytes[start as usize].start..last } else { last..last }
     }
 
+    /// The same for one token.
+    #[inline]
+    pub(crate) fn of_one(&self, token: u32) -> Range<u32> {
+        self.bytes.get(token as usize).cloned().unwrap_or(token..token + 1)
+    }
+
     #[inline]
     pub(crate) fn locate(&self, span: Span) -> (Range<usize>, &'t str) {
         let range = self.range(span);

@@ -32,7 +32,7 @@ impl<'f, 't> Unrolled<'f, 't> {
     pub(crate) fn new(forest: &'f Forest<'t>) -> Self {
         let mut banned = Interner::default();
         let (mut pending, mut copies) = (FxHashMap::default(), FxHashMap::default());
-        if let Some(cycles) = &forest.cycles {
+        if let Some(cycles) = forest.cycles() {
             let none = banned.intern(&[]);
             for node in forest.graph.nodes().filter(|node| cycles.on_cycle(node.index())) {
                 pending.insert(node, (node, none));
@@ -70,7 +70,7 @@ impl<'f, 't> Unrolled<'f, 't> {
     /// Makes a node's derivations those that can be finished without going round a cycle.
     #[inline]
     pub(crate) fn prepare(&mut self, node: NodeId, meter: &mut Meter) -> Result<(), LimitError> {
-        let Some(cycles) = &self.forest.cycles else { return Ok(()) };
+        let Some(cycles) = self.forest.cycles() else { return Ok(()) };
         match self.pending.remove(&node) {
             Some(context) => self.narrow(node, context, cycles, meter),
             None => Ok(()),

@@ -32,6 +32,16 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         *entry.or_insert_with(|| lists.push(list.iter().copied()) as u32).get() as usize
     }
 
+    /// The same, but adds nothing once there are `most` lists.
+    pub fn intern_up_to(&mut self, most: usize, list: &[T]) -> Option<usize> {
+        if self.count() < most {
+            return Some(self.intern(list));
+        }
+        let found =
+            self.index.find(FxBuildHasher.hash_one(list), |&id| self.get(id as usize) == list);
+        found.map(|&id| id as usize)
+    }
+
     /// The list with this index.
     #[inline]
     pub fn get(&self, id: usize) -> &[T] {

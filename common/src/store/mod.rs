@@ -6,6 +6,8 @@ mod dice;
 mod interner;
 mod lists;
 mod marks;
+mod memo;
+mod pages;
 mod pool;
 
 pub use bits::{BitMatrix, ones};
@@ -14,6 +16,8 @@ pub use dice::Dice;
 pub use interner::Interner;
 pub use lists::Lists;
 pub use marks::Marks;
+pub use memo::Memo;
+pub use pages::{make_room, stay_ahead};
 pub use pool::{Pool, Pooled};
 
 /// The bytes that a vector's items take.

@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 use super::{Entry, Tree};
 use crate::LimitError;
 use crate::compiled::Label;
-use crate::forest::{Chooser, Graph, NodeId, Part, PartKind, Span};
+use crate::forest::{Chooser, Graph, NodeId, Part, PartKind};
 use crate::grammar::TerminalId;
-use crate::store::bytes_of;
+use crate::store::{bytes_of, stay_ahead};
 
 enum Task {
     Enter(Part),
@@ -24,37 +24,49 @@ impl<'t> Tree<'t> {
         mut choose: impl FnMut(&mut Chooser<'_, 't>, NodeId) -> Result<usize, LimitError>,
     ) -> Result<Self, LimitError> {
         let forest = chooser.forest;
-        let (grammar, tokens) = (&forest.grammar, &*forest.tokens);
-        let shapes = grammar.shapes();
+        let (grammar, tokens, is_cyclic) = (&forest.grammar, &*forest.tokens, forest.is_cyclic());
+        let (shapes, labels) = (grammar.shapes(), grammar.labels().all());
         chooser.meter = forest.meter();
         let mut entries = Vec::new();
-        let mut tasks = vec![Task::Enter(Graph::ROOT.into())];
+        let mut tasks = Vec::new();
+        let mut next = Some(Graph::ROOT);
+        // The token of the next leaf. The end of the input is no leaf.
         let mut at = 0;
-        while let Some(task) = tasks.pop() {
-            let node = match task {
-                Task::Close(index) => {
-                    let subtree = &mut entries[index as usize..];
-                    close(subtree);
-                    shapes.apply(grammar, subtree);
-                    continue;
-                }
-                Task::Enter(part) => match part.kind() {
-                    PartKind::Node(node) => node,
-                    PartKind::Leaf(_) if at == tokens.count => continue,
-                    PartKind::Leaf(terminal) => {
-                        entries.push(leaf(terminal, tokens.range(Span { start: at, end: at + 1 })));
-                        at += 1;
-                        continue;
+        let add_leaf = |entries: &mut Vec<Entry>, at: &mut u32, terminal| {
+            if *at < tokens.count {
+                entries.push(leaf(terminal, tokens.of_one(*at)));
+                *at += 1;
+            }
+        };
+        loop {
+            let Some(node) = next.take() else {
+                match tasks.pop() {
+                    Some(Task::Enter(part)) => match part.kind() {
+                        PartKind::Node(node) => next = Some(node),
+                        PartKind::Leaf(terminal) => add_leaf(&mut entries, &mut at, terminal),
+                    },
+                    Some(Task::Close(index)) => {
+                        let subtree = &mut entries[index as usize..];
+                        close(subtree);
+                        shapes.apply(grammar, subtree);
                     }
-                },
+                    None => break,
+                }
+                continue;
             };
             if chooser.meter.count(1) {
                 chooser.meter.check(bytes_of(&entries))?;
                 u32::try_from(2 * entries.len()).map_err(|_| LimitError::Size)?;
+                stay_ahead(&mut entries);
             }
-            let index = if chooser.arity(node)? > 1 { choose(chooser, node)? } else { 0 };
-            let (way, span) = (chooser.graph().way(node, index), chooser.graph().span(node));
-            match forest.label(way.label) {
+            let (way, span) = match forest.graph.only_way(node).filter(|_| !is_cyclic) {
+                Some(only) => only,
+                None => {
+                    let index = if chooser.arity(node)? > 1 { choose(chooser, node)? } else { 0 };
+                    (chooser.graph().way(node, index), chooser.graph().span(node))
+                }
+            };
+            match labels[way.label.index()] {
                 Label::Rule { .. } => {
                     let Range { start, end } = tokens.range(span);
                     tasks.push(Task::Close(entries.len() as u32));
@@ -67,7 +79,19 @@ impl<'t> Tree<'t> {
                 Label::Gap => at = span.end,
                 Label::Prefix | Label::Helper => {}
             }
-            tasks.extend(way.parts.iter().rev().map(|&part| Task::Enter(part)));
+            // The parts up to the first node need not wait.
+            let mut parts = way.parts.iter();
+            while next.is_none()
+                && let Some(part) = parts.next()
+            {
+                match part.kind() {
+                    PartKind::Node(node) => next = Some(node),
+                    PartKind::Leaf(terminal) => add_leaf(&mut entries, &mut at, terminal),
+                }
+            }
+            for &part in parts.rev() {
+                tasks.push(Task::Enter(part));
+            }
         }
         let line_starts = OnceLock::new();
         Ok(Self {

@@ -19,6 +19,8 @@ struct Shaping {
     shape: Shape,
     /// The alternative hides a terminal in one place and keeps it in another.
     by_place: bool,
+    /// Whether it hides any terminal.
+    hides: bool,
 }
 
 impl Shapes {
@@ -37,6 +39,7 @@ impl Shapes {
                 hidden.dedup();
                 let also_hidden = |expr: &Expr| matches!(expr, Expr::Symbol(Symbol::Terminal(it)) if hidden.binary_search(it).is_ok());
                 shaping.by_place = exprs().any(also_hidden);
+                shaping.hides = !hidden.is_empty();
                 shaping.shape = if alternative.alias().is_some() { Shape::Keep } else { shape };
             }
             shapes.shapings.push(shaping);
@@ -49,15 +52,19 @@ impl Shapes {
     #[inline]
     pub(super) fn apply(&self, grammar: &CompiledGrammar, subtree: &mut [Entry]) {
         let Some(label) = subtree[0].label() else { return };
-        let Shaping { shape, by_place } = self.shapings[label];
-        let mut hidden = self.hidden.get(label.index());
+        let Shaping { shape, by_place, hides } = self.shapings[label];
+        let mut hidden = if hides { self.hidden.get(label.index()) } else { &[] };
         if by_place {
             hide_by_place(grammar, subtree);
             hidden = &[];
         }
+        let is_hidden = |terminal| match hidden.len() {
+            ..8 => hidden.iter().any(|&it| it == terminal),
+            _ => hidden.binary_search(&terminal).is_ok(),
+        };
         let (mut shown, mut child) = (0, 1);
         while let Some(entry) = subtree.get_mut(child) {
-            if entry.terminal().is_some_and(|terminal| hidden.binary_search(&terminal).is_ok()) {
+            if entry.terminal().is_some_and(is_hidden) {
                 entry.hide(0);
             }
             shown += entry.shown();

@@ -1,0 +1,38 @@
+//! What the forest's reader asks about each state, in one place.
+
+use super::{CompiledGrammar, LabelId, Labels, Role, StateId};
+use crate::grammar::{RuleId, Symbol};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Traits {
+    /// No children can come before it.
+    pub(crate) is_beginning: bool,
+    /// A node can pass it twice without reading a token.
+    pub(crate) is_on_empty_loop: bool,
+    /// The label of a node that ends here, if there is just one and the node can go round no cycle.
+    pub(crate) label: Option<LabelId>,
+    /// If it has that label, and nothing but one child that is a node leads here: the child's rule.
+    pub(crate) only_child: Option<RuleId>,
+}
+
+impl Traits {
+    pub(super) fn of(grammar: &CompiledGrammar, state: StateId) -> Self {
+        let automata = grammar.automata();
+        let is_beginning = |state| automata.incoming(state).len() == 0;
+        let is_on_empty_loop = grammar.0.empty_loops.on_cycle(state.index());
+        let rule = automata.rule_of(state);
+        let is_plain = !is_on_empty_loop
+            && !grammar.is_cyclic(rule)
+            && !matches!(grammar.role(rule), Role::Leaf(_) | Role::Gap);
+        let label = only(Labels::at(automata, state)).filter(|_| is_plain);
+        let only_child = only(automata.incoming(state)).and_then(|(_, edge)| match edge.symbol {
+            Symbol::Rule(child) if label.is_some() && is_beginning(edge.from) => Some(child),
+            _ => None,
+        });
+        Self { is_beginning: is_beginning(state), is_on_empty_loop, label, only_child }
+    }
+}
+
+fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|_| items.next().is_none())
+}

@@ -1,0 +1,203 @@
+//! Which items of a closure came from which, computed once for all records with the same sets.
+
+use std::ops::Range;
+
+use spinney_common::compiled::{CompiledGrammar, EdgeId, StateId, TokenClass};
+use spinney_common::grammar::{RuleId, Symbol};
+use spinney_common::store::{Memo, bytes_of};
+
+use crate::sets::{Items, Sets};
+
+/// The sets behind one link of a record.
+#[derive(Clone, Copy)]
+pub(crate) enum Cause {
+    /// `before` is empty if the token is the first that the items read.
+    Scan {
+        before: Items,
+        token: TokenClass,
+    },
+    Completion {
+        before: Items,
+        child: Items,
+    },
+}
+
+/// An edge by which an item of a record can be reached.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Way {
+    /// Over the link.
+    Linked(EdgeId),
+    /// Within the record, by a child that spans all of it.
+    Whole(EdgeId),
+    /// Within the record, by an empty child.
+    Empty(EdgeId),
+}
+
+/// Where an answer lies in its list.
+#[derive(Clone, Copy, Debug, Default)]
+struct Answer(u32, u32);
+
+impl Answer {
+    #[inline(always)]
+    fn range(self) -> Range<usize> {
+        self.0 as usize..self.1 as usize
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Readings {
+    grammar: CompiledGrammar,
+    chains: Memo<2, Answer>,
+    chain_states: Vec<StateId>,
+    /// The way is there if it is the only one.
+    entrances: Memo<4, (Option<Way>, Answer)>,
+    ways: Vec<Way>,
+}
+
+impl Readings {
+    pub(crate) fn new(grammar: &CompiledGrammar) -> Self {
+        Self {
+            grammar: grammar.clone(),
+            chains: Memo::default(),
+            chain_states: Vec::new(),
+            entrances: Memo::default(),
+            ways: Vec::new(),
+        }
+    }
+
+    /// See [`Chart::only_endings`](spinney_common::engine::Chart::only_endings).
+    #[inline(always)]
+    pub(crate) fn only_endings(
+        &mut self,
+        sets: &Sets<StateId>,
+        rule: RuleId,
+        own: Items,
+    ) -> &[StateId] {
+        let Self { grammar, chains, chain_states, .. } = self;
+        let compute = || find_chain(grammar, sets.get(own), rule, chain_states);
+        let answer = chains.get_or_insert_with([own.id(), rule.index() as u32], compute);
+        &self.chain_states[answer.range()]
+    }
+
+    /// The ways to `state` over one link, and within the `own` items of its record.
+    #[inline(always)]
+    pub(crate) fn ways(
+        &mut self,
+        sets: &Sets<StateId>,
+        state: StateId,
+        own: Items,
+        cause: Cause,
+    ) -> &[Way] {
+        let (_, answer) = self.entrance(sets, state, own, cause);
+        &self.ways[answer.range()]
+    }
+
+    #[inline(always)]
+    pub(crate) fn only_way(
+        &mut self,
+        sets: &Sets<StateId>,
+        state: StateId,
+        own: Items,
+        cause: Cause,
+    ) -> Option<Way> {
+        self.entrance(sets, state, own, cause).0
+    }
+
+    #[inline(always)]
+    fn entrance(
+        &mut self,
+        sets: &Sets<StateId>,
+        state: StateId,
+        own: Items,
+        cause: Cause,
+    ) -> (Option<Way>, Answer) {
+        let Self { grammar, entrances, ways, .. } = self;
+        let (before, after) = match cause {
+            Cause::Scan { before, token } => (before, !(token.index() as u32)),
+            Cause::Completion { before, child } => (before, child.id()),
+        };
+        let key = [state.index() as u32, own.id(), before.id(), after];
+        entrances.get_or_insert_with(key, || find_ways(grammar, sets, state, own, cause, ways))
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.chains.bytes()
+            + bytes_of(&self.chain_states)
+            + self.entrances.bytes()
+            + bytes_of(&self.ways)
+    }
+}
+
+#[cold]
+fn find_chain(
+    grammar: &CompiledGrammar,
+    items: &[StateId],
+    rule: RuleId,
+    found: &mut Vec<StateId>,
+) -> Answer {
+    let start = found.len() as u32;
+    let mut next = Some(rule);
+    while let Some(rule) = next.take() {
+        let mut endings = final_states(grammar, items, rule);
+        if let (Some(only), None) = (endings.next(), endings.next()) {
+            found.push(only);
+            next = grammar.only_child(only);
+        }
+    }
+    Answer(start, found.len() as u32)
+}
+
+#[cold]
+fn find_ways(
+    grammar: &CompiledGrammar,
+    sets: &Sets<StateId>,
+    state: StateId,
+    own: Items,
+    cause: Cause,
+    found: &mut Vec<Way>,
+) -> (Option<Way>, Answer) {
+    let holds = |items, item| sets.get(items).binary_search(&item).is_ok();
+    let completes = |items, rule| final_states(grammar, sets.get(items), rule).next().is_some();
+    let start = found.len();
+    for (id, edge) in grammar.automata().incoming(state) {
+        let is_linked = match (edge.symbol, cause) {
+            (Symbol::Rule(rule), Cause::Completion { before, child }) => {
+                holds(before, edge.from) && completes(child, rule)
+            }
+            (Symbol::Terminal(terminal), Cause::Scan { before, token }) => {
+                let is_next = if before.is_empty() {
+                    grammar.is_after_empty(edge.from)
+                } else {
+                    holds(before, edge.from)
+                };
+                is_next && grammar.terminals(token).contains(&terminal)
+            }
+            _ => false,
+        };
+        found.extend(is_linked.then_some(Way::Linked(id)));
+        if let Symbol::Rule(rule) = edge.symbol {
+            found.extend(
+                (grammar.is_after_empty(edge.from) && completes(own, rule))
+                    .then_some(Way::Whole(id)),
+            );
+            found.extend(
+                (grammar.nullable().rule(rule) && holds(own, edge.from)).then_some(Way::Empty(id)),
+            );
+        }
+    }
+    let only = if let [only] = found[start..] { Some(only) } else { None };
+    (only, Answer(start as u32, found.len() as u32))
+}
+
+/// The items in which a rule ends.
+pub(crate) fn final_states(
+    grammar: &CompiledGrammar,
+    items: &[StateId],
+    rule: RuleId,
+) -> impl Iterator<Item = StateId> {
+    let automata = grammar.automata();
+    let from = items.partition_point(|&item| item < automata.initial(rule));
+    let of_rule =
+        items[from..].iter().copied().take_while(move |&item| automata.rule_of(item) == rule);
+    of_rule.filter(|&item| automata.is_final(item))
+}
