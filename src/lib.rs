@@ -28,6 +28,8 @@ pub mod generate;
 pub mod ll1;
 
 mod lex;
+#[cfg(doctest)]
+mod manual;
 mod notation;
 mod parser;
 pub mod render;

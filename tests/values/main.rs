@@ -3,6 +3,7 @@
 mod actions;
 mod all_values;
 mod combinators;
+mod manual;
 mod misuse;
 mod unparse;
 

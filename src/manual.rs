@@ -1,0 +1,13 @@
+//! The pages of the manual that show Rust, so that `cargo test` runs their code as doctests.
+
+#[doc = include_str!("../README.md")]
+mod readme {}
+
+#[doc = include_str!("../docs/ambiguity.md")]
+mod ambiguity {}
+
+#[doc = include_str!("../docs/library.md")]
+mod library {}
+
+#[doc = include_str!("../docs/notations.md")]
+mod notations {}
