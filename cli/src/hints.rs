@@ -80,6 +80,11 @@ impl<'a> Hints<'a> {
         if text.is_empty() {
             let is_file = input.line.is_none() && self.args.text.is_none();
             is_file.then_some("name a file that has text, pipe one in, or use `--text STRING`")
+        } else if text[..error.span().end].contains('\r')
+            && !text.contains('\n')
+            && input.line_ends == LineEnds::Unified
+        {
+            Some("the lines seem to end in a bare CR; save the file with LF or CRLF")
         } else if let (Some(first), Some(second)) = (lines.next(), lines.next())
             && (first.len()..=first.len() + 2).contains(&error.span().start)
             && accepts(first)

@@ -13,6 +13,21 @@ pub(crate) fn address_space() -> Option<u64> {
     None
 }
 
+/// Makes the process end with `status` if an allocation fails under `ulimit`, where Rust would
+/// print the size that it wanted and abort. This is for memory that no limit counts, such as a
+/// grammar's.
+pub(crate) fn exit_when_out_of_memory(status: u8) {
+    #[cfg(unix)]
+    if address_space().is_some() {
+        use signal_hook::{consts::SIGABRT, flag::register_conditional_shutdown};
+        // If this fails, an abort stays an abort.
+        let _ =
+            register_conditional_shutdown(SIGABRT, status.into(), std::sync::Arc::new(true.into()));
+    }
+    #[cfg(not(unix))]
+    let _ = status;
+}
+
 /// The memory of the machine, or of the container if that is less.
 pub(crate) fn physical_memory() -> Option<u64> {
     let container = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]

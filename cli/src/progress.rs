@@ -39,8 +39,8 @@ impl Line {
                 .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
                 .with_elapsed(state.elapsed())
         });
-        bar.set_position(state.position());
         bar.set_message(state.message());
+        bar.set_position(state.position());
         bar.tick();
     }
 

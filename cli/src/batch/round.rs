@@ -10,7 +10,7 @@ use std::sync::atomic::AtomicUsize;
 use rayon::prelude::*;
 
 use super::Job;
-use super::tally::Tally;
+use super::tally::{Brief, SHOWN_IN_FULL, Tally};
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Input;
 use crate::output::{Held, Output};
@@ -31,10 +31,17 @@ pub(super) struct Round<'a, J> {
 /// What came of some consecutive inputs.
 struct Piece {
     held: Held,
-    /// For each job that did not simply succeed: its index, where its results end, and its outcome.
-    mishaps: Vec<(usize, usize, Outcome)>,
+    /// For each job that did not simply succeed: where its results end, and what happened.
+    mishaps: Vec<(usize, Mishap)>,
     /// The jobs that were finished, and where their results end.
     done: (usize, usize),
+}
+
+enum Mishap {
+    /// Of the input with this index.
+    Outcome(usize, Outcome),
+    /// A rejection that is too late to be shown in full, worded already to keep playing back quick.
+    Brief(String),
 }
 
 impl<'a, J: Job> Round<'a, J> {
@@ -85,9 +92,12 @@ impl<'a, J: Job> Round<'a, J> {
             }
             out.write_all(&held.results[std::mem::replace(&mut written, end)..end])
         };
-        for (index, end, outcome) in mishaps {
+        for (end, mishap) in mishaps {
             play_to(end, out)?;
-            self.tally.add(&inputs[index], outcome, out)?;
+            match mishap {
+                Mishap::Outcome(index, outcome) => self.tally.add(&inputs[index], outcome, out)?,
+                Mishap::Brief(line) => self.tally.reject_briefly(&line, out),
+            }
         }
         play_to(end, out)?;
         self.run_in_turn(&inputs[done..], out)
@@ -95,16 +105,22 @@ impl<'a, J: Job> Round<'a, J> {
 }
 
 fn run_ahead(job: &impl Job, inputs: &[Input<'_>], mut out: Output, progress: &Progress) -> Piece {
-    let (mut mishaps, mut done) = (Vec::new(), (0, 0));
+    let (mut mishaps, mut rejections, mut done) = (Vec::new(), 0, (0, 0));
     for (index, input) in inputs.iter().enumerate() {
         match job(input, &mut out) {
             Ok(Status::Success) => {}
             Err(Failure::Write(_)) => break,
-            outcome => mishaps.push((index, out.position(), outcome)),
+            Err(Failure::Rejected(error)) if rejections >= SHOWN_IN_FULL => {
+                mishaps.push((out.position(), Mishap::Brief(Brief(input, &error).to_string())));
+            }
+            outcome => {
+                rejections += usize::from(matches!(outcome, Err(Failure::Rejected(_))));
+                mishaps.push((out.position(), Mishap::Outcome(index, outcome)));
+            }
         }
         done = (index + 1, out.position());
-        progress.advance(length(input));
     }
+    progress.advance(inputs[..done.0].iter().map(length).sum());
     Piece { held: out.into_held(), mishaps, done }
 }
 

@@ -1,6 +1,9 @@
 //! Reporting what became of each input, and keeping the worst status.
 
+use std::fmt;
+
 use spinney::{Parser, SyntaxError};
+use spinney_common::text::Visible;
 
 use crate::args::InputArgs;
 use crate::diagnostic::Diagnostic;
@@ -10,7 +13,7 @@ use crate::input::Input;
 use crate::output::Output;
 
 /// The rejections that are shown with their source and hints. Later ones get a line each.
-const SHOWN_IN_FULL: usize = 10;
+pub(super) const SHOWN_IN_FULL: usize = 10;
 
 pub(super) struct Tally<'a> {
     hints: Hints<'a>,
@@ -68,10 +71,23 @@ impl<'a> Tally<'a> {
         if self.rejections <= SHOWN_IN_FULL {
             out.say(self.hints.explain(input, error));
         } else {
-            let (file, position) = (Input { line: None, ..*input }, input.locate(error.position()));
-            let line =
-                format!("{file}:{position}: error: {}; {}", error.message(), error.expectation());
-            out.say_briefly(&line, self.is_watched);
+            self.reject_briefly(&Brief(input, error).to_string(), out);
         }
+    }
+
+    /// Takes a rejection that comes after those shown in full, as its [`Brief`].
+    pub(super) fn reject_briefly(&self, line: &str, out: &mut Output) {
+        out.say_briefly(line, self.is_watched);
+    }
+}
+
+/// Prints a rejection in one line.
+pub(super) struct Brief<'a>(pub(super) &'a Input<'a>, pub(super) &'a SyntaxError);
+
+impl fmt::Display for Brief<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(input, error) = self;
+        let (file, position) = (Visible(input.name), input.locate(error.position()));
+        write!(f, "{file}:{position}: error: {}; {}", error.message(), error.expectation())
     }
 }

@@ -33,13 +33,21 @@ impl Tokens {
     pub(super) fn run(&self, out: &mut Output) -> Outcome {
         let batch = Batch::new(&self.inputs, Engine::default(), out)?;
         batch.run(out, |input, out| {
-            let mut tokens = Vec::new();
-            let result = input.attempt(|text| {
-                tokens.clear();
-                batch.parser().tokens(text).try_for_each(|token| token.map(|it| tokens.push(it)))
+            let mut text = input.text;
+            let mut result = input.attempt(|attempted| {
+                text = attempted;
+                batch.parser().recognize(text)
             });
             let (mut offset, mut position) = (0, Position { line: 1, column: 1 });
-            for token in tokens {
+            for token in batch.parser().tokens(text) {
+                let token = match token {
+                    Ok(token) => token,
+                    // Keeping the tokens can reach a limit that the verdict did not.
+                    Err(error) => {
+                        result = result.and(Err(error));
+                        break;
+                    }
+                };
                 position = after(position, &input.text[offset..token.span().start]);
                 offset = token.span().start;
                 self.write(&batch, input, &token, input.locate(position), out)?;

@@ -81,7 +81,9 @@ impl File {
             other => other,
         })?;
         let decoding = decoding.for_grammar(&bytes);
-        self.decode_whole(bytes, decoding, out)
+        let text = self.decode_whole(bytes, decoding, out)?;
+        // The readers know LF and CRLF. With bare CRs, a first comment would swallow the grammar.
+        Ok(if decoding.exact || text.contains('\n') { text } else { text.replace('\r', "\n") })
     }
 
     /// All of it, if it has at most `memory` bytes.

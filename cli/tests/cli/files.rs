@@ -70,6 +70,12 @@ fn crlf_is_a_line_feed_unless_the_grammar_spells_a_return() {
 }
 
 #[test]
+fn a_grammar_may_end_its_lines_with_bare_returns_and_an_input_is_told_not_to() {
+    assert_eq!(parse("# two\rS -> A A\rA -> a\r", "aa", "").status, 0);
+    parse("S -> a", "a\ra\r", "--lines").says(1, &["bare CR"]);
+}
+
+#[test]
 fn one_final_line_end_goes_if_only_it_is_at_fault() {
     for (text, trees) in [("a\n", "1\n"), ("a\r\n", "1\n"), ("a\n\n", "0\n"), ("\na", "0\n")] {
         assert_eq!(count(r#"start: "a""#, text, ""), trees, "{text:?}");

@@ -62,3 +62,11 @@ fn the_memory_limit_follows_the_address_space() {
         ran.says(3, &["memory limit", "ulimit -v"]);
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_that_the_system_refuses_ends_with_status_3_too() {
+    let folder = Folder::new().with("g.cfg", SUMS).with("in.txt", sum(2000));
+    let ran = folder.shell("ulimit -v 60000; spinney count g.cfg in.txt --max-memory 1G");
+    ran.says(3, &["memory"]);
+}
