@@ -22,6 +22,7 @@
 
 pub mod actions;
 pub mod ambiguity;
+pub mod automaton;
 pub mod check;
 pub mod combinator;
 pub mod generate;

@@ -20,6 +20,7 @@ use std::path::Path;
 
 use spinney_common::{Grammar, GrammarError};
 
+pub(crate) use lark::{quantifier, read_pattern};
 pub use reader::GrammarReader;
 
 /// A way to write a grammar down.

@@ -14,7 +14,6 @@
 
 mod canvas;
 mod derivation;
-#[allow(dead_code, reason = "only automata use states, start arrows and plain cuts")]
 pub(crate) mod diagram;
 mod indented;
 mod json;

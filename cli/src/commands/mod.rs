@@ -1,5 +1,6 @@
 //! The commands, a file each.
 
+mod automaton;
 mod cnf;
 mod compare;
 mod completions;
@@ -37,6 +38,7 @@ enum Command {
     Recognize(recognize::Recognize),
     Compare(compare::Compare),
     Tokens(tokens::Tokens),
+    Automaton(automaton::Automaton),
     Cnf(cnf::Cnf),
     Completions(completions::Completions),
 }
@@ -49,6 +51,7 @@ impl Cli {
             Command::Recognize(command) => command.run(out),
             Command::Compare(command) => command.run(out),
             Command::Tokens(command) => command.run(out),
+            Command::Automaton(command) => command.run(out),
             Command::Cnf(command) => command.run(out),
             Command::Completions(command) => command.run(out),
         }

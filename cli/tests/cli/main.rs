@@ -1,5 +1,6 @@
 //! The `spinney` command, run as a user runs it.
 
+mod automaton;
 mod batches;
 mod cnf;
 mod compare;
