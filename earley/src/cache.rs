@@ -134,7 +134,7 @@ impl Cache {
 
     /// The terminals that these items can read next, without ending their rules.
     pub(crate) fn first(&mut self, items: Items) -> Terminals {
-        self.firsts.get_or_insert_with([items.id()], || {
+        *self.firsts.get_or_insert_with([items.id()], || {
             let states = self.items.get(items).to_vec();
             self.terminals
                 .intern(&mut self.grammar.first_terminals(states, &mut self.scratch.seen_items))

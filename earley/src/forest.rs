@@ -1,5 +1,7 @@
 //! Answers the forest's questions from the trace.
 
+use std::hint::black_box;
+
 use spinney_common::compiled::StateId;
 use spinney_common::engine::{Chart, Step};
 use spinney_common::forest::Span;
@@ -8,9 +10,9 @@ use spinney_common::{Forest, LimitError};
 
 use crate::cache::Cache;
 use crate::parse::Parse;
-use crate::reading::{Cause, Way, final_states};
+use crate::reading::{Cause, Kind, Way, final_states};
 use crate::sets::Items;
-use crate::trace::{Link, Links, Record, RecordId};
+use crate::trace::{Link, Links, Record, RecordId, Trace};
 
 pub(crate) fn read(parse: &mut Parse<'_>) -> Result<Option<Forest<'static>>, LimitError> {
     let grammar = parse.grammar;
@@ -20,18 +22,24 @@ pub(crate) fn read(parse: &mut Parse<'_>) -> Result<Option<Forest<'static>>, Lim
     let Some(root) = root else { return Ok(None) };
     let record = parse.trace.record(root.items, 0, root.links);
     let (mut meter, length) = (parse.meter.clone(), parse.position);
-    let forest = Forest::read(grammar, &mut Traced(parse), record, length, &mut meter);
+    let mut chart = Traced { parse, later: Vec::new(), warm_until: 0 };
+    let forest = Forest::read(grammar, &mut chart, record, length, &mut meter);
     parse.meter = meter;
     forest.map(Some)
 }
 
-struct Traced<'p, 'e>(&'p mut Parse<'e>);
+struct Traced<'p, 'e> {
+    parse: &'p mut Parse<'e>,
+    /// Links that stand for others, and have yet to be opened.
+    later: Vec<Links>,
+    warm_until: usize,
+}
 
 impl Traced<'_, '_> {
     /// Makes the completions that a jump skipped, and returns the links of one entry after them.
     #[cold]
     fn replay(&mut self, jump: usize, slot: usize) -> Links {
-        let parse = &mut *self.0;
+        let parse = &mut *self.parse;
         let skipped = parse.trace.jumps[jump].clone();
         let agenda =
             &parse.trace.agendas[skipped.agenda.start as usize..skipped.agenda.end as usize];
@@ -50,35 +58,78 @@ impl Traced<'_, '_> {
         parse.trace.agendas[landed.start as usize + slot].links
     }
 
-    /// What lies behind a link that is a single one, and its step but for the edge.
+    /// Loads the records of a short span in one sweep. The reader moves forward through the trace,
+    /// but follows each node's links backward, and would wait for memory at each.
     #[inline(always)]
-    fn follow(&self, link: Link, span: Span) -> Option<(Cause, Split)> {
-        let trace = &self.0.trace;
-        match link {
-            Link::Completion { before, child } => {
-                let Record { items, start, .. } = trace.records[child];
-                let cause = Cause::Completion { before: trace.records[before].items, child: items };
-                Some((cause, Split { at: start, before, child }))
-            }
-            Link::Scan { before } => {
-                let at = span.end - 1;
-                let items = before.map_or(Items::EMPTY, |it| trace.records[it].items);
-                let cause = Cause::Scan { before: items, token: trace.tokens[at as usize] };
-                let before = before.unwrap_or_default();
-                Some((cause, Split { at, before, child: before }))
-            }
-            Link::Pair(_) | Link::Landing { .. } => None,
+    fn warm_up(&mut self, span: Span, last: RecordId) {
+        const LONGEST: u32 = 1024;
+        const RECORDS_A_LINE: usize = 64 / size_of::<Record>();
+        if last.index() > self.warm_until + 4 * RECORDS_A_LINE && span.end - span.start < LONGEST {
+            let first = last.index().saturating_sub(2 * (span.end - span.start) as usize);
+            let records = &self.parse.trace.records[first.max(self.warm_until)..last.index()];
+            black_box(records.iter().step_by(RECORDS_A_LINE).fold(0, |all, it| all | it.start));
+            self.warm_until = last.index();
+        }
+    }
+
+    /// Appends the steps to `state` over some links, and within the `own` items of their record.
+    fn steps_over(
+        &mut self,
+        links: Links,
+        target: Target,
+        own: &mut Items,
+        found: &mut Vec<Step<RecordId>>,
+    ) {
+        let list = match links.decode() {
+            Link::Several(list) => self.parse.trace.lists.range(list),
+            _ => return self.steps_over_one(links, target, own, found),
+        };
+        for index in list {
+            self.steps_over_one(self.parse.trace.lists.items()[index], target, own, found);
         }
     }
 
     #[inline(always)]
-    fn ways(&mut self, state: StateId, own: Items, cause: Cause) -> &[Way] {
-        let Cache { readings, items, .. } = &mut *self.0.cache;
-        readings.ways(items, state, own, cause)
+    fn steps_over_one(
+        &mut self,
+        links: Links,
+        target: Target,
+        own: &mut Items,
+        found: &mut Vec<Step<RecordId>>,
+    ) {
+        let Parse { trace, cache, .. } = &mut *self.parse;
+        let Some(split) = Split::of(links, target.span, trace) else {
+            return self.later.push(links);
+        };
+        let Cache { readings, items, .. } = &mut **cache;
+        for &way in
+            readings.ways(items, target.state, std::mem::take(own), cause(links, split, trace))
+        {
+            found.push(target.step(way, split));
+        }
     }
 }
 
-/// Where the last child starts, and the records on both sides.
+/// A state that the items of a record hold, over the record's span.
+#[derive(Clone, Copy)]
+struct Target {
+    state: StateId,
+    span: Span,
+    record: RecordId,
+}
+
+impl Target {
+    #[inline(always)]
+    fn step(self, Way { edge, kind }: Way, linked: Split) -> Step<RecordId> {
+        if kind == Kind::Linked {
+            return Step { edge, split: linked.at, before: linked.before, child: linked.child };
+        }
+        let split = if kind == Kind::Whole { self.span.start } else { self.span.end };
+        Step { edge, split, before: self.record, child: self.record }
+    }
+}
+
+/// Where the last child of a link starts, and the records on both sides.
 #[derive(Clone, Copy)]
 struct Split {
     at: u32,
@@ -86,15 +137,32 @@ struct Split {
     child: RecordId,
 }
 
-/// The step of a way into the items of `record`, whose link has the split `linked`.
-#[inline(always)]
-fn step(way: Way, span: Span, record: RecordId, linked: Split) -> Step<RecordId> {
-    match way {
-        Way::Linked(edge) => {
-            Step { edge, split: linked.at, before: linked.before, child: linked.child }
+impl Split {
+    /// That of a single scan or completion.
+    #[inline(always)]
+    fn of(links: Links, span: Span, trace: &Trace) -> Option<Self> {
+        match links.decode() {
+            Link::Completion { before, child } => {
+                Some(Self { at: trace.records[child].start, before, child })
+            }
+            Link::Scan { before } => {
+                let before = before.unwrap_or_default();
+                Some(Self { at: span.end - 1, before, child: before })
+            }
+            Link::Several(_) | Link::Landing { .. } => None,
         }
-        Way::Whole(edge) => Step { edge, split: span.start, before: record, child: record },
-        Way::Empty(edge) => Step { edge, split: span.end, before: record, child: record },
+    }
+}
+
+#[inline(always)]
+fn cause(links: Links, split: Split, trace: &Trace) -> Cause {
+    let items = |record: RecordId| trace.records[record].items;
+    match links.decode() {
+        Link::Scan { before } => Cause::Scan {
+            before: before.map_or(Items::EMPTY, items),
+            token: trace.tokens[split.at as usize],
+        },
+        _ => Cause::Completion { before: items(split.before), child: items(split.child) },
     }
 }
 
@@ -109,11 +177,14 @@ impl Chart for Traced<'_, '_> {
         record: RecordId,
         found: &mut Vec<(StateId, RecordId)>,
     ) {
-        if let Some(&only) = self.only_endings(rule, record).first() {
-            return found.push((only, record));
+        let own = self.parse.trace.records[record].items;
+        let Cache { readings, items, .. } = &mut *self.parse.cache;
+        match readings.only_endings(items, rule, own) {
+            &[only, ..] => found.push((only, record)),
+            [] => found.extend(
+                final_states(self.parse.grammar, items.get(own), rule).map(|it| (it, record)),
+            ),
         }
-        let items = self.0.cache.items.get(self.0.trace.records[record].items);
-        found.extend(final_states(self.0.grammar, items, rule).map(|state| (state, record)));
     }
 
     #[inline]
@@ -124,32 +195,35 @@ impl Chart for Traced<'_, '_> {
         record: RecordId,
         found: &mut Vec<Step<RecordId>>,
     ) {
-        let Record { items, links, .. } = self.0.trace.records[record];
-        // The steps within the closure are asked for once, along with the first link.
-        let (mut own, mut earlier) = (items, Some(links));
-        let mut pending = Vec::new();
-        while let Some(mut links) = earlier.take().or_else(|| pending.pop()) {
-            if let Link::Pair(pair) = links.decode() {
-                let [older, newest] = self.0.trace.pairs[pair];
-                (earlier, links) = (Some(older), newest);
+        let target = Target { state, span, record };
+        let Record { items: mut own, links, .. } = self.parse.trace.records[record];
+        match (
+            self.parse.cache.readings.fixed_way(state),
+            Split::of(links, span, &self.parse.trace),
+        ) {
+            (Some(way), Some(split)) => return found.push(target.step(way, split)),
+            (Some(Way { edge, kind: Kind::Whole }), None) => {
+                return found.push(Step { edge, split: span.start, before: record, child: record });
             }
-            let link = links.decode();
-            if let Some((cause, split)) = self.follow(link, span) {
-                for &way in self.ways(state, std::mem::take(&mut own), cause) {
-                    found.push(step(way, span, record, split));
-                }
-            } else if let Link::Landing { jump, slot } = link {
-                pending.push(self.replay(jump, slot));
-            } else {
-                pending.push(links);
-            }
+            // Nothing within the record leads there.
+            (Some(_), None) => own = Items::EMPTY,
+            (None, _) => {}
+        }
+        self.steps_over(links, target, &mut own, found);
+        while let Some(links) = self.later.pop() {
+            let links = match links.decode() {
+                Link::Landing { jump, slot } => self.replay(jump, slot),
+                _ => links,
+            };
+            self.steps_over(links, target, &mut own, found);
         }
     }
 
     #[inline(always)]
-    fn only_endings(&mut self, rule: RuleId, record: RecordId) -> &[StateId] {
-        let own = self.0.trace.records[record].items;
-        let Cache { readings, items, .. } = &mut *self.0.cache;
+    fn only_endings(&mut self, rule: RuleId, span: Span, record: RecordId) -> &[StateId] {
+        self.warm_up(span, record);
+        let own = self.parse.trace.records[record].items;
+        let Cache { readings, items, .. } = &mut *self.parse.cache;
         readings.only_endings(items, rule, own)
     }
 
@@ -161,15 +235,23 @@ impl Chart for Traced<'_, '_> {
         record: RecordId,
         scratch: &mut Vec<Step<RecordId>>,
     ) -> Option<Step<RecordId>> {
-        let Record { items: own, links, .. } = self.0.trace.records[record];
-        let Some((cause, split)) = self.follow(links.decode(), span) else {
+        let Parse { trace, cache, .. } = &mut *self.parse;
+        let Record { items: own, links, .. } = trace.records[record];
+        let Some(split) = Split::of(links, span, trace) else {
             return self.only_step_of_all(state, span, record, scratch);
         };
-        let Cache { readings, items, .. } = &mut *self.0.cache;
-        readings.only_way(items, state, own, cause).map(|way| step(way, span, record, split))
+        let Cache { readings, items, .. } = &mut **cache;
+        let way = match readings.fixed_way(state) {
+            Some(way) => way,
+            None => match *readings.ways(items, state, own, cause(links, split, trace)) {
+                [only] => only,
+                _ => return None,
+            },
+        };
+        Some(Target { state, span, record }.step(way, split))
     }
 
     fn bytes(&self) -> usize {
-        self.0.bytes()
+        self.parse.bytes()
     }
 }

@@ -24,13 +24,19 @@ pub(crate) enum Cause {
 
 /// An edge by which an item of a record can be reached.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Way {
-    /// Over the link.
-    Linked(EdgeId),
+pub(crate) struct Way {
+    pub(crate) edge: EdgeId,
+    pub(crate) kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Over a link.
+    Linked,
     /// Within the record, by a child that spans all of it.
-    Whole(EdgeId),
+    Whole,
     /// Within the record, by an empty child.
-    Empty(EdgeId),
+    Empty,
 }
 
 /// Where an answer lies in its list.
@@ -49,8 +55,8 @@ pub(crate) struct Readings {
     grammar: CompiledGrammar,
     chains: Memo<2, Answer>,
     chain_states: Vec<StateId>,
-    /// The way is there if it is the only one.
-    entrances: Memo<4, (Option<Way>, Answer)>,
+    fixed: Vec<Option<Way>>,
+    entrances: Memo<4, Answer>,
     ways: Vec<Way>,
 }
 
@@ -60,6 +66,11 @@ impl Readings {
             grammar: grammar.clone(),
             chains: Memo::default(),
             chain_states: Vec::new(),
+            fixed: grammar
+                .automata()
+                .states()
+                .map(|state| find_fixed_way(grammar, state))
+                .collect(),
             entrances: Memo::default(),
             ways: Vec::new(),
         }
@@ -79,6 +90,12 @@ impl Readings {
         &self.chain_states[answer.range()]
     }
 
+    /// The way to a state, if the grammar alone tells which it is.
+    #[inline(always)]
+    pub(crate) fn fixed_way(&self, state: StateId) -> Option<Way> {
+        self.fixed[state]
+    }
+
     /// The ways to `state` over one link, and within the `own` items of its record.
     #[inline(always)]
     pub(crate) fn ways(
@@ -88,36 +105,15 @@ impl Readings {
         own: Items,
         cause: Cause,
     ) -> &[Way] {
-        let (_, answer) = self.entrance(sets, state, own, cause);
-        &self.ways[answer.range()]
-    }
-
-    #[inline(always)]
-    pub(crate) fn only_way(
-        &mut self,
-        sets: &Sets<StateId>,
-        state: StateId,
-        own: Items,
-        cause: Cause,
-    ) -> Option<Way> {
-        self.entrance(sets, state, own, cause).0
-    }
-
-    #[inline(always)]
-    fn entrance(
-        &mut self,
-        sets: &Sets<StateId>,
-        state: StateId,
-        own: Items,
-        cause: Cause,
-    ) -> (Option<Way>, Answer) {
         let Self { grammar, entrances, ways, .. } = self;
         let (before, after) = match cause {
             Cause::Scan { before, token } => (before, !(token.index() as u32)),
             Cause::Completion { before, child } => (before, child.id()),
         };
         let key = [state.index() as u32, own.id(), before.id(), after];
-        entrances.get_or_insert_with(key, || find_ways(grammar, sets, state, own, cause, ways))
+        let answer =
+            entrances.get_or_insert_with(key, || find_ways(grammar, sets, state, own, cause, ways));
+        &self.ways[answer.range()]
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -126,6 +122,23 @@ impl Readings {
             + self.entrances.bytes()
             + bytes_of(&self.ways)
     }
+}
+
+fn find_fixed_way(grammar: &CompiledGrammar, state: StateId) -> Option<Way> {
+    let automata = grammar.automata();
+    let (id, edge) =
+        automata.incoming(state).next().filter(|_| automata.incoming(state).len() == 1)?;
+    let kind = match edge.symbol {
+        Symbol::Terminal(_) => Kind::Linked,
+        Symbol::Rule(_) if automata.incoming(edge.from).len() == 0 => Kind::Whole,
+        Symbol::Rule(rule)
+            if grammar.nullable().rule(rule) || grammar.is_after_empty(edge.from) =>
+        {
+            return None;
+        }
+        Symbol::Rule(_) => Kind::Linked,
+    };
+    Some(Way { edge: id, kind })
 }
 
 #[cold]
@@ -155,11 +168,12 @@ fn find_ways(
     own: Items,
     cause: Cause,
     found: &mut Vec<Way>,
-) -> (Option<Way>, Answer) {
+) -> Answer {
     let holds = |items, item| sets.get(items).binary_search(&item).is_ok();
     let completes = |items, rule| final_states(grammar, sets.get(items), rule).next().is_some();
     let start = found.len();
     for (id, edge) in grammar.automata().incoming(state) {
+        let way = |kind| Way { edge: id, kind };
         let is_linked = match (edge.symbol, cause) {
             (Symbol::Rule(rule), Cause::Completion { before, child }) => {
                 holds(before, edge.from) && completes(child, rule)
@@ -174,19 +188,19 @@ fn find_ways(
             }
             _ => false,
         };
-        found.extend(is_linked.then_some(Way::Linked(id)));
+        found.extend(is_linked.then_some(way(Kind::Linked)));
         if let Symbol::Rule(rule) = edge.symbol {
             found.extend(
                 (grammar.is_after_empty(edge.from) && completes(own, rule))
-                    .then_some(Way::Whole(id)),
+                    .then_some(way(Kind::Whole)),
             );
             found.extend(
-                (grammar.nullable().rule(rule) && holds(own, edge.from)).then_some(Way::Empty(id)),
+                (grammar.nullable().rule(rule) && holds(own, edge.from))
+                    .then_some(way(Kind::Empty)),
             );
         }
     }
-    let only = if let [only] = found[start..] { Some(only) } else { None };
-    (only, Answer(start as u32, found.len() as u32))
+    Answer(start as u32, found.len() as u32)
 }
 
 /// The items in which a rule ends.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use spinney_common::compiled::TokenClass;
 use spinney_common::define_id;
-use spinney_common::store::{bytes_of, stay_ahead};
+use spinney_common::store::{Lists, bytes_of, stay_ahead};
 
 use crate::agenda::Entry;
 use crate::chart::Origin;
@@ -39,8 +39,8 @@ pub(crate) enum Link {
     Scan { before: Option<RecordId> },
     /// Items of `before` moved over rules that `child` completed.
     Completion { before: RecordId, child: RecordId },
-    /// Both halves of this entry of [`Trace::pairs`].
-    Pair(usize),
+    /// All of this list of [`Trace::lists`].
+    Several(usize),
     /// This entry of the agenda at which a jump landed.
     Landing { jump: usize, slot: usize },
 }
@@ -48,7 +48,9 @@ pub(crate) enum Link {
 impl Links {
     pub(crate) const FIRST_SCAN: Self = Self(0, Self::SCAN - 1);
     const SCAN: u32 = u32::MAX;
-    const PAIR: u32 = u32::MAX - 2;
+    const SEVERAL: u32 = u32::MAX - 2;
+    /// Several links that are still being gathered. They never get into a record.
+    const OPEN: u32 = u32::MAX - 3;
     /// The slot is added to this.
     const LANDING: u32 = u32::MAX - 64;
 
@@ -78,10 +80,10 @@ impl Links {
             ..Self::LANDING => {
                 Link::Completion { before: RecordId(self.0), child: RecordId(self.1) }
             }
-            Self::LANDING..Self::PAIR => {
+            Self::LANDING..Self::OPEN => {
                 Link::Landing { jump: self.0 as usize, slot: (self.1 - Self::LANDING) as usize }
             }
-            Self::PAIR => Link::Pair(self.0 as usize),
+            Self::OPEN | Self::SEVERAL => Link::Several(self.0 as usize),
             tag => Link::Scan { before: (tag == Self::SCAN).then_some(RecordId(self.0)) },
         }
     }
@@ -105,8 +107,10 @@ pub(crate) struct Trace {
     /// For a verdict nothing is stored, and links mean nothing.
     pub(crate) enabled: bool,
     pub(crate) records: Vec<Record>,
-    /// The earlier links, and one more.
-    pub(crate) pairs: Vec<[Links; 2]>,
+    pub(crate) lists: Lists<Links>,
+    /// The links of entries on the agenda that have several, and the indices that are not in use.
+    open: Vec<Vec<Links>>,
+    idle: Vec<u32>,
     pub(crate) jumps: Vec<Jump>,
     pub(crate) agendas: Vec<Entry>,
     pub(crate) tokens: Vec<TokenClass>,
@@ -121,6 +125,7 @@ impl Trace {
     pub(crate) fn record(&mut self, items: Items, start: u32, links: Links) -> RecordId {
         let id = RecordId::new(self.records.len());
         if self.enabled {
+            let links = self.seal(links);
             self.records.push(Record { items, start, links });
         }
         id
@@ -129,11 +134,31 @@ impl Trace {
     /// Adds one link to others.
     #[inline(always)]
     pub(crate) fn merge(&mut self, links: Links, link: Links) -> Links {
-        let id = self.pairs.len() as u32;
-        if self.enabled {
-            self.pairs.push([links, link]);
+        if !self.enabled {
+            return links;
         }
-        Links(id, Links::PAIR)
+        let open = if links.1 == Links::OPEN { links } else { self.open_list(links) };
+        self.open[open.0 as usize].push(link);
+        open
+    }
+
+    fn open_list(&mut self, first: Links) -> Links {
+        let index = self.idle.pop().unwrap_or_else(|| {
+            self.open.push(Vec::new());
+            self.open.len() as u32 - 1
+        });
+        self.open[index as usize].push(first);
+        Links(index, Links::OPEN)
+    }
+
+    /// Moves the links of an entry that leaves the agenda to where they stay.
+    #[inline(always)]
+    fn seal(&mut self, links: Links) -> Links {
+        if links.1 != Links::OPEN {
+            return links;
+        }
+        self.idle.push(links.0);
+        Links(self.lists.push(self.open[links.0 as usize].drain(..)) as u32, Links::SEVERAL)
     }
 
     #[inline]
@@ -155,36 +180,39 @@ impl Trace {
 
     pub(crate) fn add_agenda(&mut self, entries: impl Iterator<Item = Entry>) -> Range<u32> {
         let start = self.agendas.len() as u32;
-        self.agendas.extend(entries);
+        for entry in entries {
+            let links = self.seal(entry.links);
+            self.agendas.push(Entry { links, ..entry });
+        }
         start..self.agendas.len() as u32
     }
 
     #[inline]
     pub(crate) fn mark(&self) -> Mark {
-        Mark([self.records.len(), self.pairs.len(), self.jumps.len(), self.agendas.len()])
+        Mark([self.records.len(), self.lists.count(), self.jumps.len(), self.agendas.len()])
     }
 
     /// Forgets all that came after the mark.
-    pub(crate) fn rewind(&mut self, Mark([records, pairs, jumps, agendas]): Mark) {
+    pub(crate) fn rewind(&mut self, Mark([records, lists, jumps, agendas]): Mark) {
         self.records.truncate(records);
-        self.pairs.truncate(pairs);
+        self.lists.truncate(lists);
         self.jumps.truncate(jumps);
         self.agendas.truncate(agendas);
     }
 
     pub(crate) fn stay_ahead(&mut self) {
         stay_ahead(&mut self.records);
-        stay_ahead(&mut self.pairs);
+        self.lists.stay_ahead();
         stay_ahead(&mut self.tokens);
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        self.records.len().max(self.pairs.len()).max(self.agendas.len()) > i32::MAX as usize
+        self.records.len().max(self.lists.items().len()).max(self.agendas.len()) > i32::MAX as usize
     }
 
     pub(crate) fn bytes(&self) -> usize {
         bytes_of(&self.records)
-            + bytes_of(&self.pairs)
+            + self.lists.bytes()
             + bytes_of(&self.jumps)
             + bytes_of(&self.agendas)
             + bytes_of(&self.tokens)

@@ -5,7 +5,7 @@ use crate::grammar::{RuleId, Symbol};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Traits {
-    /// No children can come before it.
+    /// It is initial, and no empty children lead back to it.
     pub(crate) is_beginning: bool,
     /// A node can pass it twice without reading a token.
     pub(crate) is_on_empty_loop: bool,
@@ -18,7 +18,7 @@ pub(crate) struct Traits {
 impl Traits {
     pub(super) fn of(grammar: &CompiledGrammar, state: StateId) -> Self {
         let automata = grammar.automata();
-        let is_beginning = |state| automata.incoming(state).len() == 0;
+        let has_no_way_in = |state| automata.incoming(state).len() == 0;
         let is_on_empty_loop = grammar.0.empty_loops.on_cycle(state.index());
         let rule = automata.rule_of(state);
         let is_plain = !is_on_empty_loop
@@ -26,10 +26,11 @@ impl Traits {
             && !matches!(grammar.role(rule), Role::Leaf(_) | Role::Gap);
         let label = only(Labels::at(automata, state)).filter(|_| is_plain);
         let only_child = only(automata.incoming(state)).and_then(|(_, edge)| match edge.symbol {
-            Symbol::Rule(child) if label.is_some() && is_beginning(edge.from) => Some(child),
+            Symbol::Rule(child) if label.is_some() && has_no_way_in(edge.from) => Some(child),
             _ => None,
         });
-        Self { is_beginning: is_beginning(state), is_on_empty_loop, label, only_child }
+        let is_beginning = automata.initial(rule) == state && !is_on_empty_loop;
+        Self { is_beginning, is_on_empty_loop, label, only_child }
     }
 }
 

@@ -48,7 +48,7 @@ pub trait Chart {
     /// that of its [only child](crate::compiled::CompiledGrammar::only_child), and so on, while all
     /// lie in the same cell.
     #[inline]
-    fn only_endings(&mut self, _: RuleId, _: Self::Cell) -> &[StateId] {
+    fn only_endings(&mut self, _: RuleId, _: Span, _: Self::Cell) -> &[StateId] {
         &[]
     }
 

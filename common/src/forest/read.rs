@@ -136,7 +136,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             };
             self.graph.push_part(child);
             span.end = step.split;
-            if self.traits[from.index()].is_beginning {
+            if self.is_beginning(from, span) {
                 break;
             }
             match self.only_step(from, span, step.before) {
@@ -162,7 +162,7 @@ impl<'a, C: Chart> Reader<'a, C> {
         mut rule: RuleId,
         task: &mut Task<C::Cell>,
     ) -> Option<(LabelId, StateId, C::Cell)> {
-        for &state in self.chart.only_endings(rule, task.cell) {
+        for &state in self.chart.only_endings(rule, task.span, task.cell) {
             let Traits { label, only_child, .. } = self.traits[state.index()];
             let Some(child_rule) = only_child else { return Some((label?, state, task.cell)) };
             let child = self.graph.add(task.span);
@@ -228,7 +228,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             for index in 0..self.steps.len() {
                 let Step { edge, split, before, child } = self.steps[index];
                 let Edge { from, symbol, .. } = self.edges[edge.index()];
-                let prefix = (!self.traits[from.index()].is_beginning).then(|| {
+                let prefix = (!self.is_beginning(from, Span { end: split, ..span })).then(|| {
                     self.shared_node(Subject::Prefix(from), Span { end: split, ..span }, before)
                 });
                 let child = match symbol {
@@ -244,6 +244,12 @@ impl<'a, C: Chart> Reader<'a, C> {
         }
         self.graph.set_packed(node, &self.packed);
         self.spend(self.packed.len())
+    }
+
+    /// Whether no children come before a state that is reached over `span`.
+    #[inline(always)]
+    fn is_beginning(&self, state: StateId, span: Span) -> bool {
+        span.is_empty() && self.traits[state.index()].is_beginning
     }
 
     /// A terminal spelt out in characters has one derivation, which nobody wants to see.
@@ -304,7 +310,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             self.tangle.push(Task { node, subject, span, cell });
             node
         };
-        self.tangled.get_or_insert_with(key(subject, span), add).into()
+        Part::from(*self.tangled.get_or_insert_with(key(subject, span), add))
     }
 
     #[inline(never)]
@@ -314,7 +320,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             self.empty_tasks.push(Task { node, subject, span, cell });
             node
         };
-        self.empty.get_or_insert_with(key(subject, span), add).into()
+        Part::from(*self.empty.get_or_insert_with(key(subject, span), add))
     }
 
     #[inline]

@@ -81,6 +81,11 @@ impl<T> Lists<T> {
         self.bounds.truncate(count + 1);
     }
 
+    /// See [`stay_ahead`](super::stay_ahead).
+    pub fn stay_ahead(&mut self) {
+        super::stay_ahead(&mut self.items);
+    }
+
     /// The bytes that it takes.
     pub fn bytes(&self) -> usize {
         super::bytes_of(&self.items) + super::bytes_of(&self.bounds)

@@ -1,6 +1,6 @@
 //! A table of results that are computed once and looked up very often.
 
-use super::bytes_of;
+use super::{bytes_of, make_room};
 
 /// No key starts with this.
 const VACANT: u32 = u32::MAX;
@@ -35,18 +35,21 @@ impl<const N: usize, V: Copy + Default> Memo<N, V> {
 
     fn with_slots(slots: usize) -> Self {
         let shift = u64::BITS - slots.ilog2();
-        Self { slots: vec![([VACANT; N], V::default()); slots], filled: Vec::new(), shift }
+        let mut memo = Self { slots: Vec::new(), filled: Vec::new(), shift };
+        make_room(&mut memo.slots, slots);
+        memo.slots.resize(slots, ([VACANT; N], V::default()));
+        memo
     }
 
     /// The slot that has the key, or else the vacant one where it belongs.
     #[inline(always)]
-    fn find(&self, key: [u32; N]) -> Result<&V, usize> {
+    fn find(&self, key: [u32; N]) -> Result<usize, usize> {
         let term = |word: usize| u64::from(key[word]).wrapping_mul(Self::FACTORS[word]);
         let mut index = ((0..N).map(term).fold(0, u64::wrapping_add) >> self.shift) as usize;
         loop {
-            let (held, value) = &self.slots[index];
-            if (0..N).fold(0, |differs, word| differs | (held[word] ^ key[word])) == 0 {
-                return Ok(value);
+            let (held, _) = &self.slots[index];
+            if (0..N).all(|word| held[word] == key[word]) {
+                return Ok(index);
             }
             std::hint::cold_path();
             if held[0] == VACANT {
@@ -59,29 +62,36 @@ impl<const N: usize, V: Copy + Default> Memo<N, V> {
     /// The value of a key.
     #[inline(always)]
     pub fn get(&self, key: [u32; N]) -> Option<&V> {
-        self.find(key).ok()
+        self.find(key).ok().map(|index| &self.slots[index].1)
     }
 
     /// The value of a key, which is made if there is none.
     #[inline(always)]
-    pub fn get_or_insert_with(&mut self, key: [u32; N], make: impl FnOnce() -> V) -> V {
-        debug_assert_ne!(key[0], VACANT);
+    pub fn get_or_insert_with(&mut self, key: [u32; N], make: impl FnOnce() -> V) -> &V {
         let index = match self.find(key) {
-            Ok(&value) => return value,
-            Err(index) => index,
+            Ok(index) => index,
+            Err(vacant) => self.fill(vacant, key, make()),
         };
-        let value = make();
-        self.slots[index] = (key, value);
-        self.filled.push(index as u32);
-        if 2 * self.filled.len() > self.slots.len() {
-            self.grow();
-        }
-        value
+        &self.slots[index].1
     }
 
     /// Gives a key its value, unless it has one.
+    #[inline]
     pub fn insert(&mut self, key: [u32; N], value: V) {
         self.get_or_insert_with(key, || value);
+    }
+
+    /// Returns the slot that the key then has.
+    #[inline(always)]
+    fn fill(&mut self, mut vacant: usize, key: [u32; N], value: V) -> usize {
+        debug_assert_ne!(key[0], VACANT);
+        if 2 * self.filled.len() >= self.slots.len() {
+            self.grow();
+            vacant = self.find(key).unwrap_or_else(|vacant| vacant);
+        }
+        self.slots[vacant] = (key, value);
+        self.filled.push(vacant as u32);
+        vacant
     }
 
     #[cold]

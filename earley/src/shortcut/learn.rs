@@ -3,9 +3,16 @@
 use spinney_common::compiled::TokenClass;
 
 use super::relative::{FrameId, SituationId};
-use super::{Hop, MOST_HOPS};
+use super::{Hop, MOST_HOPS, Note};
 use crate::chart::Origin;
 use crate::parse::Parse;
+
+/// The first half of a hop that is not known yet.
+struct Lesson {
+    key: [u32; 2],
+    origin: Origin,
+    note: Note,
+}
 
 impl Parse<'_> {
     /// Does what [`read`](Self::read) does, from a kernel that is in this situation, and notes a
@@ -16,51 +23,51 @@ impl Parse<'_> {
         let mut from = Some(situation);
         for _ in 0..MOST_HOPS {
             let Some(entry) = self.agenda.pop() else { break };
-            let frame = self.stack.frames[entry.origin];
-            let key = from
-                .filter(|_| frame != FrameId::WIDE)
-                .map(|it| [it.id(), frame.id(), token.index() as u32]);
+            let frame = Some(self.stack.frames[entry.origin]).filter(|&it| it != FrameId::WIDE);
+            let key = from.zip(frame).map(|(from, frame)| Hop::key(from, frame, token));
             let known = key.and_then(|key| self.shortcuts().hops.get(key).copied());
-            let links = self.recipe(&entry);
-            let hop = Hop { items: self.close(entry, token).items, ..Hop::default() };
-            let climb = |to: Origin| {
-                i16::try_from(to.index() as isize - entry.origin.index() as isize).ok()
-            };
+            let unknown = key.filter(|_| known.is_none()).zip(self.recipe(&entry));
+            let items = self.close(entry, token).items;
+            let lesson = unknown.map(|(key, links)| Lesson {
+                key,
+                origin: entry.origin,
+                note: Note { items, links, pushed_age: 0 },
+            });
 
             let Some(next) = self.agenda.peek() else {
-                let position = self.position;
                 let taken = self.predict_and_scan(token, mark);
-                if let (true, None, Some(key), Some(links)) = (taken, known, key, links)
-                    && let Some((origin, hop)) = self.finish_hop(Hop { links, ..hop }, position)
-                    && let Some(climb) = climb(origin)
-                {
-                    self.shortcuts().hops.insert(key, Hop { climb, ..hop });
-                }
+                lesson.filter(|_| taken).and_then(|lesson| self.learn_scan(lesson));
                 return taken;
             };
             from = known.map(|hop| hop.to).or_else(|| self.describe_work(next));
-            if let (None, Some(key), Some(to), Some(links), Some(climb)) =
-                (known, key, from, links, climb(next))
-            {
-                self.shortcuts().hops.insert(key, Hop { to, climb, links, ..hop });
+            if let (Some(lesson), Some(to)) = (lesson, from) {
+                self.learn(lesson, Hop { to, ..Hop::default() }, next);
             }
         }
         self.close_set(token);
         self.predict_and_scan(token, mark)
     }
 
-    /// Completes the hop that has read the token at `position`, and gives the origin where it ends.
-    fn finish_hop(&mut self, hop: Hop, position: u32) -> Option<(Origin, Hop)> {
+    /// Learns the hop that has just read a token, if it can be described.
+    fn learn_scan(&mut self, mut lesson: Lesson) -> Option<()> {
         let origin = self.kernel.last()?.origin;
-
         self.mirror_chart();
-        let mut hop = Hop { to: self.describe_kernel()?, scans: true, ..hop };
-        if self.chart.set(origin).position == position {
+        let mut hop = Hop { to: self.describe_kernel()?, scans: true, ..Hop::default() };
+        if self.chart.set(origin).position + 1 == self.position {
             hop.pushed = Some(self.stack.frames[origin]).filter(|&frame| frame != FrameId::WIDE)?;
             if self.trace.enabled {
-                hop.pushed_age = self.age(self.stack.anchors[origin].record)?;
+                lesson.note.pushed_age = self.age(self.stack.anchors[origin].record)?;
             }
         }
-        Some((origin, hop))
+        self.learn(lesson, hop, origin)
+    }
+
+    fn learn(&mut self, lesson: Lesson, hop: Hop, origin: Origin) -> Option<()> {
+        let shortcuts = self.shortcuts();
+        let climb = (origin.index() as isize - lesson.origin.index() as isize).try_into().ok()?;
+        let note = shortcuts.notes.len().try_into().ok()?;
+        shortcuts.notes.push(lesson.note);
+        shortcuts.hops.insert(lesson.key, Hop { climb, note, ..hop });
+        Some(())
     }
 }

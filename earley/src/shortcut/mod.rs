@@ -39,34 +39,54 @@ const SAVED_BY_A_TOKEN: isize = 8;
 const COST_OF_A_MISS: isize = 48;
 const FIRST_CREDIT: isize = 2048 * COST_OF_A_MISS;
 
-/// One closure, and if it is the set's last, the prediction and the scan.
+/// One closure, and if it is the set's last, the prediction and the scan. With its key it takes 16
+/// bytes, so that the hops of a real grammar stay in the processor's cache.
 #[derive(Clone, Copy, Debug, Default)]
 struct Hop {
     to: SituationId,
     /// The new set, or [`FrameId::NONE`].
     pushed: FrameId,
     /// The change in the latest origin.
-    climb: i16,
+    climb: i8,
     /// Whether the token has been read.
     scans: bool,
-    /// How many records lie after the first that the new set refers to, that one included.
-    pushed_age: u8,
-    /// The record of the closure.
+    /// The index of its note.
+    note: u16,
+}
+
+impl Hop {
+    #[inline(always)]
+    fn key(situation: SituationId, frame: FrameId, token: TokenClass) -> [u32; 2] {
+        [u32::from(situation.0) << 16 | u32::from(frame.0), token.index() as u32]
+    }
+}
+
+/// What a hop adds to the trace.
+#[derive(Clone, Copy, Debug)]
+struct Note {
     items: Items,
     links: Recipe,
+    /// How many records lie after the first that the new set refers to, that one included.
+    pushed_age: u8,
 }
 
 /// What one thread has learnt, either for verdicts or for forests.
 #[derive(Debug)]
 pub(crate) struct Shortcuts {
-    hops: Memo<3, Hop>,
+    hops: Memo<2, Hop>,
+    notes: Vec<Note>,
     shapes: Shapes,
     credit: isize,
 }
 
 impl Default for Shortcuts {
     fn default() -> Self {
-        Self { hops: Memo::default(), shapes: Shapes::default(), credit: FIRST_CREDIT }
+        Self {
+            hops: Memo::default(),
+            notes: Vec::new(),
+            shapes: Shapes::default(),
+            credit: FIRST_CREDIT,
+        }
     }
 }
 
@@ -76,11 +96,11 @@ impl Shortcuts {
     }
 
     pub(crate) fn forget_hops(&mut self) {
-        self.hops = Memo::default();
+        (self.hops, self.notes) = Default::default();
     }
 
     pub(crate) fn hop_bytes(&self) -> usize {
-        self.hops.bytes()
+        self.hops.bytes() + bytes_of(&self.notes)
     }
 
     pub(crate) fn shape_bytes(&self) -> usize {
@@ -147,7 +167,7 @@ impl Parse<'_> {
         self.stack.frames.resize(room, FrameId::NONE);
         self.stack.anchors.resize(if TRACE { room } else { 0 }, Anchor::default());
         let (frames, anchors) = (&mut self.stack.frames[..], &mut self.stack.anchors[..]);
-        let hops = &self.cache.shortcuts[usize::from(TRACE)].hops;
+        let Shortcuts { hops, notes, .. } = &self.cache.shortcuts[usize::from(TRACE)];
         let mut records = std::mem::take(&mut self.trace.records);
         make_room(&mut records, if TRACE { 2 * tokens.len() } else { 0 });
         let position = self.position;
@@ -160,22 +180,23 @@ impl Parse<'_> {
         while since < MOST_HOPS {
             trail[since] = (situation, origin);
             let Some(&token) = tokens.get(read) else { break };
-            let Some(hop) = hops.get([situation.id(), frame.id(), token.index() as u32]) else {
+            let Some(hop) = hops.get(Hop::key(situation, frame, token)) else {
                 break;
             };
-            if TRACE {
-                let links = hop.links.resolve(records.len(), origin, anchors);
-                records.push(Record { items: hop.items, start: anchors[origin].position, links });
+            let note = TRACE.then(|| &notes[usize::from(hop.note)]);
+            if let Some(note) = note {
+                let links = note.links.resolve(records.len(), origin, anchors);
+                records.push(Record { items: note.items, start: anchors[origin].position, links });
             }
             situation = hop.to;
             origin = origin.wrapping_add_signed(hop.climb.into());
             let pushes = hop.pushed != FrameId::NONE;
             frame = select_unpredictable(pushes, hop.pushed, frames[origin]);
             frames[origin] = frame;
-            if TRACE {
+            if let Some(note) = note {
                 let new = Anchor::new(
                     position + read as u32,
-                    records.len() - usize::from(hop.pushed_age),
+                    records.len() - usize::from(note.pushed_age),
                 );
                 anchors[origin] = select_unpredictable(pushes, new, anchors[origin]);
             }

@@ -5,7 +5,6 @@
 
 use std::hint::select_unpredictable;
 
-use spinney_common::define_id;
 use spinney_common::store::Interner;
 
 use crate::agenda::Entry;
@@ -17,36 +16,20 @@ use crate::trace::{Link, Links, RecordId};
 /// The most entries in a set or a situation that is described.
 pub(super) const WIDTH: usize = 8;
 /// Descriptions are never dropped, so there is a bound on their number.
-const MOST_SHAPES: usize = 1 << 16;
+const MOST_SHAPES: usize = u16::MAX as usize;
 
-define_id! {
-    /// The agenda, and what the closures so far have left waiting and scanned.
-    #[derive(Default)]
-    pub(super) SituationId
-}
+/// The agenda, and what the closures so far have left waiting and scanned.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct SituationId(pub(super) u16);
 
-define_id! {
-    /// An Earley set.
-    #[derive(Default)]
-    pub(super) FrameId
-}
-
-impl SituationId {
-    #[inline]
-    pub(super) fn id(self) -> u32 {
-        self.0
-    }
-}
+/// An Earley set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct FrameId(pub(super) u16);
 
 impl FrameId {
     pub(super) const NONE: Self = Self(0);
     /// A set that is not described, and so has no hops.
-    pub(super) const WIDE: Self = Self(u32::MAX);
-
-    #[inline]
-    pub(super) fn id(self) -> u32 {
-        self.0
-    }
+    pub(super) const WIDE: Self = Self(u16::MAX);
 }
 
 /// What ties a set's description to the trace.
@@ -176,13 +159,13 @@ impl Parse<'_> {
                 offset: (entry.record.index() - anchor.index()).try_into().ok()?,
             });
         }
-        frames.intern_up_to(MOST_SHAPES, lines).map(FrameId::new)
+        frames.intern_up_to(MOST_SHAPES, lines).map(|id| FrameId(id as u16))
     }
 
     pub(super) fn restore_set(&mut self, origin: Origin) {
         let frames = &self.cache.shortcuts[usize::from(self.trace.enabled)].shapes.frames;
         let [Line::Predicted(predicted), ref lines @ ..] =
-            *frames.get(self.stack.frames[origin].index())
+            *frames.get(self.stack.frames[origin].0.into())
         else {
             unreachable!("a frame begins with its prediction")
         };
@@ -241,13 +224,13 @@ impl Parse<'_> {
         let shapes = &mut self.shortcuts().shapes;
         shapes.work = work;
         described?;
-        shapes.situations.intern_up_to(MOST_SHAPES, &shapes.work).map(SituationId::new)
+        shapes.situations.intern_up_to(MOST_SHAPES, &shapes.work).map(|id| SituationId(id as u16))
     }
 
     pub(super) fn restore_kernel(&mut self, situation: SituationId, latest: Origin) {
         let situations = &self.cache.shortcuts[usize::from(self.trace.enabled)].shapes.situations;
         self.kernel.clear();
-        self.kernel.extend(situations.get(situation.index()).iter().map(|work| {
+        self.kernel.extend(situations.get(situation.0.into()).iter().map(|work| {
             let origin = latest.index().wrapping_add_signed(work.origin.into());
             let links = match self.trace.enabled {
                 true => work.links.resolve(self.trace.records.len(), origin, &self.stack.anchors),
@@ -278,7 +261,7 @@ impl Parse<'_> {
                     offset,
                 })
             }
-            Link::Pair(_) | Link::Landing { .. } => None,
+            Link::Several(_) | Link::Landing { .. } => None,
         }
     }
 
