@@ -51,7 +51,7 @@ impl Traced<'_, '_> {
             && let Some(entry) = parse.agenda.pop()
         {
             parse.chart.recall(entry.origin, skipped.position);
-            parse.complete(entry, parse.trace.tokens[skipped.position as usize]);
+            parse.complete(entry, skipped.token);
         }
         let landed = parse.trace.add_agenda(parse.agenda.drain());
         parse.trace.jumps[jump].agenda = landed.clone();
@@ -145,7 +145,7 @@ impl Split {
             Link::Completion { before, child } => {
                 Some(Self { at: trace.records[child].start, before, child })
             }
-            Link::Scan { before } => {
+            Link::Scan { before, .. } => {
                 let before = before.unwrap_or_default();
                 Some(Self { at: span.end - 1, before, child: before })
             }
@@ -158,10 +158,9 @@ impl Split {
 fn cause(links: Links, split: Split, trace: &Trace) -> Cause {
     let items = |record: RecordId| trace.records[record].items;
     match links.decode() {
-        Link::Scan { before } => Cause::Scan {
-            before: before.map_or(Items::EMPTY, items),
-            token: trace.tokens[split.at as usize],
-        },
+        Link::Scan { before, token } => {
+            Cause::Scan { before: before.map_or(Items::EMPTY, items), token }
+        }
         _ => Cause::Completion { before: items(split.before), child: items(split.child) },
     }
 }

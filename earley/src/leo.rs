@@ -43,21 +43,19 @@ type Key = (Snapshot, u32, Question);
 
 #[derive(Debug, Default)]
 pub(crate) struct Leo {
-    /// Where each agenda leads, as an index into `targets`.
-    jumps: FxHashMap<Key, u32>,
-    targets: Vec<Snapshot>,
+    jumps: FxHashMap<Key, Snapshot>,
     /// The number of silent completions in a row.
     length: usize,
     /// The position up to which even short chains are looked up.
     eager_until: u32,
-    /// The agendas that the current chain has passed through, and where it has jumped to since.
+    /// The agendas of the current chain that are to be remembered, and the last that it reached.
     passed: Vec<Key>,
-    jumped: Option<u32>,
+    reached: Option<Snapshot>,
 }
 
 impl Leo {
     pub(crate) fn bytes(&self) -> usize {
-        bytes_of_map(&self.jumps) + bytes_of(&self.targets)
+        bytes_of_map(&self.jumps) + bytes_of(&self.passed)
     }
 }
 
@@ -70,10 +68,7 @@ impl Parse<'_> {
         }
         self.leo.length += 1;
         if self.leo.length >= PATIENCE || self.position < self.leo.eager_until {
-            let crosses = |next: Origin| next.index() / STRIDE != origin.index() / STRIDE;
-            if self.agenda.entries().len() <= WIDTH && self.agenda.peek().is_some_and(crosses) {
-                self.try_jump(question);
-            }
+            self.try_jump(origin, question);
         }
     }
 
@@ -86,24 +81,33 @@ impl Parse<'_> {
     }
 
     #[inline(never)]
-    fn try_jump(&mut self, question: Question) {
+    fn try_jump(&mut self, origin: Origin, question: Question) {
+        let Some(next) = self.agenda.peek() else { return };
+        let crosses = next.index() / STRIDE != origin.index() / STRIDE;
+        let width = self.agenda.entries().len();
+        if width > WIDTH || !crosses && self.leo.passed.is_empty() {
+            return;
+        }
         let mut entries =
-            [Entry { origin: Origin::new(0), items: Items::EMPTY, links: Links::FIRST_SCAN };
-                WIDTH];
-        let width =
-            entries.iter_mut().zip(self.agenda.entries()).map(|(slot, it)| *slot = it).count();
+            [Entry { origin: Origin::new(0), items: Items::EMPTY, links: Links::NONE }; WIDTH];
+        entries.iter_mut().zip(self.agenda.entries()).for_each(|(slot, entry)| *slot = entry);
         entries[..width].sort_unstable_by_key(|entry| Reverse(entry.origin));
         let here = entries.map(|entry| (entry.origin, entry.items));
-        let key = (here, self.chart.set(here[0].0).position, question);
-        self.leo.jumped = self.leo.jumps.get(&key).copied();
-        let Some(target) = self.leo.jumped.map(|it| self.leo.targets[it as usize]) else {
-            return self.leo.passed.push(key);
-        };
-        self.leo.eager_until = self.position + PATIENCE as u32;
-        let jump = self.trace.jump(&entries[..width], target[0].0, self.position);
-        if self.trace.enabled {
-            self.chart.archive(self.position);
+        self.leo.reached = Some(here);
+        if !crosses {
+            return;
         }
+        let key = (here, self.chart.set(next).position, question);
+        let Some(&target) = self.leo.jumps.get(&key) else { return self.leo.passed.push(key) };
+        self.leo.reached = Some(target);
+        self.leo.eager_until = self.position + PATIENCE as u32;
+        let jump = match question {
+            Question::Token(token) if self.trace.enabled => {
+                self.chart.archive(self.position);
+                self.trace.jump(&entries[..width], target[0].0, self.position, token)
+            }
+            _ => 0,
+        };
         self.agenda.drain().for_each(drop);
         let landed = target.into_iter().take_while(|(_, items)| !items.is_empty()).enumerate();
         self.agenda.load(landed.map(|(slot, (origin, items))| Entry {
@@ -113,19 +117,10 @@ impl Parse<'_> {
         }));
     }
 
-    /// Leads all that the chain passed to where it last jumped, or else to the last that it passed.
     #[inline(never)]
     fn remember_chain(&mut self) {
-        let Leo { jumps, targets, passed, jumped, .. } = &mut self.leo;
-        let target = match *jumped {
-            Some(target) => target,
-            None => {
-                let last = passed.pop().filter(|_| !passed.is_empty());
-                let Some((snapshot, ..)) = last else { return };
-                targets.push(snapshot);
-                targets.len() as u32 - 1
-            }
-        };
-        jumps.extend(passed.drain(..).map(|key| (key, target)));
+        let Leo { jumps, passed, reached, .. } = &mut self.leo;
+        let Some(target) = *reached else { return };
+        jumps.extend(passed.drain(..).filter(|key| key.0 != target).map(|key| (key, target)));
     }
 }

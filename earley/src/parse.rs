@@ -26,6 +26,7 @@ pub(crate) struct Parse<'e> {
     pub(crate) stack: Stack,
     /// The number of tokens read.
     pub(crate) position: u32,
+    pub(crate) last_token: TokenClass,
     /// The items that read the last token, latest origin last. Their set is closed when the next
     /// token is known.
     pub(crate) kernel: Vec<Entry>,
@@ -55,6 +56,7 @@ impl<'e> Parse<'e> {
             leo: Leo::default(),
             stack: Stack::default(),
             position: 0,
+            last_token: ANY,
             kernel: Vec::new(),
             scanned: Vec::new(),
             waiting: Vec::new(),
@@ -98,7 +100,11 @@ impl<'e> Parse<'e> {
             self.wanted = self.cache.rules.union(self.wanted, closure.wanted);
         }
         if !closure.scanned.is_empty() {
-            self.scanned.push(Entry { origin, items: closure.scanned, links: Links::scan(record) });
+            self.scanned.push(Entry {
+                origin,
+                items: closure.scanned,
+                links: Links::scan(Some(record), token),
+            });
         }
         closure
     }
@@ -143,10 +149,14 @@ impl<'e> Parse<'e> {
             let latest = scanning.max(self.waiting.first().map(|entry| entry.origin));
             let waiting = self.waiting.iter().copied();
             let origin = self.chart.push(latest, self.position, prediction.rules, waiting);
-            self.kernel.push(Entry { origin, items: prediction.scanned, links: Links::FIRST_SCAN });
+            self.kernel.push(Entry {
+                origin,
+                items: prediction.scanned,
+                links: Links::scan(None, token),
+            });
         }
-        self.trace.add_tokens(&[token]);
-        self.position += 1;
+
+        (self.position, self.last_token) = (self.position + 1, token);
         self.goal = Rules::EMPTY;
         true
     }

@@ -36,7 +36,7 @@ pub(crate) struct Links(u32, u32);
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Link {
     /// They read a token, after other children or as their first.
-    Scan { before: Option<RecordId> },
+    Scan { before: Option<RecordId>, token: TokenClass },
     /// Items of `before` moved over rules that `child` completed.
     Completion { before: RecordId, child: RecordId },
     /// All of this list of [`Trace::lists`].
@@ -46,23 +46,19 @@ pub(crate) enum Link {
 }
 
 impl Links {
-    pub(crate) const FIRST_SCAN: Self = Self(0, Self::SCAN - 1);
-    const SCAN: u32 = u32::MAX;
-    const SEVERAL: u32 = u32::MAX - 2;
-    /// Several links that are still being gathered. They never get into a record.
-    const OPEN: u32 = u32::MAX - 3;
+    /// For a verdict.
+    pub(crate) const NONE: Self = Self(0, 0);
+    /// The token is added to this.
+    const SCAN: u32 = 1 << 31;
     /// The slot is added to this.
     const LANDING: u32 = u32::MAX - 64;
+    /// Several links that are still being gathered. They never get into a record.
+    const OPEN: u32 = u32::MAX - 1;
+    const SEVERAL: u32 = u32::MAX;
 
     #[inline]
-    pub(crate) fn scan(before: RecordId) -> Self {
-        Self(before.0, Self::SCAN)
-    }
-
-    /// A scan after `before`, or a first scan, without a branch.
-    #[inline]
-    pub(crate) fn any_scan(before: RecordId, is_first: bool) -> Self {
-        Self(before.0, Self::SCAN - u32::from(is_first))
+    pub(crate) fn scan(before: Option<RecordId>, token: TokenClass) -> Self {
+        Self(before.map_or(u32::MAX, |it| it.0), Self::SCAN | token.index() as u32)
     }
 
     #[inline]
@@ -77,14 +73,15 @@ impl Links {
     #[inline(always)]
     pub(crate) fn decode(self) -> Link {
         match self.1 {
-            ..Self::LANDING => {
-                Link::Completion { before: RecordId(self.0), child: RecordId(self.1) }
-            }
+            ..Self::SCAN => Link::Completion { before: RecordId(self.0), child: RecordId(self.1) },
+            Self::SCAN..Self::LANDING => Link::Scan {
+                before: (self.0 != u32::MAX).then_some(RecordId(self.0)),
+                token: TokenClass::new((self.1 - Self::SCAN) as usize),
+            },
             Self::LANDING..Self::OPEN => {
                 Link::Landing { jump: self.0 as usize, slot: (self.1 - Self::LANDING) as usize }
             }
-            Self::OPEN | Self::SEVERAL => Link::Several(self.0 as usize),
-            tag => Link::Scan { before: (tag == Self::SCAN).then_some(RecordId(self.0)) },
+            Self::OPEN.. => Link::Several(self.0 as usize),
         }
     }
 }
@@ -97,6 +94,7 @@ pub(crate) struct Jump {
     /// The latest origin of the agenda after it.
     pub(crate) until: Origin,
     pub(crate) position: u32,
+    pub(crate) token: TokenClass,
 }
 
 /// The lengths of a trace's lists.
@@ -113,7 +111,6 @@ pub(crate) struct Trace {
     idle: Vec<u32>,
     pub(crate) jumps: Vec<Jump>,
     pub(crate) agendas: Vec<Entry>,
-    pub(crate) tokens: Vec<TokenClass>,
 }
 
 impl Trace {
@@ -161,21 +158,17 @@ impl Trace {
         Links(self.lists.push(self.open[links.0 as usize].drain(..)) as u32, Links::SEVERAL)
     }
 
-    #[inline]
-    pub(crate) fn add_tokens(&mut self, tokens: &[TokenClass]) {
-        if self.enabled {
-            self.tokens.extend_from_slice(tokens);
-        }
-    }
-
     /// Notes a jump from an agenda, and returns its number.
-    pub(crate) fn jump(&mut self, from: &[Entry], until: Origin, position: u32) -> usize {
-        let id = self.jumps.len();
-        if self.enabled {
-            let agenda = self.add_agenda(from.iter().copied());
-            self.jumps.push(Jump { agenda, until, position });
-        }
-        id
+    pub(crate) fn jump(
+        &mut self,
+        from: &[Entry],
+        until: Origin,
+        position: u32,
+        token: TokenClass,
+    ) -> usize {
+        let agenda = self.add_agenda(from.iter().copied());
+        self.jumps.push(Jump { agenda, until, position, token });
+        self.jumps.len() - 1
     }
 
     pub(crate) fn add_agenda(&mut self, entries: impl Iterator<Item = Entry>) -> Range<u32> {
@@ -202,12 +195,13 @@ impl Trace {
 
     pub(crate) fn stay_ahead(&mut self) {
         stay_ahead(&mut self.records);
+        stay_ahead(&mut self.jumps);
+        stay_ahead(&mut self.agendas);
         self.lists.stay_ahead();
-        stay_ahead(&mut self.tokens);
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        self.records.len().max(self.lists.items().len()).max(self.agendas.len()) > i32::MAX as usize
+        self.records.len().max(self.lists.items().len()).max(self.agendas.len()) > 1 << 30
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -215,6 +209,5 @@ impl Trace {
             + self.lists.bytes()
             + bytes_of(&self.jumps)
             + bytes_of(&self.agendas)
-            + bytes_of(&self.tokens)
     }
 }

@@ -50,6 +50,16 @@ impl Alphabet {
         self.class_of_run[self.runs.partition_point(|&first| first <= c.into()) - 1] as usize
     }
 
+    /// The classes that have a character beyond ASCII.
+    pub(super) fn beyond_ascii(&self) -> Vec<usize> {
+        let firsts = self.runs.iter().filter_map(|&first| char::from_u32(first));
+        let firsts = firsts.filter(|c| !c.is_ascii()).chain(['\u{80}', '\u{e000}']);
+        let mut classes: Vec<_> = firsts.map(|c| self.class(c)).collect();
+        classes.sort_unstable();
+        classes.dedup();
+        classes
+    }
+
     /// One character of each class. Classes are numbered as they first appear, so an ASCII
     /// character's is below 128.
     pub(super) fn samples(&self) -> &[u32] {

@@ -70,6 +70,7 @@ pub(super) struct LazyDfa {
     vocabulary: Arc<Vocabulary>,
     terms: Terms,
     column_of_byte: [u8; 256],
+    beyond_ascii: Vec<usize>,
     stride: usize,
     table: Vec<u32>,
     states: Interner<Thread>,
@@ -92,6 +93,7 @@ impl LazyDfa {
             vocabulary: Arc::clone(vocabulary),
             terms: vocabulary.terms.clone(),
             column_of_byte: std::array::from_fn(|byte| column(byte) as u8),
+            beyond_ascii: vocabulary.alphabet.beyond_ascii(),
             stride: FIRST_CLASS + vocabulary.alphabet.samples().len(),
             table: Vec::new(),
             states: Interner::default(),
@@ -113,7 +115,7 @@ impl LazyDfa {
         self.intern(&threads)
     }
 
-    /// The column of a byte. Every byte beyond ASCII has the same, in which nothing is ever known.
+    /// The column of a byte. Every byte beyond ASCII has the same, in which nothing is ever stored.
     #[inline]
     pub(super) fn column(&self, byte: u8) -> usize {
         self.column_of_byte[usize::from(byte)].into()
@@ -124,9 +126,30 @@ impl LazyDfa {
         self.table.len()
     }
 
+    /// Where a run of characters beyond ASCII leads, if that is known and the same for all such runs.
+    /// Their bytes then need no decoding.
+    fn over_any_run(&self, state: State) -> Option<State> {
+        let over_one = |state: State| {
+            let samples = self.vocabulary.alphabet.samples();
+            let is_blind = |step: &Move| {
+                let takes = |&class: &usize| self.terms.contains(step.on, samples[class]);
+                self.beyond_ascii.iter().all(takes) || !self.beyond_ascii.iter().any(takes)
+            };
+            let next = self
+                .beyond_ascii
+                .iter()
+                .find_map(|class| self.known(state, FIRST_CLASS + class))?;
+            next.filter(|_| self.moves.get(self.table[state.row()] as usize).iter().all(is_blind))
+        };
+        over_one(state).filter(|&next| over_one(next) == Some(next))
+    }
+
     /// What [`step`](Self::step) gives for a column, if it has been asked before.
     #[inline]
     pub(super) fn known(&self, state: State, column: usize) -> Option<Option<State>> {
+        if column == BEYOND_ASCII {
+            return self.over_any_run(state).map(Some);
+        }
         let next = self.table[state.row() + column];
         (next != UNKNOWN).then_some((next != DEAD).then_some(State(next)))
     }

@@ -154,15 +154,11 @@ impl Parser {
 
     /// The tokens of `text` as the engine takes them, and then the error if it is no sentence.
     /// Under the scannerless lexer each character is a token.
-    pub fn tokens<'t>(&self, text: &'t str) -> Tokens<'t> {
+    pub fn tokens<'t>(&self, text: &'t str) -> Tokens<'_, 't> {
         let mut run = self.prepared.start(Goal::Verdict, &self.limits);
         let mut feed = Feed::new(&mut *run, Keep::Everything);
         let error = self.read(text, &mut feed).err();
-        let tokens = feed.spans.into_iter().zip(feed.classes).map(|(span, class)| {
-            let span = span.start as usize..span.end as usize;
-            Token::new(self.owners(&self.compiled.terminals(class)), text, span)
-        });
-        Tokens::new(tokens.collect(), error)
+        Tokens { parser: self, text, taken: feed.spans.into_iter().zip(feed.classes), error }
     }
 
     /// Begins an input whose tokens the caller feeds one at a time.

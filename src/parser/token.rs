@@ -1,11 +1,13 @@
 //! The tokens of a text.
 
-use std::iter::FusedIterator;
+use std::iter::{FusedIterator, Zip};
 use std::ops::Range;
+use std::vec::IntoIter;
 
+use spinney_common::engine::TokenClass;
 use spinney_common::grammar::TerminalId;
 
-use super::ParseError;
+use super::{ParseError, Parser};
 
 /// A piece of the input, and the terminals that it may be.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,10 +18,6 @@ pub struct Token<'t> {
 }
 
 impl<'t> Token<'t> {
-    pub(super) fn new(terminals: Vec<TerminalId>, input: &'t str, span: Range<usize>) -> Self {
-        Self { terminals, start: span.start, text: &input[span] }
-    }
-
     /// Its terminals, in rising order. Under the scannerless lexer, they are the terminals that
     /// have this character somewhere.
     pub fn terminals(&self) -> &[TerminalId] {
@@ -37,25 +35,24 @@ impl<'t> Token<'t> {
     }
 }
 
-/// The iterator of [`Parser::tokens`](super::Parser::tokens). Only its last item can be an error.
+/// The iterator of [`Parser::tokens`]. Only its last item can be an error.
 #[derive(Clone, Debug)]
-pub struct Tokens<'t> {
-    tokens: std::vec::IntoIter<Token<'t>>,
-    error: Option<ParseError>,
+pub struct Tokens<'p, 't> {
+    pub(super) parser: &'p Parser,
+    pub(super) text: &'t str,
+    pub(super) taken: Zip<IntoIter<Range<u32>>, IntoIter<TokenClass>>,
+    pub(super) error: Option<ParseError>,
 }
 
-impl<'t> Tokens<'t> {
-    pub(super) fn new(tokens: Vec<Token<'t>>, error: Option<ParseError>) -> Self {
-        Self { tokens: tokens.into_iter(), error }
-    }
-}
-
-impl<'t> Iterator for Tokens<'t> {
+impl<'t> Iterator for Tokens<'_, 't> {
     type Item = Result<Token<'t>, ParseError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.tokens.next().map(Ok).or_else(|| self.error.take().map(Err))
+        let Some((span, class)) = self.taken.next() else { return self.error.take().map(Err) };
+        let terminals = self.parser.owners(&self.parser.compiled.terminals(class));
+        let start = span.start as usize;
+        Some(Ok(Token { terminals, start, text: &self.text[start..span.end as usize] }))
     }
 }
 
-impl FusedIterator for Tokens<'_> {}
+impl FusedIterator for Tokens<'_, '_> {}

@@ -10,6 +10,7 @@ use super::graph::Way;
 use super::weight::log_weight;
 use super::{Branch, Chooser, Forest, Graph, NodeId, Semiring, Weight};
 use crate::compiled::Label;
+use crate::store::{bytes_of, bytes_of_map};
 use crate::{Grammar, LimitError, Tree};
 
 impl<'t> Forest<'t> {
@@ -149,9 +150,12 @@ impl<'t> BestTrees<'_, 't> {
         let way = self.chooser.graph().way(node, candidate.way);
         let Some(weight) = self.weigh(way, &candidate.ranks) else { return Ok(()) };
         candidate.weight = weight;
-        self.held += size_of::<Candidate>() + size_of_val(&candidate.ranks[..]);
+        // A candidate is in two lists in turn, each with room to spare.
+        self.held += 4 * size_of::<Candidate>() + size_of_val(&candidate.ranks[..]);
         self.rankings.entry(node).or_default().candidates.push(candidate);
-        self.chooser.meter.spend(16, || self.held)
+        self.chooser
+            .meter
+            .spend(16, || self.held + bytes_of_map(&self.rankings) + bytes_of(&self.best))
     }
 
     fn settle(&mut self, node: NodeId, rank: usize) -> Result<(), LimitError> {

@@ -59,6 +59,7 @@ impl<'t> Forest<'t> {
             grammar: self.grammar.clone(),
             may_cycle: self.may_cycle,
             cycles: OnceLock::new(),
+            gaps: OnceLock::new(),
             graph: pruned,
             tokens: self.tokens.clone(),
             limits: self.limits.clone(),

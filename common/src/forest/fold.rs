@@ -156,7 +156,7 @@ impl<'t> Forest<'t> {
     ) -> S::Value {
         match self.label(label) {
             Label::Rule { rule, alternative } => {
-                let (span, text) = self.tokens.locate(span);
+                let (span, text) = self.locate(span);
                 semiring.node(Branch { rule, alternative, span, text }, children)
             }
             Label::Leaf(terminal) => {

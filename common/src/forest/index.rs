@@ -43,12 +43,18 @@ struct Numbering<'f, 't> {
 impl<'f, 't> Numbering<'f, 't> {
     fn new(forest: &'f Forest<'t>) -> Result<Self, LimitError> {
         let chooser = Chooser::unrolled(forest)?;
-        let mut counts = FxHashMap::default();
+        let (mut counts, mut bytes, mut meter) = (FxHashMap::default(), 0, forest.meter());
+        let mut outcome = Ok(());
         let total = forest.fold_graph(chooser.graph(), &mut Counting, |node, count| {
-            if !matches!(count, Natural::Small(1)) {
-                counts.insert(node, count.clone().into_big());
+            if outcome.is_ok() && !matches!(count, Natural::Small(1)) {
+                let count = count.clone().into_big();
+                let words = count.iter_u64_digits().len();
+                counts.insert(node, count);
+                bytes += 8 * words + 2 * size_of::<(NodeId, BigUint)>();
+                outcome = meter.spend(words, || bytes);
             }
         });
+        outcome?;
         Ok(Self { chooser, counts, total: total.into_big() })
     }
 
@@ -57,6 +63,7 @@ impl<'f, 't> Numbering<'f, 't> {
     fn tree(&mut self, mut index: BigUint) -> Result<Tree<'t>, LimitError> {
         let mut left = self.total.clone();
         Tree::build(&mut self.chooser, |chooser, node| {
+            chooser.meter.count(left.iter_u64_digits().len());
             let elsewhere = &left / &self.counts[&node];
             let mut rank = 0;
             loop {

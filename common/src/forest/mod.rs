@@ -55,6 +55,8 @@ pub struct Forest<'t> {
     may_cycle: bool,
     cycles: OnceLock<Option<Components>>,
     pub(crate) tokens: Arc<Tokens<'t>>,
+    /// For each position, the least ignored text that a node which begins there begins with.
+    gaps: OnceLock<Vec<u32>>,
     limits: Limits,
 }
 
@@ -72,7 +74,15 @@ impl Forest<'static> {
         let (graph, may_cycle) = read::Reader::new(grammar, chart, meter).read(span, cell)?;
         let tokens = Arc::new(Tokens { text: None, bytes: Vec::new(), count: length - 1 });
         let (grammar, limits) = (grammar.clone(), meter.limits().clone());
-        Ok(Self { grammar, graph, may_cycle, cycles: OnceLock::new(), tokens, limits })
+        Ok(Self {
+            grammar,
+            graph,
+            may_cycle,
+            cycles: OnceLock::new(),
+            tokens,
+            gaps: OnceLock::new(),
+            limits,
+        })
     }
 
     /// Gives the forest the text that its tokens came from, with the bytes of each token in turn.
@@ -137,6 +147,32 @@ impl<'t> Forest<'t> {
     #[inline]
     pub(crate) fn label(&self, id: LabelId) -> Label {
         self.grammar.labels().get(id)
+    }
+
+    /// The bytes and the text of a node. Under the scannerless lexer its span has the ignored text
+    /// before its first leaf, and this leaves that out.
+    #[inline]
+    fn locate(&self, span: Span) -> (Range<usize>, &'t str) {
+        let gap = self.gaps.get_or_init(|| self.shortest_gaps()).get(span.start as usize);
+        let start = span.start.saturating_add(gap.copied().unwrap_or(0));
+        self.tokens
+            .locate(Span { start: if start < span.end { start } else { span.start }, ..span })
+    }
+
+    fn shortest_gaps(&self) -> Vec<u32> {
+        let mut gaps = Vec::new();
+        if self.grammar.labels().all().contains(&Label::Gap) {
+            gaps.resize(self.tokens.count as usize + 1, u32::MAX);
+            for node in self
+                .graph
+                .nodes()
+                .filter(|&it| self.label(self.graph.way(it, 0).label) == Label::Gap)
+            {
+                let Span { start, end } = self.graph.span(node);
+                gaps[start as usize] = gaps[start as usize].min(end - start);
+            }
+        }
+        gaps
     }
 
     fn is_prefix(&self, graph: &Graph, node: NodeId) -> bool {

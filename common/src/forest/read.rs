@@ -7,7 +7,7 @@
 //! *tangle*, in which nodes are shared through a table. A tangle is read from the right and from the
 //! outside in, which brings each node's parents before it, and lets go of every node that is alone.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::graph::{Graph, MOST_PARTS, NodeId, Packed, Part, Span, Way};
@@ -42,7 +42,7 @@ pub(super) struct Reader<'a, C: Chart> {
     meter: &'a mut Meter,
     graph: Graph,
     alone: Vec<Task<C::Cell>>,
-    tangle: BinaryHeap<Task<C::Cell>>,
+    tangle: Queue<C::Cell>,
     tangled: Memo<3, NodeId>,
     /// An empty node lies on the border of two spans, so these are shared throughout.
     empty: Memo<3, NodeId>,
@@ -67,7 +67,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             meter,
             graph: Graph::default(),
             alone: Vec::new(),
-            tangle: BinaryHeap::new(),
+            tangle: Queue { order: BinaryHeap::new(), tasks: Vec::new() },
             tangled: Memo::default(),
             empty: Memo::default(),
             empty_tasks: Vec::new(),
@@ -100,10 +100,9 @@ impl<'a, C: Chart> Reader<'a, C> {
         self.tangled.insert(key(first.subject, first.span), first.node);
         self.fill_packed(first)?;
         let mut previous = first.span;
-        while let Some(task) = self.tangle.pop() {
+        while let Some((task, is_overlapped)) = self.tangle.pop() {
             // Only a node of the same span can be both read already and beneath this one.
-            let overlaps = |next: &Task<_>| next.span.end > task.span.start;
-            if task.span == previous || self.tangle.peek().is_some_and(overlaps) {
+            if is_overlapped || task.span == previous {
                 self.fill_packed(task)?;
             } else {
                 self.alone.push(task);
@@ -331,7 +330,7 @@ impl<'a, C: Chart> Reader<'a, C> {
     #[cold]
     fn check(&mut self) -> Result<(), LimitError> {
         let tasks =
-            bytes_of(&self.alone) + bytes_of(self.tangle.as_slice()) + bytes_of(&self.empty_tasks);
+            bytes_of(&self.alone) + 2 * bytes_of(&self.tangle.tasks) + bytes_of(&self.empty_tasks);
         let own = tasks + self.tangled.bytes() + self.empty.bytes();
         self.meter.check(self.chart.bytes() + self.graph.bytes() + own)?;
         self.graph.stay_ahead();
@@ -348,26 +347,30 @@ fn key(subject: Subject, span: Span) -> [u32; 3] {
     [subject as u32, span.start, span.end]
 }
 
-/// The greatest ends last, and then starts first.
-impl<Cell> Ord for Task<Cell> {
+/// The unread nodes of a tangle. The one that ends last comes first, and then the longest.
+struct Queue<Cell> {
+    /// A node's end, its length and its index in `tasks`, in one word.
+    order: BinaryHeap<u128>,
+    tasks: Vec<Task<Cell>>,
+}
+
+impl<Cell: Copy> Queue<Cell> {
     #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
-        let rank = |it: &Self| (u64::from(it.span.end) << 32 | u64::from(!it.span.start), it.node);
-        rank(self).cmp(&rank(other))
+    fn push(&mut self, task: Task<Cell>) {
+        let Span { start, end } = task.span;
+        self.order
+            .push(u128::from(end) << 64 | u128::from(end - start) << 32 | self.tasks.len() as u128);
+        self.tasks.push(task);
     }
-}
 
-impl<Cell> PartialOrd for Task<Cell> {
+    /// The next task, and whether another overlaps it.
     #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
+    fn pop(&mut self) -> Option<(Task<Cell>, bool)> {
+        let task = self.tasks[self.order.pop()? as u32 as usize];
+        let Some(next) = self.order.peek() else {
+            self.tasks.clear();
+            return Some((task, false));
+        };
+        Some((task, (next >> 64) as u32 > task.span.start))
     }
 }
-
-impl<Cell> PartialEq for Task<Cell> {
-    fn eq(&self, other: &Self) -> bool {
-        self.node == other.node
-    }
-}
-
-impl<Cell> Eq for Task<Cell> {}

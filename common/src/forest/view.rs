@@ -59,15 +59,14 @@ impl<'f, 't> ForestNode<'f, 't> {
         self.rule().is_none()
     }
 
-    /// Its bytes in the input. Under the scannerless lexer, they include the ignored text before
-    /// its first leaf.
+    /// Its bytes in the input, from its first leaf to its last.
     pub fn span(self) -> Range<usize> {
-        self.forest.tokens.locate(self.forest.graph.span(self.id)).0
+        self.forest.locate(self.forest.graph.span(self.id)).0
     }
 
     /// The text of its [`span`](Self::span).
     pub fn text(self) -> &'t str {
-        self.forest.tokens.locate(self.forest.graph.span(self.id)).1
+        self.forest.locate(self.forest.graph.span(self.id)).1
     }
 
     /// The ways to derive it. There is at least one, and a partial node has at least two.

@@ -39,7 +39,7 @@ impl Parse<'_> {
                 lesson.filter(|_| taken).and_then(|lesson| self.learn_scan(lesson));
                 return taken;
             };
-            from = known.map(|hop| hop.to).or_else(|| self.describe_work(next));
+            from = known.map(|hop| hop.to).or_else(|| self.describe_work(next, token));
             if let (Some(lesson), Some(to)) = (lesson, from) {
                 self.learn(lesson, Hop { to, ..Hop::default() }, next);
             }

@@ -173,7 +173,7 @@ impl Parse<'_> {
         let position = self.position;
 
         let Stop { mut situation, mut origin, tokens: mut read, mut lowest_push } = start;
-        let mut frame = frames[origin];
+        let (mut frame, mut previous) = (frames[origin], self.last_token);
         // The hops since the last token, with where each began. They have only read the stack.
         let mut trail = [(situation, origin); MOST_HOPS];
         let (mut since, mut taken) = (0, 0);
@@ -185,7 +185,7 @@ impl Parse<'_> {
             };
             let note = TRACE.then(|| &notes[usize::from(hop.note)]);
             if let Some(note) = note {
-                let links = note.links.resolve(records.len(), origin, anchors);
+                let links = note.links.resolve(records.len(), origin, anchors, previous);
                 records.push(Record { items: note.items, start: anchors[origin].position, links });
             }
             situation = hop.to;
@@ -202,6 +202,7 @@ impl Parse<'_> {
             }
             lowest_push = lowest_push.min(select_unpredictable(pushes, origin, usize::MAX));
             read += usize::from(hop.scans);
+            previous = select_unpredictable(hop.scans, token, previous);
             since = select_unpredictable(hop.scans, 0, since + 1);
             taken += 1;
         }
@@ -225,12 +226,12 @@ impl Parse<'_> {
 
     /// Brings the chart and the kernel up to date after some tokens.
     fn leave(&mut self, stop: Stop, tokens: &[TokenClass]) {
-        if !tokens.is_empty() {
+        if let Some(&last) = tokens.last() {
             self.position += tokens.len() as u32;
-            self.trace.add_tokens(tokens);
+            self.last_token = last;
             (stop.lowest_push..=stop.origin)
                 .for_each(|origin| self.restore_set(Origin::new(origin)));
-            self.restore_kernel(stop.situation, Origin::new(stop.origin));
+            self.restore_kernel(stop.situation, Origin::new(stop.origin), last);
             self.stack.mirrored = self.position;
         }
     }

@@ -5,6 +5,7 @@
 
 use std::hint::select_unpredictable;
 
+use spinney_common::compiled::TokenClass;
 use spinney_common::store::Interner;
 
 use crate::agenda::Entry;
@@ -68,16 +69,26 @@ enum Kind {
 }
 
 impl Recipe {
-    /// The links for an entry of `origin`, when the trace has this many records.
+    /// The links for an entry of `origin`, after this many records and this token.
     #[inline(always)]
-    pub(super) fn resolve(self, records: usize, origin: usize, anchors: &[Anchor]) -> Links {
+    pub(super) fn resolve(
+        self,
+        records: usize,
+        origin: usize,
+        anchors: &[Anchor],
+        token: TokenClass,
+    ) -> Links {
         let recent = RecordId::new(records - usize::from(self.age));
         let parent =
             anchors[origin + usize::from(self.rise)].record.index() + usize::from(self.offset);
         select_unpredictable(
             self.kind == Kind::Completion,
             Links::completion(RecordId::new(parent), recent),
-            Links::any_scan(recent, self.kind == Kind::FirstScan),
+            select_unpredictable(
+                self.kind == Kind::Scan,
+                Links::scan(Some(recent), token),
+                Links::scan(None, token),
+            ),
         )
     }
 }
@@ -192,10 +203,14 @@ impl Parse<'_> {
     }
 
     /// Describes a set that is partly closed, and whose latest open origin is `latest`.
-    pub(super) fn describe_work(&mut self, latest: Origin) -> Option<SituationId> {
+    pub(super) fn describe_work(
+        &mut self,
+        latest: Origin,
+        token: TokenClass,
+    ) -> Option<SituationId> {
         let mut work = std::mem::take(&mut self.shortcuts().shapes.work);
         let waiting = self.waiting.iter().map(|&Waiting { origin, items, record }| {
-            (List::Waiting, Entry { origin, items, links: Links::scan(record) })
+            (List::Waiting, Entry { origin, items, links: Links::scan(Some(record), token) })
         });
         let entries = (self.agenda.entries().map(|entry| (List::Agenda, entry)))
             .chain(self.scanned.iter().map(|&entry| (List::Scanned, entry)))
@@ -227,14 +242,21 @@ impl Parse<'_> {
         shapes.situations.intern_up_to(MOST_SHAPES, &shapes.work).map(|id| SituationId(id as u16))
     }
 
-    pub(super) fn restore_kernel(&mut self, situation: SituationId, latest: Origin) {
+    pub(super) fn restore_kernel(
+        &mut self,
+        situation: SituationId,
+        latest: Origin,
+        token: TokenClass,
+    ) {
         let situations = &self.cache.shortcuts[usize::from(self.trace.enabled)].shapes.situations;
         self.kernel.clear();
         self.kernel.extend(situations.get(situation.0.into()).iter().map(|work| {
             let origin = latest.index().wrapping_add_signed(work.origin.into());
             let links = match self.trace.enabled {
-                true => work.links.resolve(self.trace.records.len(), origin, &self.stack.anchors),
-                false => Links::FIRST_SCAN,
+                true => {
+                    work.links.resolve(self.trace.records.len(), origin, &self.stack.anchors, token)
+                }
+                false => Links::NONE,
             };
             Entry { origin: Origin::new(origin), items: work.items, links }
         }));
@@ -245,8 +267,8 @@ impl Parse<'_> {
         let first_scan = Recipe::default();
         match entry.links.decode() {
             _ if !self.trace.enabled => Some(first_scan),
-            Link::Scan { before: None } => Some(first_scan),
-            Link::Scan { before: Some(it) } => {
+            Link::Scan { before: None, .. } => Some(first_scan),
+            Link::Scan { before: Some(it), .. } => {
                 Some(Recipe { kind: Kind::Scan, age: self.age(it)?, ..first_scan })
             }
             Link::Completion { before, child } => {
