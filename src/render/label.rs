@@ -30,15 +30,17 @@ impl Label {
         }
     }
 
-    /// A text of more than `longest` characters loses its middle.
+    /// A text of more than `longest` characters loses its middle, between words if possible.
     fn within(text: &str, longest: usize) -> Self {
         let mut label = Self::default();
         if text.chars().nth(longest).is_some() {
             let head = text.char_indices().nth(longest / 2).map_or(0, |(at, _)| at);
             let tail = text.char_indices().nth_back(longest / 3).map_or(0, |(at, _)| at);
+            let head = text[..head].rfind(' ').filter(|&space| space > head / 2).unwrap_or(head);
+            let space = text[tail..].find(' ').filter(|&space| space < (text.len() - tail) / 2);
             label.push(text[..head].trim_end());
             label.0.push_str(" … ");
-            label.push(text[tail..].trim_start());
+            label.push(text[tail + space.unwrap_or(0)..].trim_start());
         } else {
             label.push(text);
         }

@@ -38,6 +38,16 @@ pub(super) struct Chain {
     pub(super) middle: usize,
 }
 
+impl Chain {
+    pub(super) fn top(&self) -> usize {
+        self.vertices[0]
+    }
+
+    pub(super) fn bottom(&self) -> usize {
+        self.vertices[self.vertices.len() - 1]
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Layers {
     pub(super) vertices: Vec<Vertex>,

@@ -2,8 +2,10 @@
 //!
 //! The layout is Sugiyama's: [`layers`] puts the nodes in ranks and threads each edge through the
 //! ranks between its ends, [`order`] sorts each rank so that few edges cross, [`place`] gives
-//! coordinates, and [`route`] draws each edge as a smooth curve.
+//! coordinates, and [`route`] draws each edge as a smooth curve. Over a line of words, [`baseline`]
+//! gives the order and the coordinates.
 
+mod baseline;
 mod dot;
 mod figure;
 mod layers;

@@ -6,9 +6,8 @@ const SWEEPS: usize = 12;
 const SWAP_PASSES: usize = 4;
 
 impl Layers {
-    /// Reorders the ranks, except the last if it is `fixed`.
-    pub(super) fn reduce_crossings(&mut self, fixed: bool) {
-        let free = self.ranks.len() - usize::from(fixed);
+    pub(super) fn reduce_crossings(&mut self) {
+        let count = self.ranks.len();
         let mut places = vec![0; self.vertices.len()];
         self.ranks.iter().for_each(|rank| number(rank, &mut places));
         let mut best = (self.crossings(&places), self.ranks.clone());
@@ -16,14 +15,14 @@ impl Layers {
             if best.0 == 0 {
                 break;
             }
-            for step in 0..free {
+            for step in 0..count {
                 match sweep % 2 {
-                    0 => self.sort(free - 1 - step, &mut places, |vertex| &vertex.below),
+                    0 => self.sort(count - 1 - step, &mut places, |vertex| &vertex.below),
                     _ => self.sort(step, &mut places, |vertex| &vertex.above),
                 }
             }
             for _ in 0..SWAP_PASSES {
-                (0..free).for_each(|rank| self.swap_neighbours(rank, &mut places));
+                (0..count).for_each(|rank| self.swap_neighbours(rank, &mut places));
             }
             let crossings = self.crossings(&places);
             if crossings < best.0 {

@@ -11,7 +11,6 @@ impl Diagram {
     /// The graph as an SVG document.
     pub(crate) fn to_svg(&self) -> String {
         let mut layers = Layers::new(self);
-        layers.reduce_crossings(!self.baseline.is_empty());
         let placed = layers.place(self);
         let centres = placed.iter().map(|&at| self.direction.turn(at)).collect();
         let mut drawing = Drawing { diagram: self, centres, canvas: Canvas::default() };

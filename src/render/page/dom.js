@@ -32,12 +32,15 @@ function visible(text) {
 /** Moves an offset back if it would split a surrogate pair. */
 const boundary = (text, offset) => offset - (text.codePointAt(offset - 1) > 0xffff ? 1 : 0);
 
-/** A name or a word on one line. A long one loses its middle. */
+/** A name or a word on one line. A long one loses its middle, between words if possible. */
 function oneLine(text, longest = 40) {
   if (text.length > longest) {
     const head = text.slice(0, boundary(text, longest >> 1));
     const tail = text.slice(boundary(text, text.length - Math.floor(longest / 3)));
-    text = `${head.trimEnd()} … ${tail.trimStart()}`;
+    const [end, start] = [head.lastIndexOf(" "), tail.indexOf(" ")];
+    const before = end > head.length / 2 ? head.slice(0, end) : head;
+    const after = start < tail.length / 2 ? tail.slice(start + 1) : tail;
+    text = `${before.trimEnd()} … ${after.trimStart()}`;
   }
   const line = visible(text).replaceAll("\n", "\\n").replaceAll("\t", "\\t");
   return line.replace(/^ +| +$/g, (spaces) => "␣".repeat(spaces.length));

@@ -46,9 +46,10 @@ class Drawing {
   }
 
   /** Lights the words within an item's span. */
-  light({ start, end }) {
+  light(span) {
     for (const { item, element } of this.#figures.values()) {
-      element.classList.toggle("lit", start <= item.start && item.end <= end);
+      const isWithin = span.start <= item.start && item.end <= span.end;
+      element.classList.toggle("lit", item === span || (isWithin && item.start < item.end));
     }
   }
 

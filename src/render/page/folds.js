@@ -1,7 +1,14 @@
 // Which part of the tree is drawn: the item at the top, and which items beneath it are open.
 
-/** The words and levels that unfolding adds unasked. */
-const [ROOMY, MODEST, LEVELS] = [26, 10, 18];
+/** How much unfolding adds unasked: a width in characters, and levels. */
+const ROOM = {
+  whole: { width: Infinity, levels: 24 },
+  ample: { width: 130, levels: 10 },
+  modest: { width: 50, levels: 4 },
+  none: { width: 0, levels: 0 },
+};
+/** The most levels between the top and an item that is asked for. */
+const MOST_LEVELS = 26;
 /** Beyond this many open items, jumping to another folds them all. */
 const MOST_OPEN = 250;
 
@@ -20,15 +27,16 @@ class Folds {
     this.#closed.add(item);
   }
 
-  /** Opens an item, and its descendants level by level until they show about this many words. */
-  open(item, words) {
+  /** Opens an item, and its descendants level by level while there is room. */
+  open(item, { width, levels }) {
+    const widthOf = ({ start, end }) => Math.min(Math.max(end - start, 7), 22) + 2;
     this.#closed.delete(item);
     const next = [[item, 0]];
     for (const [current, level] of next) {
       if (!current.below?.length || this.#closed.has(current)) continue;
-      const more = current.below.length - 1;
-      if (level > 0 && !this.isOpen(current) && (more > words || level >= LEVELS)) continue;
-      words -= more;
+      const more = current.below.reduce((sum, child) => sum + widthOf(child), -widthOf(current));
+      if (level > 0 && !this.isOpen(current) && (more > width || level >= levels)) continue;
+      width -= more;
       this.#open.add(current);
       for (const child of current.below) next.push([child, level + 1]);
     }
@@ -37,7 +45,7 @@ class Folds {
   /** Opens the way to an item. If that is long, the drawing starts a little above the item. */
   reveal(item) {
     const path = [item];
-    while (path.length <= LEVELS + 6 && path.at(-1) !== this.top && path.at(-1).above) {
+    while (path.length <= MOST_LEVELS && path.at(-1) !== this.top && path.at(-1).above) {
       path.push(path.at(-1).above);
     }
     const isHidden = path.at(-1) !== this.top || path.slice(1).some((it) => !this.isOpen(it));
@@ -45,7 +53,10 @@ class Folds {
     if (path.at(-1) !== this.top && path.at(-1).above) path.length = 5;
     if (this.#open.size > MOST_OPEN) this.#open.clear();
     this.top = path.at(-1);
-    for (const ancestor of path.slice(1)) this.open(ancestor, 0);
+    for (const ancestor of path.slice(1)) {
+      this.#closed.delete(ancestor);
+      this.#open.add(ancestor);
+    }
   }
 }
 

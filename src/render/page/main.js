@@ -4,16 +4,19 @@ const parse = new Parse(JSON.parse(byId("forest").textContent));
 const drawing = new Drawing(parse);
 const source = new Source(parse.forest.text);
 const readings = new Readings(parse);
-const NOTHING = { start: 0, end: 0 };
+const NOTHING = { start: 0, end: -1 };
 
 /** The shaped tree, its folds, the selected item, and the place whose readings are listed. */
 let view, folds, selected, place;
+
+/** A short input is shown whole. */
+const firstRoom = () => (view.leaves.length <= 40 ? ROOM.whole : ROOM.ample);
 
 function start() {
   view = shape(parse, byId("concrete").checked);
   folds = new Folds();
   folds.top = view.root;
-  folds.open(view.root, ROOMY);
+  folds.open(view.root, firstRoom());
   place = view.places.includes(place) ? place : view.places[0];
   select(view.root, place);
   light(NOTHING);
@@ -41,11 +44,14 @@ function light(span) {
   drawing.light(span);
 }
 
+/** What is lit while the pointer is on no item. */
+const resting = () => (document.activeElement === byId("tree") ? selected : NOTHING);
+
 function visit(target) {
   folds.reveal(target.host);
-  folds.open(target.host, MODEST);
+  folds.open(target.host, ROOM.modest);
   select(target.host, target);
-  light(target);
+  light(resting());
 }
 
 function stepPlace(step) {
@@ -58,7 +64,7 @@ function pick(choice) {
   if (choice !== place.choice) {
     parse.pick(place, choice);
     view = shape(parse, byId("concrete").checked);
-    folds.open(place.host, ROOMY);
+    folds.open(place.host, firstRoom());
   }
   visit(place);
   byId("status").textContent = `Reading ${choice + 1} of ${parse.node(place).derivations.length}`;
@@ -72,7 +78,7 @@ function stepReading(step) {
 
 function toggle(item) {
   if (folds.isOpen(item)) folds.close(item);
-  else folds.open(item, MODEST);
+  else folds.open(item, ROOM.modest);
   select(item);
 }
 
@@ -129,8 +135,8 @@ byId("tree").onclick = (event) => {
   if (item && (item === selected || !folds.isOpen(item))) toggle(item);
   else if (item) select(item);
 };
-byId("tree").onpointermove = (event) => light(drawing.itemAt(event) ?? selected);
-byId("tree").onpointerleave = () => light(selected);
+byId("tree").onpointermove = (event) => light(drawing.itemAt(event) ?? resting());
+byId("tree").onpointerleave = () => light(resting());
 byId("input").onclick = (event) => {
   const { place: marked, leaf } = source.itemAt(event);
   if (!getSelection().isCollapsed) return;
@@ -145,9 +151,9 @@ byId("previous").onclick = () => stepPlace(-1);
 byId("next").onclick = () => stepPlace(1);
 byId("above").onclick = () => {
   let item = folds.top;
-  for (let level = 0; level < LEVELS / 2 && item.above; level++) {
+  for (let level = 0; level < ROOM.ample.levels && item.above; level++) {
     item = item.above;
-    folds.open(item, 0);
+    folds.open(item, ROOM.none);
   }
   folds.top = item;
   select(item);

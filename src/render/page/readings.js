@@ -60,7 +60,7 @@ class Readings {
       child.children
         ? oneLine(child.label?.rule ?? `${rule}…`)
         : oneLine(parse.forest.terminals[child.terminal]);
-    const textOf = (child) => phrase(parse.text(child), 28) || "ε";
+    const textOf = (child) => phrase(parse.text(child), children.length > 2 ? 24 : 36) || "ε";
     const parts = children.length > MOST_PARTS ? children.slice(-MOST_PARTS) : children;
     const elided = parts === children ? [] : ["…"];
     const body = [...elided, ...parts.map((child) => nameOf(child) || textOf(child))];

@@ -8,7 +8,7 @@ class Source {
   #element = byId("input");
   #pieces = [];
   #from = 0;
-  #lit = { start: 0, end: 0 };
+  #lit = { start: 0, end: -1 };
 
   constructor(text) {
     this.text = text;

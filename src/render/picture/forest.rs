@@ -24,7 +24,7 @@ pub(super) fn diagram(forest: &Forest<'_>, most_nodes: usize) -> Diagram {
         return diagram;
     }
     let top =
-        Room { nodes: most_nodes / 3, derivations: MOST_DERIVATIONS, children: MOST_CHILDREN };
+        Room { nodes: most_nodes / 4, derivations: MOST_DERIVATIONS, children: MOST_CHILDREN };
     let (mut diagram, _) = Builder::new(forest, &title, top).build();
     diagram.note(&format!("Cut to stay readable: dashed nodes have more. The forest has {trees}."));
     diagram

@@ -34,12 +34,12 @@ enum Subject<'f, 't> {
 }
 
 /// The most nodes that one forest or one tree gets.
-const SVG_FOREST_NODES: usize = 120;
+const SVG_FOREST_NODES: usize = 100;
 const SVG_TREE_NODES: usize = 240;
 const DOT_NODES: usize = 600;
 const MOST_TREES: usize = 16;
 /// The most children that a node shows in a picture that is cut.
-const MOST_CHILDREN: usize = 10;
+const MOST_CHILDREN: usize = 6;
 /// The most characters in the text beneath a node that is cut.
 const PHRASE: usize = 24;
 
@@ -57,7 +57,7 @@ impl<'f, 't> Picture<'f, 't> {
         Self(Subject::Trees { trees, has_more })
     }
 
-    /// An SVG document, with up to 120 nodes of a forest or 240 of each tree. It brings its own
+    /// An SVG document, with up to 100 nodes of a forest or 240 of each tree. It brings its own
     /// background, which is dark where the reader prefers that.
     pub fn to_svg(&self) -> String {
         match &self.0 {

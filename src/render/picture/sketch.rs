@@ -15,9 +15,15 @@ const MOST_LEVELS: usize = 24;
 /// Some trees, each cut to size.
 pub(super) struct Sketch {
     pub(super) title: String,
-    /// The items of each tree, level by level from its root.
-    pub(super) trees: Vec<Vec<Item>>,
+    pub(super) trees: Vec<Outline>,
     pub(super) notes: Vec<String>,
+}
+
+pub(super) struct Outline {
+    /// Empty for an only tree.
+    pub(super) caption: Label,
+    /// Level by level from the root.
+    pub(super) items: Vec<Item>,
 }
 
 #[derive(Default)]
@@ -46,9 +52,21 @@ impl Sketch {
     pub(super) fn of(trees: &[Tree<'_>], has_more: bool, most_nodes: usize) -> Self {
         let text = Label::phrase(trees.first().map_or("", Tree::text), 80);
         let noun = if trees.len() == 1 { "A parse tree" } else { "Parse trees" };
-        let trees: Vec<_> = trees.iter().map(|tree| items(tree, most_nodes)).collect();
+        let outline = |(index, tree): (usize, &Tree<'_>)| {
+            let caption = match tree.weight() {
+                _ if trees.len() == 1 => String::new(),
+                weight if weight.ln() == 0.0 => format!("Tree {}", index + 1),
+                weight => format!("Tree {}, weight {weight}", index + 1),
+            };
+            Outline { caption: Label::new(&caption), items: items(tree, most_nodes) }
+        };
+        let trees: Vec<_> = trees.iter().enumerate().map(outline).collect();
         let mut notes = Vec::new();
-        if trees.iter().flatten().any(|item| matches!(item.kind, Kind::Folded | Kind::Rest)) {
+        if trees
+            .iter()
+            .flat_map(|tree| &tree.items)
+            .any(|item| matches!(item.kind, Kind::Folded | Kind::Rest))
+        {
             notes.push("Cut to stay readable. The HTML page has the whole tree.".to_owned());
         }
         if has_more {
@@ -60,7 +78,7 @@ impl Sketch {
     pub(super) fn to_diagram(&self) -> Diagram {
         let mut diagram = Diagram::new(&self.title, Direction::Down);
         let mut words = Vec::new();
-        for items in &self.trees {
+        for Outline { items, .. } in &self.trees {
             let add = |item: &Item| {
                 let (figure, label, detail) = match item.kind {
                     Kind::Leaf | Kind::Rest => (Figure::Word, &item.word, &item.name),

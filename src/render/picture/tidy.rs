@@ -18,18 +18,16 @@ const ROW: f64 = 1400.0;
 
 pub(super) fn svg(sketch: &Sketch) -> String {
     let mut canvas = Canvas::default();
-    let (mut corner, mut bottom) = (Point::default(), 0.0);
-    for (index, items) in sketch.trees.iter().enumerate() {
-        let layout = Layout::new(items);
+    let mut layouts: Vec<_> = sketch.trees.iter().map(|tree| Layout::new(&tree.items)).collect();
+    let baseline = layouts.iter().map(|layout| layout.baseline).fold(0.0, f64::max);
+    let mut corner = Point::default();
+    for (tree, layout) in sketch.trees.iter().zip(&mut layouts) {
         if corner.x > 0.0 && corner.x + layout.width > ROW {
-            corner = point(0.0, bottom + 1.5 * TREE_GAP);
+            corner = point(0.0, corner.y + baseline + 1.5 * TREE_GAP);
         }
-        if sketch.trees.len() > 1 {
-            let caption = Label::new(&format!("Tree {}", index + 1));
-            canvas.text("aside", corner + layout.places[0] - point(0.0, 26.0), SMALL, &caption);
-        }
-        layout.draw(items, corner, &mut canvas);
-        bottom = f64::max(bottom, corner.y + layout.baseline);
+        canvas.text("aside", corner + layout.places[0] - point(0.0, 26.0), SMALL, &tree.caption);
+        layout.baseline = baseline;
+        layout.draw(&tree.items, corner, &mut canvas);
         corner.x += layout.width + TREE_GAP;
     }
     let notes: Vec<_> = sketch.notes.iter().map(|note| Label::line(note)).collect();
