@@ -8,6 +8,8 @@ use crate::render::canvas::{Point, point};
 
 /// The font size of an edge's label.
 pub(super) const EDGE_FONT: f64 = 14.0;
+/// The room that a label takes beside its edge, for each pixel of its own.
+pub(super) const LABEL_ROOM: f64 = 1.3;
 /// How far a loop stands out from its node.
 pub(super) const LOOP: f64 = 26.0;
 /// The length of the arrow at a start node.
@@ -83,7 +85,7 @@ impl Layers {
             };
             if edge.from == edge.to {
                 let vertex = &mut vertices[edge.from];
-                vertex.left += LOOP + label.x;
+                vertex.left = vertex.left.max(vertex.right + LOOP) + LABEL_ROOM * label.x;
                 vertex.height = vertex.height.max(label.y);
                 continue;
             }
@@ -103,7 +105,8 @@ impl Layers {
             // An edge and its opposite have their labels on their outer sides.
             let middle = (chain.len() / 2 - 1) | 1;
             let holder = &mut vertices[chain[middle]];
-            *(if is_reversed { &mut holder.right } else { &mut holder.left }) = 1.3 * label.x;
+            *(if is_reversed { &mut holder.right } else { &mut holder.left }) =
+                LABEL_ROOM * label.x;
             holder.height = label.y;
             chains.push(Chain { edge: index, vertices: chain, is_reversed, middle });
         }

@@ -89,6 +89,7 @@ impl Layers {
             let gap = match [a, b].map(|vertex| vertex < diagram.nodes.len()) {
                 [true, true] => 26.0,
                 [false, false] if diagram.direction == Direction::Down => 7.0,
+                [false, false] => 22.0,
                 _ => 17.0,
             };
             offsets[at] = offsets[at - 1] + self.vertices[a].right + gap + self.vertices[b].left;

@@ -1,6 +1,6 @@
 //! The curve of each edge: one arc where that will do, or else a spline through its vertices.
 
-use super::layers::{Chain, Layers};
+use super::layers::{Chain, Layers, Vertex};
 use super::{Diagram, Direction};
 use crate::render::canvas::{Curve, Point, point};
 
@@ -30,9 +30,13 @@ impl Layers {
         let has_twin = self.chains.iter().filter(is_twin).count() > 1;
         let between = self.vertices[chain.top()].rank + 1..self.vertices[chain.bottom()].rank;
         let nodes = self.ranks[between].iter().flatten().filter(|&&it| it < diagram.nodes.len());
-        let size = |node: usize| diagram.direction.turn(diagram.nodes[node].size());
-        let obstacles: Vec<_> =
-            nodes.map(|&it| Obstacle { centre: centres[it], size: size(it) }).collect();
+        // A node's loops lie to its left.
+        let obstacle = |&node: &usize| {
+            let Vertex { left, right, height, .. } = self.vertices[node];
+            let centre = centres[node] + point((right - left) / 2.0, 0.0);
+            Obstacle { centre, size: point(left + right, height) }
+        };
+        let obstacles: Vec<_> = nodes.map(obstacle).collect();
 
         // Only where no edge has a label to keep clear of may one leave its vertices.
         let is_free = !has_twin && diagram.edges.iter().all(|edge| edge.label.is_empty());

@@ -1,6 +1,6 @@
 //! Drawing a diagram.
 
-use super::layers::{EDGE_FONT, LOOP, Layers, START};
+use super::layers::{EDGE_FONT, LABEL_ROOM, LOOP, Layers, START};
 use super::route::{after_leaving, before_entering};
 use super::{Diagram, Direction, Edge, Figure, Node};
 use crate::render::canvas::{Canvas, Curve, Point, SMALL, point};
@@ -24,9 +24,9 @@ impl Diagram {
             let slope = ((after.x - before.x) / (after.y - before.y)).abs();
             drawing.label(edge, at, if chain.is_reversed { 1.0 } else { -1.0 }, slope);
         }
-        let mut reach = vec![0.0; self.nodes.len()];
+        let mut piles = vec![None; self.nodes.len()];
         for edge in self.edges.iter().filter(|edge| edge.from == edge.to) {
-            reach[edge.from] = drawing.self_loop(edge, reach[edge.from]);
+            piles[edge.from] = Some(drawing.self_loop(edge, piles[edge.from]));
         }
         (0..self.nodes.len()).for_each(|node| drawing.node(node));
         drawing.canvas.finish(&self.title, &self.notes)
@@ -75,21 +75,23 @@ impl Drawing<'_> {
         size.x
     }
 
-    /// Draws a loop around the earlier ones of its node, which `reach` so far out with their labels.
-    /// Returns how far it reaches itself.
-    fn self_loop(&mut self, edge: &Edge, reach: f64) -> f64 {
+    /// A node's loops share one arrow, and their labels pile up beyond it. Takes and returns the
+    /// room of the labels so far, if the arrow is drawn.
+    fn self_loop(&mut self, edge: &Edge, pile: Option<f64>) -> f64 {
         let direction = self.diagram.direction;
         let centre = direction.turn(self.centres[edge.from]);
         let half = direction.turn(self.diagram.nodes[edge.from].size()).x / 2.0;
-        let (foot, apex) =
-            (centre - point(half - 12.0, 0.0), centre - point(half + reach + LOOP - 4.0, 0.0));
-        let (spread, rise) = (point(0.0, 15.0 + reach / 2.0), point(LOOP / 1.5, 0.0));
+        let [foot, apex] = [half - 12.0, half + LOOP - 4.0].map(|out| centre - point(out, 0.0));
+        let (spread, rise) = (point(0.0, 15.0), point(LOOP / 1.5, 0.0));
         let curves = [
             [foot, foot - rise - spread, apex - spread, apex],
             [apex, apex + spread, foot - rise + spread, foot],
         ];
-        self.edge(edge, curves.map(|curve| curve.map(|at| direction.turn(at))).to_vec(), true);
-        reach + LOOP + self.label(edge, apex, -1.0, 0.0)
+        if pile.is_none() {
+            self.edge(edge, curves.map(|curve| curve.map(|at| direction.turn(at))).to_vec(), true);
+        }
+        let pile = pile.unwrap_or(0.0);
+        pile + LABEL_ROOM * self.label(edge, apex - point(pile, 0.0), -1.0, 0.0)
     }
 
     fn node(&mut self, index: usize) {
