@@ -11,3 +11,6 @@ mod library {}
 
 #[doc = include_str!("../docs/notations.md")]
 mod notations {}
+
+#[doc = include_str!("../docs/pictures.md")]
+mod pictures {}
