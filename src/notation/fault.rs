@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use rustc_hash::FxHashSet;
 use spinney_common::{GrammarError, LimitError, Limits, Place};
 
 pub(super) type Result<T> = std::result::Result<T, GrammarError>;
@@ -47,6 +48,18 @@ pub(super) fn undefined<'a>(
     known: impl IntoIterator<Item = &'a str>,
 ) -> GrammarError {
     fault(place, format!("the {kind} {} is not defined", Code(name))).with_suggestion(name, known)
+}
+
+/// Refuses the first use of each name that is not defined, all at once. `describe` gives the fault.
+pub(super) fn refuse_undefined<'a, T>(
+    uses: impl Iterator<Item = (&'a str, T)>,
+    describe: impl Fn(&str, T) -> GrammarError,
+) -> Result<()> {
+    const MOST: usize = 100;
+    let mut seen = FxHashSet::default();
+    let uses = uses.filter(|&(name, _)| seen.insert(name)).take(MOST);
+    let mut faults = uses.map(|(name, at)| describe(name, at));
+    faults.next().map_or(Ok(()), |first| Err(first.with_others(faults)))
 }
 
 pub(super) fn defined_twice(kind: &str, name: &str, first: &Place, again: &Place) -> GrammarError {

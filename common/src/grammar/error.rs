@@ -14,6 +14,7 @@ struct Details {
     place: Option<Place>,
     help: Option<String>,
     limit: Option<LimitError>,
+    others: Vec<GrammarError>,
 }
 
 impl GrammarError {
@@ -36,13 +37,20 @@ impl GrammarError {
     pub fn limit(&self) -> Option<LimitError> {
         self.0.limit
     }
+
+    /// Further faults that were found with it. If it is a name that is not defined, they are the
+    /// other such names, up to a hundred in all.
+    pub fn others(&self) -> &[Self] {
+        &self.0.others
+    }
 }
 
 /// Constructors for Spinney's own crates.
 #[doc(hidden)]
 impl GrammarError {
     pub fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Details { message: message.into(), place: None, help: None, limit: None }))
+        let (message, others) = (message.into(), Vec::new());
+        Self(Box::new(Details { message, place: None, help: None, limit: None, others }))
     }
 
     /// `subject` is what grew too large, such as ``the rule `list` ``.
@@ -61,6 +69,12 @@ impl GrammarError {
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
+        self
+    }
+
+    #[must_use]
+    pub fn with_others(mut self, others: impl IntoIterator<Item = Self>) -> Self {
+        self.0.others.extend(others);
         self
     }
 

@@ -32,7 +32,13 @@ pub(super) fn read(source: &Source, start: Option<&str>, limits: &Limits) -> Res
             None => error.with_help("`=/` adds to a rule that `=` defines"),
         })?;
         add_core_rules(&mut rules, limits)?;
-        definition.add_to(id, &mut rules, limits)?;
+        definition.add_to(id, &mut rules, limits).map_err(|error| {
+            // At the first name that is not defined, all of them are reported.
+            let tokens = definitions.iter().flat_map(|definition| definition.body);
+            let all =
+                rules.check_uses(tokens.filter(|it| it.kind == Kind::Name).map(|it| &it.place));
+            all.err().filter(|all| all.place() == error.place()).unwrap_or(error)
+        })?;
     }
     if let Some(start) = start {
         rules.start_at(start)?;

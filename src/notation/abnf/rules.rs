@@ -5,7 +5,7 @@ use spinney_common::grammar::{GrammarBuilder, Pattern, RuleId, Symbol, TerminalI
 use spinney_common::{Grammar, GrammarError, Lexer, Place, Source};
 
 use super::core_rules::{self, CORE};
-use crate::notation::fault::{Code, Result, defined_twice, undefined};
+use crate::notation::fault::{Code, Result, defined_twice, refuse_undefined, undefined};
 
 #[derive(Default)]
 pub(super) struct Rules {
@@ -29,6 +29,16 @@ impl Rules {
         self.builder.rule_mut(id).set_place(name.clone());
         self.by_name.insert(key, (id, name.clone()));
         Ok(id)
+    }
+
+    /// Refuses those of `uses` that name neither a rule of the grammar nor a core rule.
+    pub(super) fn check_uses<'a>(&self, uses: impl Iterator<Item = &'a Place>) -> Result<()> {
+        let is_known = |name: &str| {
+            self.by_name.contains_key(&name.to_ascii_lowercase())
+                || core_rules::find(name).is_some()
+        };
+        let unknown = uses.map(|place| (place.text(), place)).filter(|(name, _)| !is_known(name));
+        refuse_undefined(unknown, |name, place| undefined("rule", name, place, self.names()))
     }
 
     /// The rule that the name at `name` refers to.

@@ -11,7 +11,7 @@ use spinney_common::{Grammar, GrammarError, Lexer, Place, Source};
 
 use super::cursor::Cursor;
 use super::directive::{self, Operators};
-use super::fault::{Code, Result, expected, fault, undefined};
+use super::fault::{Code, Result, expected, fault, refuse_undefined, undefined};
 pub(super) use outline::Head;
 use outline::{ARROWS, Outline, Production};
 use words::{Dialect, Word};
@@ -44,6 +44,7 @@ pub(super) fn read(source: &Source, lexer: Lexer) -> Result<Grammar> {
         lexer: None,
         is_formal: false,
         stray_weight: None,
+        unknown: Vec::new(),
     };
     directives.into_iter().try_for_each(|line| reader.directive(line))?;
     productions
@@ -64,6 +65,8 @@ struct Reader<'a> {
     is_formal: bool,
     /// The first bare word in square brackets that stands or reads like a weight.
     stray_weight: Option<Place>,
+    /// The uses of names in angle brackets that have no rule.
+    unknown: Vec<(&'a str, Place)>,
 }
 
 /// An alternative that is being read.
@@ -185,7 +188,7 @@ impl<'a> Reader<'a> {
                     .with_help("a weight or `%prec` ends its alternative"));
             }
             Word::Rule(id) => draft.symbols.push(id.into()),
-            Word::Undefined(name) => return Err(self.undefined(name, &body.since(start))),
+            Word::Undefined(name) => self.unknown.push((name, body.since(start))),
             Word::Quoted("") | Word::Bare("ε" | "ϵ") => {}
             Word::Quoted(text) => draft.symbols.push(self.terminal(text, start, body).into()),
             Word::Bare(text) => {
@@ -233,6 +236,7 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(mut self, default_lexer: Lexer) -> Result<Grammar> {
+        refuse_undefined(self.unknown.iter().cloned(), |name, place| self.undefined(name, &place))?;
         if let Some(place) = self.stray_weight.filter(|_| self.is_formal) {
             return Err(fault(&place, format!("{} is no weight", Code(place.text())))
                 .with_help(words::WEIGHT_HELP));

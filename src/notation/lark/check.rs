@@ -3,10 +3,13 @@
 use super::parse::CASES;
 use super::scope::Scope;
 use super::syntax::{Atom, Definition, Name, Node, Origin};
-use crate::notation::fault::{Code, Result, fault};
+use crate::notation::fault::{Code, Result, fault, refuse_undefined};
 
 /// After it, every name that is used is defined, and terminals are made of terminals alone.
 pub(super) fn check(scope: &Scope) -> Result<()> {
+    let uses = scope.definitions().flat_map(|(_, definition)| definition.uses());
+    let unknown = uses.filter(|name| scope.find(&name.text).is_none());
+    refuse_undefined(unknown.map(|name| (&*name.text, name)), |_, name| scope.undefined(name))?;
     for (_, definition) in scope.definitions() {
         if definition.name.is_terminal {
             check_terminal(definition)?;
@@ -14,7 +17,6 @@ pub(super) fn check(scope: &Scope) -> Result<()> {
             definition.atoms().try_for_each(|atom| check_part(scope, atom, user))?;
         } else {
             check_rule(definition)?;
-            definition.uses().try_for_each(|name| scope.resolve(name).map(drop))?;
         }
     }
     let mut ignored = Vec::new();

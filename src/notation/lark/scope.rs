@@ -84,7 +84,7 @@ impl Scope {
         Ok(&mut self.definitions[id])
     }
 
-    fn undefined(&self, name: &Name) -> GrammarError {
+    pub(super) fn undefined(&self, name: &Name) -> GrammarError {
         let written = name.place.text();
         let error = undefined(name.kind(), written, &name.place, self.names());
         if let Some(other) = self.names().find(|known| known.eq_ignore_ascii_case(written)) {
