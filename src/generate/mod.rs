@@ -35,8 +35,10 @@ pub(crate) use speller::Speller;
 /// Without a bound, a random sentence is at most this much longer than the shortest.
 const DEFAULT_SLACK: u64 = 30;
 
-/// How many tokens in a row may go into sentences that the lexer reads differently.
-const MOST_WASTED: usize = 200_000;
+/// How many tokens in a row may go into sentences that the lexer reads differently, and how many
+/// of them one sentence counts for at most.
+const MOST_WASTED: usize = 50_000;
+const MOST_WASTED_AT_ONCE: usize = 500;
 
 /// Makes sentences that its parser accepts. Cloning it is cheap.
 ///
@@ -132,7 +134,9 @@ impl Sentences {
                 None => None,
             };
             match attempt {
-                Some(Attempt { text: None, length }) => wasted += 1 + length,
+                Some(Attempt { text: None, length }) => {
+                    wasted += MOST_WASTED_AT_ONCE.min(1 + length)
+                }
                 other => return Ok(other.and_then(|attempt| attempt.text)),
             }
         }

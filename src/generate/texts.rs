@@ -1,6 +1,7 @@
 //! Texts that a pattern matches: its shortest ones, and random ones.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::iter::repeat_n;
 
 use rustc_hash::FxHashMap;
 use spinney_common::LimitError;
@@ -11,6 +12,7 @@ use spinney_common::store::{Dice, Lists};
 use crate::check::cover::{PLAIN, plainest};
 
 const NEVER: usize = usize::MAX;
+const PRINTABLE: (char, char) = (' ', '~');
 
 /// The most characters by which a random text strays from the shortest way to its end.
 const LONGEST_DETOUR: usize = 12;
@@ -132,13 +134,15 @@ impl Texts {
                 self.moves.get(state).iter().filter(|&&(_, to)| {
                     self.distance[to] < if detour > 0 { NEVER } else { distance }
                 });
-            let moves: Vec<_> = moves.collect();
+            // A class is likelier than one character, so that escapes do not crowd out plain text.
+            let weight = |set| within(self.sets.get(set), PRINTABLE).take(10).count().max(1);
+            let moves: Vec<_> = moves.flat_map(|it| repeat_n(it, weight(it.0))).collect();
             if moves.is_empty() || distance == 0 && dice.below(4) == 0 {
                 return (distance == 0).then_some(text);
             }
             let &(set, to) = moves[dice.below(moves.len())];
             let set = self.sets.get(set);
-            let mut choices: Vec<_> = within(set, (' ', '~')).collect();
+            let mut choices: Vec<_> = within(set, PRINTABLE).collect();
             if choices.is_empty() {
                 choices.extend(characters(set).map(|(_, c)| c).take(32));
             }

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use spinney_common::Place;
 use spinney_common::grammar::{RuleId, TerminalId};
 use spinney_common::text::{Excerpt, Visible};
+use spinney_common::{LimitError, Place};
 
 use super::bnf::{Bnf, ProductionId};
 use super::sets::Sets;
@@ -30,6 +30,14 @@ pub(super) enum Cause {
     End(String),
     /// The one terminal can begin like ignored text.
     Gap,
+    /// The terminals were too large to compare, so nothing is proved.
+    Unchecked(LimitError),
+}
+
+impl Clash {
+    pub(super) fn unchecked(limit: LimitError) -> Self {
+        Self { productions: Vec::new(), terminals: Vec::new(), cause: Cause::Unchecked(limit) }
+    }
 }
 
 /// The cells of a row that hold several productions. Cells that hold the same ones go together.
@@ -46,7 +54,8 @@ pub(super) fn in_row(bnf: &Bnf, sets: &Sets, row: RuleId) -> impl Iterator<Item 
 /// Productions of one row that the same lookaheads select. `Display` says it in a sentence.
 ///
 /// The lexer can cause a conflict too: by leaving two terminals on one token, or, if it is the
-/// scannerless one, by cutting a text in two ways.
+/// scannerless one, by cutting a text in two ways. If the terminals' automaton exceeds its limit,
+/// that counts as one such conflict.
 #[derive(Clone)]
 pub struct Conflict<'a> {
     table: &'a Table,
@@ -58,7 +67,7 @@ impl<'a> Conflict<'a> {
         Self { table, clash }
     }
 
-    /// The productions that compete. There are none if the question is where one token lies.
+    /// The productions that compete. A conflict that the lexer causes may have none.
     pub fn productions(&self) -> impl Iterator<Item = Production<'a>> {
         self.clash.productions.iter().map(|&id| Production { table: self.table, id })
     }
@@ -77,7 +86,7 @@ impl<'a> Conflict<'a> {
     pub fn place(&self) -> Option<&'a Place> {
         match self.productions().last() {
             Some(production) => production.place(),
-            None => self.table.grammar().terminal(self.clash.terminals[0]).place(),
+            None => self.table.grammar().terminal(*self.clash.terminals.first()?).place(),
         }
     }
 }
@@ -97,6 +106,9 @@ impl fmt::Display for Conflict<'_> {
             }
             Cause::End(text) => {
                 write!(f, "a token of {terminals} can end in two places in {}", Excerpt(text))
+            }
+            Cause::Unchecked(limit) => {
+                write!(f, "the lexer may confuse terminals, which were not compared: {limit}")
             }
             Cause::Gap => write!(f, "a token of {terminals} can begin like ignored text"),
         }

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashSet;
 use spinney_common::analysis::Derives;
 use spinney_common::engine::Meter;
-use spinney_common::grammar::{RuleId, TerminalId};
+use spinney_common::grammar::{RuleId, Symbol, TerminalId};
 use spinney_common::text::Visible;
 use spinney_common::{Grammar, LimitError, Place};
 
@@ -65,7 +66,11 @@ impl Table {
         meter: &mut Meter,
     ) -> Result<Self, LimitError> {
         let sets = Sets::new(&bnf, |production| chosen(&bnf, production), meter)?;
-        Ok(Self { lexical: lexical::clashes(&bnf, &sets, meter)?, bnf, sets })
+        let lexical = match lexical::clashes(&bnf, &sets, meter) {
+            Err(limit @ LimitError::Automaton(_)) => vec![Clash::unchecked(limit)],
+            clashes => clashes?,
+        };
+        Ok(Self { bnf, sets, lexical })
     }
 
     /// Its grammar.
@@ -106,11 +111,25 @@ impl Table {
         self.conflicts().next().is_none()
     }
 
+    /// The rules that the start rule reaches, each followed by its operators as they are written.
     fn rows(&self) -> impl Iterator<Item = RuleId> {
-        let mut rows: Vec<_> = self.bnf.rows().filter(|&row| self.sets.is_reachable(row)).collect();
-        let owner = |row| self.bnf.productions_of(row).next().map(|it| self.bnf.origin(it).rule);
-        rows.sort_by_key(|&row| owner(row));
-        rows.into_iter()
+        let rules = self.grammar().rules().len();
+        let mut pending: Vec<_> = (0..rules).rev().map(RuleId::new).collect();
+        let mut seen = FxHashSet::default();
+        let all = std::iter::from_fn(move || {
+            let row = pending.pop()?;
+            let below = pending.len();
+            let symbols = self.bnf.productions_of(row).flat_map(|it| self.bnf.body(it));
+            pending.extend(symbols.filter_map(|&symbol| match symbol {
+                Symbol::Rule(helper) if helper.index() >= rules && seen.insert(helper) => {
+                    Some(helper)
+                }
+                _ => None,
+            }));
+            pending[below..].reverse();
+            Some(row)
+        });
+        all.filter(|&row| self.sets.is_reachable(row))
     }
 
     pub(super) fn lookahead(&self, terminal: TerminalId) -> Lookahead {

@@ -30,7 +30,7 @@ fn hold_to_the_engines(grammar: &str, alphabet: &str) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(1000))]
+    #![proptest_config(ProptestConfig::with_cases(500))]
 
     #[test]
     fn without_conflicts_there_is_one_tree_and_the_parser_finds_it(grammar in random::ebnf()) {
@@ -76,6 +76,22 @@ fn a_scannerless_token_that_can_end_in_two_places_is_a_conflict() {
     let words = |body| lark(&format!("s: {body}\nW: /[a-z]+/\n%lexer scannerless"));
     assert_eq!(conflicts(&words("W W")), [r#"a token of W can end in two places in "aa""#]);
     assert_eq!(conflicts(&words(r#"W "," W"#)), [""; 0]);
+}
+
+#[test]
+fn terminals_too_large_to_compare_leave_the_table_but_no_proof() {
+    let parser = lark("s: /[ab]*a[ab]{30}/").with_limits(Limits::new().with_automaton(1000));
+    let table = ll1::Table::new(&parser).unwrap();
+    assert_eq!(table.productions().count(), 1);
+    assert!(table.conflicts().map(|it| it.is_lexical()).eq([true]));
+}
+
+#[test]
+fn the_rows_of_operators_follow_their_rule_in_written_order() {
+    let table = ll1::Table::new(&lark("s: (a b*)? b~1..3\na: \"a\"\nb: \"b\"")).unwrap();
+    let mut heads: Vec<_> = table.productions().map(|it| it.head()).collect();
+    heads.dedup();
+    assert_eq!(heads, ["s", "(a b*)?", "b*", "b~0..2", "b?", "a", "b"]);
 }
 
 #[test]

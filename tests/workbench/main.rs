@@ -1,5 +1,8 @@
 //! The analyses, the LL(1) parser, generation and derivations, held against their definitions.
 
+mod check;
+mod derivation;
+mod generate;
 mod ll1;
 mod random;
 mod sets;
