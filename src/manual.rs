@@ -14,3 +14,6 @@ mod notations {}
 
 #[doc = include_str!("../docs/pictures.md")]
 mod pictures {}
+
+#[doc = include_str!("../docs/workbench.md")]
+mod workbench {}

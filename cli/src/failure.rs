@@ -98,7 +98,15 @@ impl From<ParseError> for Failure {
 impl From<GrammarError> for Failure {
     fn from(error: GrammarError) -> Self {
         let excerpt = error.place().map(|place| Excerpt::at(place, ""));
-        Self::fault(
+        // A grammar that is too deep or too large does not load. The other limits bound work.
+        let status = match error.limit() {
+            Some(LimitError::Memory(_) | LimitError::Steps(_) | LimitError::Timeout(_)) => {
+                Status::Limit
+            }
+            _ => Status::Fault,
+        };
+        Self::Other(
+            status,
             Diagnostic::error(error.message())
                 .excerpts(excerpt)
                 .helps(error.help())

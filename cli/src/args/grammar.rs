@@ -46,6 +46,11 @@ impl GrammarArgs {
 
     /// Reads the grammar, which may import the files beside it.
     pub(crate) fn load(&self, out: &mut Output) -> Result<Grammar, Failure> {
+        self.read(out)?.map_err(|error| self.fault(error))
+    }
+
+    /// The same, with a fault in the grammar kept apart from a failure to read its file.
+    pub(crate) fn read(&self, out: &mut Output) -> Result<Result<Grammar, GrammarError>, Failure> {
         self.limit_args.set_threads();
         let limits = self.limits();
         let mut file = File::open(&self.path)?;
@@ -57,10 +62,7 @@ impl GrammarArgs {
             .with_imports(self.path.parent().unwrap_or(Path::new("")))
             .with_limits(limits);
         let reader = self.start.as_deref().into_iter().fold(reader, GrammarReader::with_start);
-        Ok(self
-            .lexer
-            .into_iter()
-            .fold(reader.read(&text).map_err(|it| self.fault(it))?, Grammar::with_lexer))
+        Ok(reader.read(&text).map(|it| self.lexer.into_iter().fold(it, Grammar::with_lexer)))
     }
 
     /// Reads the grammar and compiles it.
@@ -70,7 +72,7 @@ impl GrammarArgs {
         Parser::within(&grammar, self.limits()).map_err(|error| self.fault(error))
     }
 
-    fn fault(&self, error: GrammarError) -> Failure {
+    pub(crate) fn fault(&self, error: GrammarError) -> Failure {
         Failure::from(error).amend(|diagnostic| diagnostic.about(&self.path.to_string_lossy()))
     }
 }

@@ -1,10 +1,12 @@
 //! The commands, a file each.
 
 mod automaton;
+mod check;
 mod cnf;
 mod compare;
 mod completions;
 mod count;
+mod generate;
 mod parse;
 mod recognize;
 mod tokens;
@@ -36,6 +38,8 @@ enum Command {
     Parse(parse::Parse),
     Count(count::Count),
     Recognize(recognize::Recognize),
+    Check(check::Check),
+    Generate(generate::Generate),
     Compare(compare::Compare),
     Tokens(tokens::Tokens),
     Automaton(automaton::Automaton),
@@ -49,6 +53,8 @@ impl Cli {
             Command::Parse(command) => command.run(out),
             Command::Count(command) => command.run(out),
             Command::Recognize(command) => command.run(out),
+            Command::Check(command) => command.run(out),
+            Command::Generate(command) => command.run(out),
             Command::Compare(command) => command.run(out),
             Command::Tokens(command) => command.run(out),
             Command::Automaton(command) => command.run(out),

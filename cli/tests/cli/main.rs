@@ -11,6 +11,7 @@ mod formats;
 mod limits;
 mod messages;
 mod trees;
+mod workbench;
 
 use std::fs;
 use std::path::Path;

@@ -36,6 +36,10 @@ pub(super) struct Parse {
     #[arg(long)]
     concrete: bool,
 
+    /// With `--format derivation`, expand the last rule of each form and not the first
+    #[arg(long)]
+    rightmost: bool,
+
     /// Do the work and print no results
     #[arg(long, short)]
     quiet: bool,
@@ -60,6 +64,7 @@ enum TreeFormat {
     Dot,
     Svg,
     Html,
+    Derivation,
 }
 
 impl Parse {
@@ -69,6 +74,11 @@ impl Parse {
                 Diagnostic::error("the `forest` format shows all trees at once")
                     .help("to pick trees, use another format, such as `--format sexpr`"),
             ));
+        }
+        if self.rightmost && self.format != TreeFormat::Derivation {
+            return Err(Failure::fault(Diagnostic::error(
+                "`--rightmost` needs `--format derivation`",
+            )));
         }
         let batch = Batch::new(&self.inputs, self.engine.engine, out)?;
         self.check_picture(&batch)?;
@@ -113,7 +123,8 @@ impl Parse {
         forest: &Forest<'_>,
         out: &mut Output,
     ) -> Result<(), Failure> {
-        if self.format == TreeFormat::Tree && batch.is_plural() && !self.quiet {
+        let spans_lines = matches!(self.format, TreeFormat::Tree | TreeFormat::Derivation);
+        if spans_lines && batch.is_plural() && !self.quiet {
             writeln!(out, "# {input}")?;
         }
         self.selection.for_each(forest, batch.parser().limits(), |index, tree| {
@@ -135,14 +146,18 @@ impl Parse {
     ) -> Result<(), Failure> {
         let weight = self.selection.is_ranked().then(|| tree.weight());
         match self.format {
-            TreeFormat::Tree => {
+            TreeFormat::Tree | TreeFormat::Derivation => {
                 if index > 0 {
                     writeln!(out)?;
                 }
                 if let Some(weight) = weight {
                     writeln!(out, "# weight {weight}")?;
                 }
-                write!(out, "{}", render::Indented::new(tree))?;
+                match (self.format, self.rightmost) {
+                    (TreeFormat::Tree, _) => write!(out, "{}", render::Indented::new(tree))?,
+                    (_, false) => write!(out, "{}", render::Derivation::leftmost(tree))?,
+                    (_, true) => write!(out, "{}", render::Derivation::rightmost(tree))?,
+                }
             }
             TreeFormat::Sexpr => match weight {
                 Some(weight) => writeln!(out, "{weight}\t{tree}")?,
