@@ -14,8 +14,8 @@ const SUMS: &str = r#"
     list: "[" _items "]"
     _items: sum | _items "," sum
     alone: "!" sum -> bang
+    !sign: "-"
     NUMBER: /[0-9]+/
-    _SEMICOLON: ";"
     %ignore /\s+/
 "#;
 
@@ -111,7 +111,8 @@ fn a_name_that_no_node_can_have_is_refused() {
     for (name, expected) in [
         ("lsit", "no rule, alias or terminal `lsit` (did you mean `list`?)"),
         ("bnag", "(did you mean `bang`?)"),
-        ("+", "(did you mean `\"+\"`?)"),
+        ("-", "(did you mean `\"-\"`?)"),
+        ("+", "would never run, as no shaped tree shows this terminal"),
         ("_items", "would never run, as shaping puts its children in its place"),
         ("alone", "would never run, as each of its alternatives has an alias"),
         ("NUMBER", "`NUMBER` has an action already"),
