@@ -152,8 +152,9 @@ impl Compiler<'_> {
             return Ok(last);
         }
         let depth = options.iter().map(|option| option.depth).fold(last.depth, usize::max);
-        let end = options.iter().map(|it| it.program.len() + 2).sum::<usize>() + last.program.len();
-        let (mut exprs, mut program) = (Vec::new(), Vec::new());
+        let length: usize = options.iter().map(|option| option.program.len() + 2).sum();
+        let end = 1 + length + last.program.len();
+        let (mut exprs, mut program) = (Vec::new(), vec![Instruction::Jump(1)]);
         for option in options {
             exprs.push(option.expr);
             program.push(Instruction::Either(option.program.len() as isize + 2));

@@ -62,7 +62,7 @@ pub(super) type Program = Vec<Instruction>;
 pub(super) enum Instruction {
     /// Takes a child with this symbol, and pushes its value.
     Child(Symbol),
-    /// Goes on, or else jumps.
+    /// A fork: goes on, or else jumps. No operand begins with one, so no `Apply` reaches back to one.
     Either(isize),
     Jump(isize),
     Fail,
@@ -78,7 +78,7 @@ pub(super) struct Child {
 
 #[derive(Default)]
 pub(super) struct Machine {
-    /// The instructions that lead to the end of the program.
+    /// The instructions that lead to the end of the program, but for its forks.
     path: Vec<usize>,
     /// The jumps not yet tried: an instruction, a number of children, and a length of the path.
     untried: Vec<(usize, usize, usize)>,
@@ -129,21 +129,30 @@ impl Machine {
         self.tried = FxHashSet::default();
         let (mut at, mut taken) = (0, 0);
         while (at, taken) != (program.len(), children.len()) {
-            let next = match program.get(at) {
-                Some(&Instruction::Child(symbol))
-                    if children.get(taken).is_some_and(|child| child.symbol == symbol) =>
-                {
-                    Some((at + 1, taken + 1))
+            let refuses = |at: usize| match program[at] {
+                Instruction::Child(symbol) => {
+                    children.get(taken).is_none_or(|it| it.symbol != symbol)
+                }
+                _ => false,
+            };
+            let instruction = program.get(at);
+            let next = match instruction {
+                Some(Instruction::Child(_)) if !refuses(at) => Some((at + 1, taken + 1)),
+                // Most options of a wide choice fail at once, and leave nothing to remember.
+                Some(&Instruction::Either(jump)) if refuses(at + 1) => {
+                    Some((at.wrapping_add_signed(jump), taken))
                 }
                 Some(&Instruction::Either(jump)) if self.tried.insert((at, taken)) => {
-                    self.untried.push((at.wrapping_add_signed(jump), taken, self.path.len() + 1));
+                    self.untried.push((at.wrapping_add_signed(jump), taken, self.path.len()));
                     Some((at + 1, taken))
                 }
                 Some(&Instruction::Jump(jump)) => Some((at.wrapping_add_signed(jump), taken)),
                 Some(Instruction::Apply(..)) => Some((at + 1, taken)),
                 _ => None,
             };
-            self.path.push(at);
+            if !matches!(instruction, Some(Instruction::Either(_))) {
+                self.path.push(at);
+            }
             (at, taken) = next.unwrap_or_else(|| {
                 let (at, taken, length) =
                     self.untried.pop().expect("a node's children fit its alternative");

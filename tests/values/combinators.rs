@@ -237,6 +237,15 @@ fn an_earlier_repetition_takes_the_most_and_no_map_runs_on_a_dead_end() {
 }
 
 #[test]
+fn a_span_starts_with_the_choice_that_opens_its_sequence() {
+    let mut rules = Rules::new();
+    let start = rules.rule("start");
+    let item = (choice(["a", "b", "c"]), "!").spanned().map(|(_, span)| span);
+    rules.add(start, ("x".repeated(0..), item.repeated(1..)).map(|(_, spans)| spans));
+    assert_eq!(rules.build(start).unwrap().parse("xxc!a!b!").unwrap(), [2..4, 4..6, 6..8]);
+}
+
+#[test]
 fn a_repetition_of_what_can_be_empty_has_only_the_rounds_that_it_needs() {
     let rounds = |min: u32, text| {
         let mut rules = Rules::new();

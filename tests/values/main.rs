@@ -16,6 +16,17 @@ fn lark(grammar: &str) -> spinney::Parser {
     spinney::Parser::from_lark(grammar).unwrap()
 }
 
-fn cases(cases: u32) -> Config {
-    Config { cases, failure_persistence: None, ..Config::default() }
+/// `PROPTEST_CASES` scales the number from its default of 256.
+fn cases(usual: u32) -> Config {
+    let config = Config::default();
+    Config { cases: config.cases * usual / 256, failure_persistence: None, ..config }
 }
+
+/// The manual says that these can cross threads, even where values cannot.
+const _: () = {
+    use spinney::{actions, combinator};
+    const fn crosses<T: Send + Sync + 'static>() {}
+    crosses::<(spinney::Forest<'_>, spinney::Tree<'_>, spinney::Grammar, spinney::Parser)>();
+    crosses::<(actions::Actions<'_, std::rc::Rc<u8>>, combinator::TypedParser<std::rc::Rc<u8>>)>();
+    crosses::<(actions::ValueError, spinney::UnparseError, spinney::GrammarError)>();
+};
