@@ -60,8 +60,16 @@ impl<'a> Hints<'a> {
         let span = error.span();
         let token = input.text[span.clone()].split_inclusive('\n').next().unwrap_or_default();
         let mark = span.start..span.start + token.floor_char_boundary(LONGEST_MARK);
-        let diagnostic = Diagnostic::error(error.message())
-            .excerpts([input.excerpt(&[(mark, error.expectation())])]);
+        let mut marks = vec![(mark, error.expectation())];
+        // The end of an input may lie on a blank line, which alone would show nothing.
+        let written = input.text.trim_end();
+        if span.start == input.text.len()
+            && input.text[written.len()..].contains('\n')
+            && let Some((last, _)) = written.char_indices().next_back()
+        {
+            marks.push((last..written.len(), "nothing comes after this"));
+        }
+        let diagnostic = Diagnostic::error(error.message()).excerpts([input.excerpt(&marks)]);
 
         // When the whole input is given in the wrong way, advice on one token would mislead.
         let whole = swapped(self.args)

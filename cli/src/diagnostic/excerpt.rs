@@ -36,7 +36,11 @@ impl Excerpt {
         marks: &[(Range<usize>, &str)],
     ) -> Self {
         let start = marks.iter().map(|(span, _)| span.start).min().unwrap_or(0);
-        let end = marks.iter().map(|(span, _)| span.end).max().unwrap_or(0);
+        // A line end that closes a span is left out, so that its mark stays on the line that it ends.
+        let end = |span: &Range<usize>| {
+            span.start + source[span.clone()].trim_end_matches(['\n', '\r']).len()
+        };
+        let end = marks.iter().map(|(span, _)| end(span)).max().unwrap_or(0);
         let shown = surroundings(source, start..end);
 
         let cut_before =
@@ -47,6 +51,9 @@ impl Excerpt {
         text.extend(part.chars().map(harmless));
         if source[shown.end..].starts_with(|c| c != '\n' && c != '\r') {
             text.push_str("...");
+        } else if text.ends_with('\n') {
+            // The renderer sees no line after a last line end.
+            text.push(' ');
         }
         let moved = |at: usize| {
             let before = &source[shown.start..at.min(shown.end)];
@@ -85,14 +92,12 @@ impl Excerpt {
     }
 }
 
-/// `span` and the rest of its lines, as far as [`CONTEXT`] goes. A line end that closes the span is
-/// left out, so that its mark stays on the line that it ends.
+/// `span` and the rest of its lines, as far as [`CONTEXT`] goes.
 fn surroundings(source: &str, span: Range<usize>) -> Range<usize> {
     let before = source[..span.start].chars().rev().take_while(|&c| c != '\n').take(CONTEXT);
-    let end = span.start + source[span.clone()].trim_end_matches(['\n', '\r']).len();
-    let after = source[end..].lines().next().unwrap_or_default().chars().take(CONTEXT);
+    let after = source[span.end..].lines().next().unwrap_or_default().chars().take(CONTEXT);
     span.start - before.map(char::len_utf8).sum::<usize>()
-        ..end + after.map(char::len_utf8).sum::<usize>()
+        ..span.end + after.map(char::len_utf8).sum::<usize>()
 }
 
 /// The renderer shows ASCII's control characters as their pictures, and knows none of the others.

@@ -11,9 +11,9 @@ pub(crate) use excerpt::Excerpt;
 #[derive(Clone, Debug)]
 pub(crate) struct Diagnostic {
     level: Level<'static>,
-    title: String,
+    title: Box<str>,
     /// The input that it is about, where no excerpt says so.
-    subject: Option<String>,
+    subject: Option<Box<str>>,
     excerpts: Vec<Excerpt>,
     footers: Vec<(Level<'static>, String)>,
 }
@@ -28,13 +28,13 @@ impl Diagnostic {
     }
 
     pub(crate) fn new(level: Level<'static>, title: impl AsRef<str>) -> Self {
-        let title = Visible(title.as_ref()).to_string();
+        let title = Visible(title.as_ref()).to_string().into();
         Self { level, title, subject: None, excerpts: Vec::new(), footers: Vec::new() }
     }
 
     /// Names the input that it is about.
     pub(crate) fn about(self, subject: &str) -> Self {
-        Self { subject: Some(Visible(subject).to_string()), ..self }
+        Self { subject: Some(Visible(subject).to_string().into()), ..self }
     }
 
     pub(crate) fn excerpts(mut self, excerpts: impl IntoIterator<Item = Excerpt>) -> Self {
@@ -58,7 +58,7 @@ impl Diagnostic {
 
     /// Its lines, each with its line end.
     pub(crate) fn render(&self, coloured: bool) -> String {
-        let mut group = Group::with_title(self.level.clone().primary_title(&self.title));
+        let mut group = Group::with_title(self.level.clone().primary_title(&*self.title));
         if self.excerpts.is_empty() {
             group = group.elements(self.subject.as_deref().map(Origin::path));
         }

@@ -62,6 +62,11 @@ fn an_input_that_stops_short_is_not_blamed_for_its_final_line_end() {
 }
 
 #[test]
+fn an_error_on_a_blank_last_line_shows_the_last_that_has_text() {
+    lark("start: \"a\" \"b\"\n%ignore /\\s/", "\na\n").says(1, &["in.txt:3:1", "2 | a"]);
+}
+
+#[test]
 fn mistakes_in_the_arguments_come_with_the_way_out() {
     let folder = Folder::new().with("g.lark", "start: \"a\"").with("in.txt", "a");
     folder.run("parse in.txt g.lark").says(2, &["swapped", "`g.lark in.txt`"]);
