@@ -6,6 +6,9 @@ mod readme {}
 #[doc = include_str!("../docs/ambiguity.md")]
 mod ambiguity {}
 
+#[doc = include_str!("../docs/automata.md")]
+mod automata {}
+
 #[doc = include_str!("../docs/library.md")]
 mod library {}
 
