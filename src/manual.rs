@@ -12,6 +12,9 @@ mod automata {}
 #[doc = include_str!("../docs/library.md")]
 mod library {}
 
+#[doc = include_str!("../docs/limits.md")]
+mod limits {}
+
 #[doc = include_str!("../docs/notations.md")]
 mod notations {}
 

@@ -43,15 +43,16 @@ impl Limits {
         Self { memory: bytes, ..self }
     }
 
-    /// Sets the steps that one parse may take. A step is a few nanoseconds of work, and unlike
-    /// time it is the same on every run. The default is two thousand million.
+    /// Sets the steps that one parse may take. A step is a few nanoseconds of work. Their number
+    /// depends on what the caches hold, but not on the machine. The default is two thousand million.
     #[must_use]
     pub fn with_steps(self, steps: u64) -> Self {
         Self { steps, ..self }
     }
 
     /// Sets the bytes that an engine or a lexer may remember, on each thread. A full cache is
-    /// emptied, which costs time and is no error. The default is 64 MiB.
+    /// emptied, which costs time and is no error. The sets of items that a running parse refers to
+    /// stay until it ends, and count as its memory. The default is 64 MiB.
     #[must_use]
     pub fn with_cache(self, bytes: usize) -> Self {
         Self { cache: bytes, ..self }

@@ -76,8 +76,8 @@ impl Dfa {
             for step in moves.drain(..) {
                 ranges.extend(terms.letters(step.on).iter().map(|&on| (on, step.rest)));
             }
-            // Unicode classes have hundreds of ranges, which are far cheaper than moves.
-            allowance.spend(threads.len().max(ranges.len() / 16))?;
+            // Unicode classes have hundreds of ranges, which are cheaper than moves.
+            allowance.spend(threads.len().max(ranges.len() / 2))?;
             dfa.transitions.push(sweep.transitions(&mut ranges, &mut states));
         }
         Ok(dfa)

@@ -1,7 +1,7 @@
 //! Growing the arrays that are as long as the input.
 //!
 //! A parse writes each of them once, so with 4 KiB pages it spends as long on page faults as on
-//! parsing. `docs/engines.md` gives what huge pages gain.
+//! parsing. A first write costs about a third as much on huge pages.
 
 /// Smaller arrays would waste too much of their last huge page.
 const LARGE: usize = 4 << 20;

@@ -59,7 +59,7 @@ impl Shapes {
             hidden = &[];
         }
         let is_hidden = |terminal| match hidden.len() {
-            ..8 => hidden.iter().any(|&it| it == terminal),
+            ..8 => hidden.contains(&terminal),
             _ => hidden.binary_search(&terminal).is_ok(),
         };
         let (mut shown, mut child) = (0, 1);
