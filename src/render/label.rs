@@ -21,8 +21,8 @@ impl Label {
         Self::within(text, 160)
     }
 
-    /// A leaf's word, and the name of its terminal if that says more. A token with no text, as the
-    /// caller's own are, goes by its terminal.
+    /// A leaf's word, and the name of its terminal if that says more. A token with no text goes by
+    /// its terminal.
     pub(super) fn of_leaf(terminal: &Terminal, text: &str) -> (Self, Self) {
         match (text, telling_name(terminal)) {
             ("", _) => (Self::new(terminal.name()), Self::default()),

@@ -166,18 +166,13 @@ for (const [name, [grammar, input, lastWord]] of Object.entries(LARGE)) {
   test(`it stays quick and small on ${name}`, async (context) => {
     const url = address("html", grammar, input);
     await page.goto(url);
-    const keys = [..."prnrnrpp"];
     const opening = await cost(() => page.reload());
+    await tabTo("tree");
+    const keys = [..."prnrnrpp", "Home", "ArrowDown", "Enter", "Enter", "End"];
     const key = (await cost(() => press(...keys))) / keys.length;
     context.diagnostic(`${opening.toFixed(2)} s to open, ${key.toFixed(3)} s a key`);
     assert.ok(opening < 3 && key < 0.5);
-
-    await tabTo("tree");
-    await press("Home");
-    for (let steps = 0; !(await spoken()).endsWith(lastWord) || (await lit()) !== lastWord; steps++) {
-      assert.ok(steps < 12, "the last word is out of reach");
-      await press("End", "ArrowDown");
-    }
+    assert.equal(await lit(), lastWord);
     assert.ok((await page.locator("*").count()) < 10_000);
   });
 }

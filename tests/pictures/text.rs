@@ -3,9 +3,11 @@
 use proptest::prelude::*;
 use spinney::grammar::{Alternative, Expr, Pattern, Symbol};
 use spinney::render::{Page, Picture};
-use spinney::{Grammar, Lexer, Parser};
+use spinney::{Grammar, Lexer, Limits, Parser};
+use spinney_common::engine::{CompiledGrammar, Engine, Goal};
 
 use crate::drawing::Drawing;
+use crate::lark;
 use crate::page::data;
 
 /// Each text, and how a picture shows it.
@@ -78,6 +80,23 @@ fn awkward_text_adds_no_markup_to_a_page_and_reads_back_whole() {
         let data = data(&html);
         assert_eq!([&data["text"], &data["labels"][0]["rule"]], [text; 2]);
     }
+}
+
+#[test]
+fn a_forest_with_no_text_shows_the_names_of_its_terminals() {
+    let parser = lark("start: NAME EQUALS NAME\n%declare NAME EQUALS");
+    let grammar = CompiledGrammar::new(parser.grammar(), &Limits::new()).unwrap();
+    let engine = spinney_earley::Earley::new(&grammar);
+    let mut run = engine.start(Goal::Forest, &Limits::new());
+    let names = ["NAME", "EQUALS", "NAME"];
+    let terminals = names.map(|name| parser.grammar().find_terminal(name).unwrap());
+    for terminal in terminals.into_iter().chain([grammar.end()]) {
+        assert!(run.feed(terminal.into()).unwrap());
+    }
+    let forest = run.forest().unwrap().unwrap();
+    assert_eq!(Drawing::of(&Picture::of_forest(&forest)).contents("word"), names);
+    assert_eq!(Drawing::of(&Picture::of_trees(forest.trees())).contents("word"), names);
+    assert_eq!(data(&Page::new(&forest).unwrap().to_string())["text"], "NAME EQUALS NAME ");
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod files;
 mod formats;
 mod limits;
 mod messages;
+mod pictures;
 mod trees;
 mod workbench;
 

@@ -122,13 +122,15 @@ struct Input {
 }
 
 impl Input {
-    /// A forest of the caller's own tokens has no text, and gets that of their terminals' names.
+    /// A forest straight from an engine has no text, and gets that of its terminals' names.
     fn new(forest: &Forest<'_>) -> Result<Self, LimitError> {
         let mut input = Self::default();
         if forest.text().is_empty() {
             let tree = forest.first_tree()?.concrete();
             for visit in tree.root().walk() {
-                if let Visit::Leaf(leaf) = visit {
+                if let Visit::Leaf(leaf) = visit
+                    && !leaf.span().is_empty()
+                {
                     input.push(&format!("{} ", leaf.name()), leaf.span().len());
                 }
             }

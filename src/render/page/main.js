@@ -91,9 +91,9 @@ function beside(step) {
   return selected;
 }
 
-function lastDrawn() {
-  let item = folds.top;
-  while (folds.isOpen(item) && item.below.length) item = item.below.at(-1);
+function lastWord() {
+  let item = view.root;
+  while (item.below?.length) item = item.below.at(-1);
   return item;
 }
 
@@ -124,7 +124,7 @@ onKeys(byId("tree"), {
   ArrowLeft: () => select(beside(-1)),
   ArrowRight: () => select(beside(1)),
   Home: () => select(view.root),
-  End: () => select(lastDrawn()),
+  End: () => select(lastWord()),
   Enter: () => toggle(selected),
   " ": () => toggle(selected),
 });
