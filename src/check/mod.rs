@@ -24,9 +24,9 @@ mod recursion;
 mod rivals;
 mod terminals;
 
-use spinney_common::GrammarError;
 use spinney_common::analysis;
 use spinney_common::compiled::{Automata, Body};
+use spinney_common::{Grammar, GrammarError, Lexer};
 
 pub use finding::{Finding, Kind, Severity};
 
@@ -50,6 +50,20 @@ pub fn findings(parser: &Parser) -> Result<Vec<Finding>, GrammarError> {
     findings.extend(recursion::findings(grammar, automata));
     let too_large = |limit| GrammarError::too_large("the comparison of the terminals", limit);
     findings.extend(terminals::findings(parser).map_err(too_large)?);
+    findings.retain(|finding| concerns_the_author(grammar, finding));
     findings.sort_by_key(|finding| (finding.severity(), finding.kind()));
     Ok(findings)
+}
+
+/// A grammar need not use all that it imports, and without a lexer to choose between terminals it
+/// does not matter that imported ones overlap, as ABNF's core rules do.
+fn concerns_the_author(grammar: &Grammar, finding: &Finding) -> bool {
+    let own = grammar.rules().next().and_then(|(_, rule)| rule.place());
+    let is_imported =
+        own.zip(finding.place()).is_some_and(|(a, b)| a.source().name() != b.source().name());
+    match finding.kind() {
+        Kind::Unused => !is_imported,
+        Kind::Overlap => !is_imported || grammar.lexer() != Lexer::Scannerless,
+        _ => true,
+    }
 }

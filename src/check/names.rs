@@ -67,7 +67,6 @@ fn word((id, terminal): (TerminalId, &Terminal)) -> Option<Word<'_>> {
     Some(Word { id, text, is_bare })
 }
 
-/// What another file defines is left alone: a grammar need not use all that it imports.
 pub(super) fn unused(
     grammar: &Grammar,
     automata: &Automata,
@@ -92,8 +91,5 @@ pub(super) fn unused(
         let message = format!("the terminal {} is never used", code(terminal.name()));
         Finding::new(Kind::Unused, grammar, id, message)
     });
-    let file = grammar.rules().find_map(|(_, rule)| rule.place()).map(|it| it.source().name());
-    let is_own =
-        |finding: &Finding| finding.place().is_none_or(|it| Some(it.source().name()) == file);
-    rules.chain(terminals).filter(is_own).collect()
+    rules.chain(terminals).collect()
 }

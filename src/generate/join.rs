@@ -29,33 +29,57 @@ impl Speller {
         meter: &mut Meter,
     ) -> Result<Option<String>, LimitError> {
         // Word `i` is piece `2 * i + 1`, between two separators.
-        let usual = self.separators[0].as_str();
-        let mut pieces: Vec<_> = words.iter().flat_map(|word| [usual, word.text]).collect();
-        pieces.push("");
-        pieces[0] = "";
+        let mut pieces = vec![""; 2 * words.len() + 1];
+        for (at, word) in words.iter().enumerate() {
+            pieces[2 * at + 1] = word.text;
+            if at > 0 {
+                pieces[2 * at] = self.usual_separator(words[at - 1].text, word.text);
+            }
+        }
 
         let mut misread = self.first_misread(&pieces, &words, meter)?;
         while let Some(at) = misread {
-            let gaps = [2 * at + 2, 2 * at].into_iter().filter(|&gap| gap <= 2 * words.len());
-            let separators = |gap| self.separators.iter().map(move |it| (gap, it.as_str()));
-            let neighbours = [at, at + 1].into_iter().filter(|&word| word < words.len());
-            let texts = |word| substitutes(word).into_iter().map(move |it| (2 * word + 1, it));
-            for (piece, text) in gaps.flat_map(separators).chain(neighbours.flat_map(texts)) {
-                let old = std::mem::replace(&mut pieces[piece], text);
-                if old != text {
-                    let next = self.first_misread(&pieces, &words, meter)?;
-                    if next.is_none_or(|next| next > at) {
-                        misread = next;
-                        break;
-                    }
+            for change in self.changes(at, words.len(), &substitutes) {
+                if change.iter().all(|&(piece, text)| pieces[piece] == text) {
+                    continue;
                 }
-                pieces[piece] = old;
+                let mut changed = pieces.clone();
+                change.iter().for_each(|&(piece, text)| changed[piece] = text);
+                let next = self.first_misread(&changed, &words, meter)?;
+                if next.is_none_or(|next| next > at) {
+                    (pieces, misread) = (changed, next);
+                    break;
+                }
             }
             if misread == Some(at) {
                 return Ok(None);
             }
         }
         Ok(Some(pieces.concat()))
+    }
+
+    /// A token such as a line end needs no space beside it.
+    fn usual_separator(&self, before: &str, after: &str) -> &str {
+        let is_spaced =
+            before.ends_with(char::is_whitespace) || after.starts_with(char::is_whitespace);
+        if is_spaced && self.lexer() != Lexer::Scannerless { "" } else { &self.separators[0] }
+    }
+
+    /// The ways to mend word `at` of `count`, the slightest first. Each gives new text to some pieces.
+    fn changes<'a>(
+        &'a self,
+        at: usize,
+        count: usize,
+        substitutes: &impl Fn(usize) -> Vec<&'a str>,
+    ) -> impl Iterator<Item = Vec<(usize, &'a str)>> {
+        let (before, after) = (2 * at, 2 * count.min(at + 1));
+        let gaps = [vec![after], vec![before], vec![before, after]].into_iter().flat_map(|gaps| {
+            let fill =
+                move |text: &'a String| gaps.iter().map(|&gap| (gap, text.as_str())).collect();
+            self.separators.iter().map(fill)
+        });
+        let respell = |word| substitutes(word).into_iter().map(move |it| vec![(2 * word + 1, it)]);
+        gaps.chain((at..count.min(at + 2)).flat_map(respell))
     }
 
     /// The index of the first word that is not read as it is meant, or the number of words if the

@@ -98,6 +98,12 @@ fn sound_grammars_have_no_warning() {
 }
 
 #[test]
+fn the_core_rules_of_abnf_draw_no_remark() {
+    let parser = crate::parser(Notation::Abnf, "name = 1*(ALPHA / \"%\" 2HEXDIG)");
+    assert_eq!(check::findings(&parser).unwrap(), []);
+}
+
+#[test]
 fn every_undefined_name_is_reported_once_in_each_notation() {
     for (notation, text) in [
         (Notation::Lark, "list: iten iten\nitem: other"),

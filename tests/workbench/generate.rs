@@ -121,6 +121,12 @@ fn tokens_that_would_run_together_are_parted_or_spelt_otherwise() {
 }
 
 #[test]
+fn no_space_stands_beside_a_token_that_would_swallow_it() {
+    let parser = lark("s: \"k\" \"=\" REST \";\" \"\\n\" \"k\"\nREST: /[^;]+/\n%ignore \" \"");
+    assert_eq!(first(&parser, 9), ["k =a;\nk"]);
+}
+
+#[test]
 fn what_nonassoc_rules_out_is_not_generated() {
     let parser = lark("e: e \"<\" e | e \"+\" e | \"a\"\n%nonassoc \"<\"\n%left \"+\"");
     let sentences = up_to(&parser, 7);
