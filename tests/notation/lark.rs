@@ -145,6 +145,12 @@ fn extend_puts_its_alternatives_first_and_override_replaces() {
 }
 
 #[test]
+fn each_extension_keeps_its_own_order_before_the_earlier_ones() {
+    let grammar = lark("a: A\n%extend a: B | C\n%extend a: D | E\n%declare A B C D E");
+    assert_eq!(rules(&grammar), ["a = D | E | B | C | A"]);
+}
+
+#[test]
 fn later_lines_of_precedence_bind_tighter() {
     let grammar = lark(
         r#"e: e "+" e | e POW e | "-" e %prec NEG -> neg | "!" e -> not %prec "+"

@@ -50,8 +50,8 @@ fn check_terminal(terminal: &Definition) -> Result<()> {
         let message = format!("{name} is a terminal, and only a rule takes `->` or `%prec`");
         return Err(fault(&branch.place, message).with_help(CASES));
     }
-    match &terminal.branches[..] {
-        [only] if matches!(&only.body, Node::Sequence(items) if items.is_empty()) => {
+    match terminal.branches.front().filter(|_| terminal.branches.len() == 1).map(|it| &it.body) {
+        Some(Node::Sequence(items)) if items.is_empty() => {
             Err(fault(place, format!("the terminal {name} is empty"))
                 .with_help("give it a string or a pattern on this line, or `%declare` it"))
         }

@@ -140,7 +140,7 @@ impl Parser<'_> {
             keeps_tokens,
             ..Definition::new(classify(name)?)
         };
-        let branches = self.separated("|", Self::branch)?;
+        let branches = self.separated("|", Self::branch)?.into();
         self.parameters = FxHashMap::default();
         Ok(Definition { branches, ..definition })
     }

@@ -66,7 +66,7 @@ impl Scope {
                     return Err(fault(&name.place, message));
                 }
                 // As in Lark, the new alternatives come first, and so the first tree prefers them.
-                old.branches.splice(..0, definition.branches);
+                definition.branches.into_iter().rev().for_each(|it| old.branches.push_front(it));
             }
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! A Lark file as it is written.
 
+use std::collections::VecDeque;
+
 use spinney_common::grammar::Associativity;
 use spinney_common::{Lexer, Place};
 
@@ -59,8 +61,8 @@ pub(super) struct Definition {
     pub(super) inlines_single: bool,
     /// `!rule`.
     pub(super) keeps_tokens: bool,
-    /// There are none after `%declare`, and otherwise at least one.
-    pub(super) branches: Vec<Branch>,
+    /// There are none after `%declare`, and otherwise at least one. `%extend` adds at the front.
+    pub(super) branches: VecDeque<Branch>,
     pub(super) origin: Origin,
 }
 
@@ -134,7 +136,7 @@ impl Definition {
             priority: 0,
             inlines_single: false,
             keeps_tokens: false,
-            branches: Vec::new(),
+            branches: VecDeque::new(),
             origin: Origin::Local,
         }
     }
