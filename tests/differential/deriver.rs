@@ -70,6 +70,10 @@ impl<'s> Deriver<'s> {
         self.extent(body).is_some_and(|extent| extent.most_tokens == ROOMY)
     }
 
+    pub(crate) fn has_sentences(&self) -> bool {
+        self.rules[0].is_some()
+    }
+
     /// A sentence, if there is one.
     pub(crate) fn sentence(&self, length: usize, dice: &mut Dice) -> Option<Vec<Token>> {
         self.rules[0]?;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use spinney::grammar::{Alternative, Expr, GrammarBuilder, Pattern, RuleId, TerminalId};
+use spinney::grammar::{Alternative, Associativity, Expr, GrammarBuilder, Pattern, RuleId, TerminalId};
 use spinney::{Engine, Grammar, Lexer, Parser};
 
 use crate::inputs::Token;
@@ -14,6 +14,9 @@ pub(crate) const TERMINALS: [&str; 3] = ["A", "B", "C"];
 #[derive(Clone)]
 pub(crate) struct Sketch {
     pub(crate) rules: Vec<Rule>,
+    /// The levels of precedence, loosest first. The oracle pays them no heed.
+    pub(crate) levels: Vec<Associativity>,
+    pub(crate) terminal_levels: [Option<usize>; TERMINALS.len()],
 }
 
 #[derive(Clone, Debug)]
@@ -27,6 +30,7 @@ pub(crate) struct Production {
     pub(crate) body: Body,
     pub(crate) alias: Option<&'static str>,
     pub(crate) weight: f64,
+    pub(crate) level: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -40,13 +44,13 @@ pub(crate) enum Body {
 
 impl Production {
     pub(crate) fn new(body: Body) -> Self {
-        Self { body, alias: None, weight: 1.0 }
+        Self { body, alias: None, weight: 1.0, level: None }
     }
 }
 
 impl Sketch {
     pub(crate) fn new(rules: Vec<Rule>) -> Self {
-        Self { rules }
+        Self { rules, levels: Vec::new(), terminal_levels: [None; _] }
     }
 
     /// Its terminals match the letters of the [`Token`]s that hold them.
@@ -65,6 +69,12 @@ impl Sketch {
         mut builder: GrammarBuilder,
         terminals: &[TerminalId],
     ) -> Grammar {
+        let levels: Vec<_> = self.levels.iter().map(|&it| builder.level(it)).collect();
+        for (&terminal, level) in terminals.iter().zip(self.terminal_levels) {
+            if let Some(level) = level {
+                builder.terminal_mut(terminal).set_precedence(levels[level]);
+            }
+        }
         let rules: Vec<_> =
             (0..self.rules.len()).map(|it| builder.rule(&format!("r{it}"))).collect();
         for (rule, &id) in self.rules.iter().zip(&rules) {
@@ -74,6 +84,9 @@ impl Sketch {
                 let mut alternative = Alternative::new(body).with_weight(production.weight);
                 if let Some(alias) = production.alias {
                     alternative = alternative.with_alias(alias);
+                }
+                if let Some(level) = production.level {
+                    alternative = alternative.with_precedence(levels[level]);
                 }
                 builder.alternative(id, alternative);
             }
@@ -135,12 +148,21 @@ impl fmt::Display for Body {
     }
 }
 
+pub(crate) fn directive(associativity: Associativity) -> &'static str {
+    match associativity {
+        Associativity::Left => "%left",
+        Associativity::Right => "%right",
+        Associativity::None => "%nonassoc",
+    }
+}
+
 impl fmt::Debug for Sketch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, rule) in self.rules.iter().enumerate() {
             write!(f, "\nr{index}.{}", rule.priority)?;
             for (index, production) in rule.productions.iter().enumerate() {
                 write!(f, "{} {}", if index == 0 { ":" } else { "\n    |" }, production.body)?;
+                production.level.map_or(Ok(()), |level| write!(f, " %prec L{level}"))?;
                 production.alias.map_or(Ok(()), |alias| write!(f, " -> {alias}"))?;
                 if production.weight != 1.0 {
                     write!(f, " // weight {}", production.weight)?;
@@ -149,6 +171,11 @@ impl fmt::Debug for Sketch {
         }
         for (index, name) in TERMINALS.iter().enumerate() {
             write!(f, "\n{name}: /{}/", Token::pattern(index))?;
+        }
+        for (level, &associativity) in self.levels.iter().enumerate() {
+            write!(f, "\n{} L{level}", directive(associativity))?;
+            let mut members = TERMINALS.iter().zip(self.terminal_levels).filter(|it| it.1 == Some(level));
+            members.try_for_each(|(name, _)| write!(f, " {name}"))?;
         }
         writeln!(f, "\n%lexer longest")
     }

@@ -2,6 +2,7 @@
 
 mod language;
 mod parses;
+pub(crate) mod yacc;
 
 pub(crate) use language::{Rejection, Spans, is_viable, rejection, what_may_follow};
 pub(crate) use parses::{Child, Item, Parse, Parses, items};
