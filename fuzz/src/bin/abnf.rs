@@ -1,0 +1,7 @@
+//! Any text as a grammar in ABNF.
+
+#![no_main]
+
+use spinney::Notation;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| spinney_fuzz::read_and_parse(Notation::Abnf, data));

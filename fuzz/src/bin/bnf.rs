@@ -1,0 +1,10 @@
+//! Any text as a grammar in BNF, over words and over characters.
+
+#![no_main]
+
+use spinney::Notation;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    spinney_fuzz::read_and_parse(Notation::Cfg, data);
+    spinney_fuzz::read_and_parse(Notation::Bnf, data);
+});
