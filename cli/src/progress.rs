@@ -79,6 +79,14 @@ impl Progress {
         Self { state, drawer: drawer.flatten() }
     }
 
+    /// Moves the bar forward to `position`, and says what is going on there.
+    pub(crate) fn reach(&self, position: u64, activity: impl FnOnce() -> String) {
+        if self.drawer.is_some() {
+            self.state.set_position(position.max(self.state.position()));
+            self.state.set_message(activity());
+        }
+    }
+
     pub(crate) fn advance(&self, steps: u64) {
         if self.drawer.is_some() {
             self.state.inc(steps);

@@ -96,6 +96,10 @@ impl Ambiguity {
         self.rule
     }
 
+    pub(super) fn rule_name(&self) -> &str {
+        &self.rule_name
+    }
+
     /// The shortest of the [`occurrences`](Self::occurrences), which the readings show.
     pub fn example(&self) -> &Occurrence {
         &self.example

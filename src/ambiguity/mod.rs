@@ -1,7 +1,8 @@
-//! Where an input has several trees, and why.
+//! Where an input or a grammar is ambiguous, and why.
 //!
 //! [`explain`] lists the ambiguous places of one forest. [`only_tree`] and
-//! [`Parser::parse_tree`] return the one tree of an input, or that list as an error.
+//! [`Parser::parse_tree`] return the one tree of an input, or that list as an error. A [`Search`]
+//! needs no input: it finds the shortest sentences on which a grammar is ambiguous.
 //!
 //! ```
 //! use spinney::{ParseError, Parser};
@@ -21,12 +22,14 @@ mod explain;
 mod explanation;
 mod fork;
 mod reading;
+mod search;
 mod sketch;
 
 pub use declaration::Declaration;
 pub use explain::explain;
 pub use explanation::{Ambiguity, Explanation, Occurrence};
 pub use reading::{GrammarLine, Reading};
+pub use search::{Progress, Proof, Report, Search, Witness};
 
 use crate::{Forest, ParseError, Parser, Tree};
 

@@ -84,6 +84,16 @@ pub(super) struct Contrast {
 }
 
 impl Contrast {
+    pub(super) fn of<'f, 't>(
+        fork: Fork<'f, 't>,
+        derivations: &[Derivation<'f, 't>],
+        meter: &mut Meter,
+    ) -> Result<Self, LimitError> {
+        let mut unfolder = Unfolder::new(fork, derivations, meter)?;
+        while unfolder.unfold_longest(meter)? {}
+        Ok(unfolder.contrast)
+    }
+
     /// The contrast of `derivations`, unless a shorter fork is in some of them and not in all.
     pub(super) fn if_smallest<'f, 't>(
         fork: Fork<'f, 't>,

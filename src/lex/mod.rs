@@ -23,7 +23,7 @@ mod words;
 
 use std::sync::Arc;
 
-use spinney_common::compiled::{CompiledGrammar, Draft};
+use spinney_common::compiled::{CompiledGrammar, Draft, TokenClass};
 use spinney_common::grammar::TerminalId;
 use spinney_common::store::Pool;
 use spinney_common::{Grammar, GrammarError, Lexer, Limits};
@@ -68,6 +68,17 @@ impl Tokenizer {
         match vocabulary.lexer {
             Lexer::Words => words::run(vocabulary, &mut matcher, text, feed),
             _ => munch::run(vocabulary, &mut matcher, text, feed),
+        }
+    }
+
+    /// Under the scannerless lexer, a character of each class: the first of `preferred` that fits.
+    pub(crate) fn characters(
+        &self,
+        preferred: impl Iterator<Item = char>,
+    ) -> Vec<(char, TokenClass)> {
+        match self {
+            Self::Tokens { .. } => Vec::new(),
+            Self::Characters(characters) => characters.samples(preferred),
         }
     }
 

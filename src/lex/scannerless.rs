@@ -72,6 +72,16 @@ impl Characters {
         feed.flush()
     }
 
+    pub(super) fn samples(&self, preferred: impl Iterator<Item = char>) -> Vec<(char, TokenClass)> {
+        let others = self.alphabet.samples().iter().filter_map(|&letter| char::from_u32(letter));
+        let mut seen = vec![false; self.classes.len()];
+        let sample = |c| {
+            let class = self.alphabet.class(c);
+            (!std::mem::replace(&mut seen[class], true)).then(|| (c, self.classes[class]))
+        };
+        preferred.chain(others).filter_map(sample).collect()
+    }
+
     pub(super) fn owner(&self, terminal: TerminalId) -> Option<TerminalId> {
         self.owners[terminal]
     }

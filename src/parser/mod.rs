@@ -193,6 +193,10 @@ impl Parser {
         &self.compiled
     }
 
+    pub(crate) fn tokenizer(&self) -> &Tokenizer {
+        &self.tokenizer
+    }
+
     /// Feeds all of `text`, and its end.
     pub(crate) fn read(&self, text: &str, feed: &mut Feed<'_>) -> Result<(), ParseError> {
         u32::try_from(text.len()).map_err(|_| LimitError::Size)?;

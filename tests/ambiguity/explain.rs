@@ -3,8 +3,7 @@
 use spinney::ambiguity::{Ambiguity, Explanation, explain, only_tree};
 use spinney::{Cancel, Engine, LimitError, Limits, ParseError, Parser};
 
-const ARITHMETIC: &str = include_str!("../../grammars/arithmetic.lark");
-const C: &str = include_str!("../../grammars/c.lark");
+use crate::{ARITHMETIC, C};
 
 fn explained(grammar: &str, text: &str) -> Explanation {
     explain(&Parser::from_lark(grammar).unwrap().parse(text).unwrap()).unwrap()

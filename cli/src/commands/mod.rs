@@ -1,11 +1,13 @@
 //! The commands, a file each.
 
+mod ambiguity;
 mod automaton;
 mod check;
 mod cnf;
 mod compare;
 mod completions;
 mod count;
+mod explain;
 mod generate;
 mod parse;
 mod recognize;
@@ -41,6 +43,8 @@ enum Command {
     Check(check::Check),
     Generate(generate::Generate),
     Compare(compare::Compare),
+    Explain(explain::Explain),
+    Ambiguity(ambiguity::Ambiguity),
     Tokens(tokens::Tokens),
     Automaton(automaton::Automaton),
     Cnf(cnf::Cnf),
@@ -56,6 +60,8 @@ impl Cli {
             Command::Check(command) => command.run(out),
             Command::Generate(command) => command.run(out),
             Command::Compare(command) => command.run(out),
+            Command::Explain(command) => command.run(out),
+            Command::Ambiguity(command) => command.run(out),
             Command::Tokens(command) => command.run(out),
             Command::Automaton(command) => command.run(out),
             Command::Cnf(command) => command.run(out),

@@ -1,0 +1,111 @@
+//! The points at which two runs of a shift/reduce parser can part.
+
+use spinney_common::LimitError;
+use spinney_common::compiled::StateId;
+use spinney_common::engine::Meter;
+use spinney_common::grammar::Symbol;
+
+use super::alphabet::LetterId;
+use super::length::Length;
+use super::machine::Machine;
+use super::pairs::{Explorer, Growth};
+use super::run::{Head, Run};
+use super::shortest::Shortest;
+
+/// Starts an explorer at the conflicts of one state. Each conflict belongs to one of its two states.
+pub(super) fn seed(
+    explorer: &mut Explorer<'_>,
+    state: StateId,
+    meter: &mut Meter,
+) -> Result<(), LimitError> {
+    end_or_not(explorer, state, meter)?;
+    one_child_two_edges(explorer, state, meter)
+}
+
+/// One run ends a node at `state`. The other has read the same last symbol, and reads on or ends
+/// another node.
+fn end_or_not(
+    explorer: &mut Explorer<'_>,
+    state: StateId,
+    meter: &mut Meter,
+) -> Result<(), LimitError> {
+    let (machine, automata) = (explorer.machine, &explorer.machine.automata);
+    if !automata.is_final(state) {
+        return Ok(());
+    }
+    let mut symbols: Vec<_> = automata.incoming(state).map(|(_, edge)| edge.symbol).collect();
+    symbols.sort_unstable();
+    symbols.dedup();
+    let mut rivals: Vec<_> =
+        symbols.into_iter().flat_map(|it| machine.uses(it)).map(|(_, edge)| edge.to).collect();
+    meter.spend(4 * rivals.len(), || 0)?;
+    rivals.sort_unstable();
+    rivals.dedup();
+
+    for (index, &alternative) in automata.endings(state).iter().enumerate() {
+        let ends = Run::new(state, Head::Ended(alternative));
+        for &rival in &rivals {
+            let endings = automata.endings(rival).iter().enumerate();
+            let later = endings.filter(|&(other, _)| (rival, other) > (state, index));
+            for head in later.map(|(_, &it)| Head::Ended(it)).chain([Head::Shifting(rival)]) {
+                explorer.seed([ends, Run::new(rival, head)], Growth::Nothing, meter)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The runs read one child by two edges. Either both edges lead to `state`, so that the runs will
+/// end the same rule but began it differently, or the child is a token that is two terminals.
+fn one_child_two_edges(
+    explorer: &mut Explorer<'_>,
+    state: StateId,
+    meter: &mut Meter,
+) -> Result<(), LimitError> {
+    let machine = explorer.machine;
+    for (id, edge) in machine.automata.incoming(state) {
+        let ours = Run::new(edge.from, Head::At(state));
+        meter.spend(machine.automata.incoming(state).len(), || 0)?;
+        for (other_id, other) in machine.automata.incoming(state) {
+            if other_id > id && other.symbol == edge.symbol {
+                let theirs = Run::new(other.from, Head::At(state));
+                explorer.seed([ours, theirs], Growth::Left(edge.symbol), meter)?;
+            }
+        }
+        let Symbol::Terminal(terminal) = edge.symbol else { continue };
+        for &letter in machine.letters(terminal) {
+            let tied = machine.alphabet.letters[letter].terminals.iter();
+            for (_, other) in
+                tied.filter(|&&it| it > terminal).flat_map(|&it| machine.uses(it.into()))
+            {
+                let theirs = Run::new(other.from, Head::At(other.to));
+                explorer.seed([ours, theirs], Growth::Right(letter), meter)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The sentences that are ambiguous without a conflict to follow: for each rule that is empty in two
+/// ways, and each way to end a rule that can be its own descendant. One longer than `bound` is `None`.
+pub(super) fn degenerate<'m>(
+    machine: &'m Machine<'_>,
+    bound: Length,
+) -> impl Iterator<Item = Option<Vec<LetterId>>> + 'm {
+    let (compiled, automata) = (machine.compiled, &machine.automata);
+    let with_empty = Shortest::new(compiled.automata(), compiled.root());
+    let empty = machine.twice_empty.iter().map(move |&rule| {
+        (with_empty.around(rule) <= bound).then(|| machine.embed(&with_empty, rule, Vec::new()))
+    });
+    let is_cyclic = move |state| machine.unit_cycles.on_cycle(automata.rule_of(state).index());
+    let is_used = move |state| automata.incoming(state).len() > 0;
+    let ends =
+        automata.states().filter(move |&it| automata.is_final(it) && is_used(it) && is_cyclic(it));
+    empty.chain(ends.map(move |state| {
+        let (shortest, rule) = (&machine.shortest, automata.rule_of(state));
+        (shortest.before(state) + shortest.around(rule) <= bound).then(|| {
+            let text = machine.text(shortest, shortest.backwards_from(state).collect());
+            machine.embed(shortest, rule, text)
+        })
+    }))
+}
