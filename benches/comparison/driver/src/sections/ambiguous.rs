@@ -1,0 +1,114 @@
+//! Ambiguous grammars, against the other general parsers.
+
+use anyhow::Result;
+use num_bigint::BigUint;
+use spinney::{Engine, Notation};
+use spinney_benches::atis::Atis;
+use spinney_benches::family::SUM;
+
+use super::{CAREFUL, PATIENCE};
+use crate::contest::{Contest, Entry};
+use crate::stage::{Files, General, Stage};
+
+/// The fastest of NLTK's chart parsers on these grammars.
+const NLTK: &str = "LeftCornerChartParser";
+
+pub fn sum(stage: &Stage) -> Result<Vec<Contest>> {
+    let files = |operators: usize| -> Result<[Files; 3]> {
+        let (name, text) = (format!("sum-{operators}"), (SUM.sentence)(operators));
+        let words = text.replace('+', " + ");
+        Ok([
+            stage.files(&format!("{name}.lark"), SUM.grammar, &text)?,
+            stage.plain_files(&name, Notation::Lark, SUM.grammar, &[&text])?,
+            stage.files(&format!("{name}.cfg"), "E -> E '+' E | 'a'", &words)?,
+        ])
+    };
+    let forest_builders = |goal, [ours, plain, nltk]: &[Files; 3]| {
+        let mut entries = stage.every_engine(goal, ours);
+        entries.extend(General::FORESTS.map(|peer| stage.general(peer, goal, plain)));
+        entries.extend([stage.rustemo(goal, "sum", &ours.input), stage.nltk(NLTK, goal, nltk)]);
+        entries
+    };
+
+    let mut forests = Contest::new("sum-forest", "`E -> E + E | a`, to forest", "operators");
+    for operators in [20, 60, 200].map(|it| stage.scaled(it)) {
+        forests.enter(operators, "accept", forest_builders("forest", &files(operators)?));
+    }
+    let operators = stage.scaled(200);
+    let [ours, plain, _] = files(operators)?;
+    let mut verdicts = Contest::new("sum-verdict", "`E -> E + E | a`, to verdict", "operators");
+    verdicts.enter(operators, "accept", stage.every_engine("verdict", &ours));
+    let peers = General::VERDICTS.map(|peer| stage.general(peer, "verdict", &plain));
+    verdicts.enter(operators, "accept", peers);
+
+    // Most peers count a forest only by visiting every tree.
+    let mut counts = Contest::check("sum-count", "`E -> E + E | a`, the number of trees");
+    counts.enter(8, &catalan(8), forest_builders("count", &files(8)?));
+    counts.enter(operators, &catalan(operators), stage.every_engine("count", &ours));
+
+    let mixed = ["a+a+a", "a+a+", "a+aa", "+"];
+    let plain = stage.plain_files("sum-mixed", Notation::Lark, SUM.grammar, &mixed)?;
+    let mut errors = Contest::check("sum-errors", "`E -> E + E | a`, texts that are no sums");
+    let peers = General::VERDICTS.map(|peer| stage.general(peer, "verdict", &plain));
+    errors.enter(mixed.len(), "accept,reject,reject,reject", peers);
+
+    Ok(vec![forests.with_timeout(PATIENCE), verdicts.with_timeout(PATIENCE), counts, errors])
+}
+
+pub fn atis(stage: &Stage) -> Result<Vec<Contest>> {
+    let Some(folder) = &stage.corpus else { return Ok(Vec::new()) };
+    let Atis { grammar, mut sentences } = Atis::read(folder)?;
+    sentences.truncate(stage.scaled(sentences.len()));
+    let (inputs, trees): (Vec<_>, Vec<_>) = sentences.iter().map(|(it, n)| (&**it, *n)).unzip();
+    let files = stage.files("atis.cfg", &grammar, &inputs.join("\n"))?;
+    let plain = stage.plain_files("atis", Notation::Cfg, &grammar, &inputs)?;
+    let answers =
+        |answer: fn(&u64) -> String| trees.iter().map(answer).collect::<Vec<_>>().join(",");
+    let ours = |goal| stage.every_engine(goal, &files).into_iter().map(|it| it.arg("--lines"));
+    let with_loading = |entry: Entry| entry.arg("--with-loading");
+
+    let mut counts = Contest::new("atis-count", "ATIS, load and count", "sentences");
+    let entries = ours("count").chain([stage.nltk(NLTK, "count", &files)]);
+    counts.enter(inputs.len(), &answers(u64::to_string), entries.map(with_loading));
+
+    let mut forests = Contest::new("atis-forest", "ATIS, to forests", "sentences");
+    let verdicts = answers(|&trees| if trees > 0 { "accept" } else { "reject" }.to_owned());
+    let warm = stage.spinney(Engine::Earley, "forest", &files).arg("--lines").arg("--warm");
+    forests.enter(
+        inputs.len(),
+        &verdicts,
+        ours("forest").chain([warm.named("Spinney earley, warm")]),
+    );
+    let peers = General::FORESTS.map(|peer| stage.general(peer, "forest", &plain));
+    forests.enter(inputs.len(), &verdicts, peers);
+
+    Ok(vec![counts.with_timeout(120).with_time(CAREFUL), forests.with_timeout(PATIENCE)])
+}
+
+pub fn java(stage: &Stage) -> Result<Vec<Contest>> {
+    let Some(grammar) = stage.read_corpus("java-chars.lark")? else { return Ok(Vec::new()) };
+    let mut contests = Vec::new();
+    for length in ["short", "long"] {
+        let id = format!("java-{length}");
+        let text = stage.read_corpus(&format!("{id}.txt"))?.unwrap_or_default();
+        let inputs: Vec<_> = text.lines().take(stage.scaled(text.lines().count())).collect();
+        let files = stage.files(&format!("{id}.lark"), &grammar, &inputs.join("\n"))?;
+        let plain = stage.plain_files(&id, Notation::Lark, &grammar, &inputs)?;
+        let size = inputs.iter().map(|it| it.chars().count()).sum();
+        let expected = vec!["accept"; inputs.len()].join(",");
+
+        let title =
+            format!("Character-level Java, {} {length} sentences, to forests", inputs.len());
+        let mut contest = Contest::new(&id, &title, "characters").with_timeout(PATIENCE);
+        let ours = stage.every_engine("forest", &files);
+        contest.enter(size, &expected, ours.into_iter().map(|it| it.arg("--lines")));
+        let peers = General::FORESTS.map(|peer| stage.general(peer, "forest", &plain));
+        contest.enter(size, &expected, peers);
+        contests.push(contest);
+    }
+    Ok(contests)
+}
+
+fn catalan(n: usize) -> String {
+    (0..n).fold(BigUint::from(1_u8), |before, k| before * (4 * k + 2) / (k + 2)).to_string()
+}

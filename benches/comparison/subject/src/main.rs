@@ -1,0 +1,165 @@
+//! Spinney as a contestant: `subject [OPTION...] GOAL GRAMMAR INPUT`.
+//!
+//! | Goal | What is timed | Answer |
+//! | --- | --- | --- |
+//! | `tokens` | Numbered terminals to verdict, with no lexer | Verdict |
+//! | `verdict`, `forest` | Text to that | Verdict |
+//! | `count` | Text to forest to count | The count |
+//! | `tree` | Text to the first tree | Its leaves |
+//! | `ll1-verdict`, `ll1-tree` | Text to that, by the LL(1) parser | As above |
+//! | `load` | The grammar's text to a parser | Verdict |
+
+use std::fs;
+
+use anyhow::{Context, Result, bail};
+use spinney::tree::Visit;
+use spinney::{Engine, Limits, Notation, ParseError, Parser, Tree, ll1};
+use spinney_benches::tokens::Recognizer;
+use spinney_cyk::Kernel;
+
+struct Task {
+    engine: Engine,
+    kernel: Option<Kernel>,
+    limits: Limits,
+    /// Do the work once before it is timed.
+    warm: bool,
+    /// Time by the clock on the wall.
+    elapsed: bool,
+    /// Each line is an input.
+    lines: bool,
+    with_loading: bool,
+    notation: Notation,
+    grammar: String,
+    input_path: String,
+}
+
+fn main() -> Result<()> {
+    let (goal, task) = read_arguments()?;
+    if goal == "tokens" {
+        return task.tokens();
+    }
+    let text = fs::read_to_string(&task.input_path).context("cannot read the input")?;
+    match goal.as_str() {
+        "verdict" => task.each(&text, |parser, text| verdict(parser.recognize(text))),
+        "forest" => task.each(&text, |parser, text| verdict(parser.parse(text))),
+        "count" => task.each(&text, |parser, text| {
+            let (_, forest) = verdict(parser.parse(text));
+            (forest.as_ref().map_or("0".to_owned(), |it| it.count().to_string()), forest)
+        }),
+        "tree" => {
+            let parser = task.load()?;
+            let (built, cost) = task.measure(|| {
+                let forest = parser.parse(&text)?;
+                anyhow::Ok((forest.first_tree()?, forest))
+            });
+            cost.report(leaves(&built?.0));
+            Ok(())
+        }
+        "ll1-verdict" => {
+            let parser = ll1::Parser::new(&task.load()?)?;
+            let (result, cost) = task.measure(|| parser.recognize(&text));
+            cost.report(verdict(result).0);
+            Ok(())
+        }
+        "ll1-tree" => {
+            let parser = ll1::Parser::new(&task.load()?)?;
+            let (tree, cost) = task.measure(|| parser.parse(&text));
+            cost.report(leaves(&tree?));
+            Ok(())
+        }
+        "load" => {
+            let (parser, cost) = task.measure(|| task.load());
+            cost.report(verdict(parser?.recognize(&text)).0);
+            Ok(())
+        }
+        other => bail!("unknown goal: {other}"),
+    }
+}
+
+fn read_arguments() -> Result<(String, Task)> {
+    let mut arguments = pico_args::Arguments::from_env();
+    let engine = arguments.opt_value_from_fn("--engine", |it| {
+        Engine::from_name(it).ok_or("there is no such engine")
+    })?;
+    let kernel = arguments.opt_value_from_fn("--kernel", |name| {
+        Kernel::available()
+            .into_iter()
+            .find(|it| it.to_string() == name)
+            .ok_or("not on this processor")
+    })?;
+    // The comparison has a timeout of its own.
+    let limits = Limits::new().with_steps(u64::MAX);
+    let cache = arguments.opt_value_from_str("--cache")?.unwrap_or(limits.cache());
+    let [warm, elapsed, lines, with_loading] =
+        ["--warm", "--elapsed", "--lines", "--with-loading"].map(|it| arguments.contains(it));
+    let (goal, grammar_path): (_, String) =
+        (arguments.free_from_str()?, arguments.free_from_str()?);
+    let task = Task {
+        engine: engine.unwrap_or_default(),
+        kernel,
+        limits: limits.with_cache(cache),
+        warm,
+        elapsed,
+        lines,
+        with_loading,
+        notation: if grammar_path.ends_with(".cfg") { Notation::Cfg } else { Notation::Lark },
+        grammar: fs::read_to_string(grammar_path).context("cannot read the grammar")?,
+        input_path: arguments.free_from_str()?,
+    };
+    Ok((goal, task))
+}
+
+impl Task {
+    fn load(&self) -> Result<Parser> {
+        let parser = Parser::within(&self.notation.read(&self.grammar)?, self.limits.clone())?;
+        Ok(if self.engine == parser.engine() { parser } else { parser.with_engine(self.engine) })
+    }
+
+    fn measure<T>(&self, work: impl Fn() -> T) -> (T, probe::Cost) {
+        if self.warm {
+            work();
+        }
+        if self.elapsed { probe::measure_elapsed(work) } else { probe::measure(work) }
+    }
+
+    fn each<'t, Built>(
+        &self,
+        text: &'t str,
+        parse: impl Fn(&Parser, &'t str) -> (String, Built),
+    ) -> Result<()> {
+        let inputs = if self.lines { text.lines().collect() } else { vec![text] };
+        let loaded = (!self.with_loading).then(|| self.load()).transpose()?;
+        let (done, cost) = self.measure(|| {
+            let parser = loaded.clone().map_or_else(|| self.load(), Ok)?;
+            anyhow::Ok((probe::answer_each(&inputs, |text| parse(&parser, text)), parser))
+        });
+        let ((answers, _), _) = done?;
+        cost.report(answers);
+        Ok(())
+    }
+
+    fn tokens(&self) -> Result<()> {
+        let grammar = self.notation.read(&self.grammar)?;
+        let terminals: Vec<_> = grammar.terminals().map(|(id, _)| id.into()).collect();
+        let numbers = probe::plain::read_numbers(&self.input_path)?;
+        let tokens = numbers.iter().flatten().map(|&it| terminals.get(it as usize).copied());
+        let tokens: Vec<_> = tokens.collect::<Option<_>>().context("a token is no terminal")?;
+        let recognizer = Recognizer::new(&grammar, self.engine, self.kernel, self.limits.clone())?;
+        let (accepted, cost) = self.measure(|| recognizer.accepts(&tokens));
+        cost.report(probe::verdict(accepted?));
+        Ok(())
+    }
+}
+
+fn leaves(tree: &Tree<'_>) -> usize {
+    tree.root().walk().filter(|it| matches!(it, Visit::Leaf(_))).count()
+}
+
+/// A limit that was reached is no verdict, so it ends the program.
+fn verdict<T>(result: Result<T, ParseError>) -> (String, Option<T>) {
+    if let Err(ParseError::Limit(limit)) = &result {
+        eprintln!("{limit}");
+        std::process::exit(1);
+    }
+    (probe::verdict(result.is_ok()), result.ok())
+}
