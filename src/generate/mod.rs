@@ -30,7 +30,7 @@ use crate::Parser;
 use draw::Drawer;
 use language::Language;
 use list::Lister;
-pub(crate) use speller::Speller;
+use speller::Speller;
 
 /// Without a bound, a random sentence is at most this much longer than the shortest.
 const DEFAULT_SLACK: u64 = 30;

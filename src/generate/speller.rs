@@ -6,7 +6,6 @@ use spinney_common::regular::{Allowance, Terms};
 use spinney_common::store::Dice;
 use spinney_common::{GrammarError, Lexer, LimitError};
 
-use super::join::Word;
 use super::texts::Texts;
 use crate::Parser;
 use crate::check::cover::Cover;
@@ -20,7 +19,7 @@ const RETRIES: usize = 8;
 
 /// Writes tokens as text that a parser reads back.
 #[derive(Debug)]
-pub(crate) struct Speller {
+pub(super) struct Speller {
     pub(super) parser: Parser,
     /// Takes any one token, whatever the grammar expects.
     alone: Option<Parser>,
@@ -41,7 +40,7 @@ struct Spellings {
 }
 
 impl Speller {
-    pub(crate) fn new(parser: &Parser) -> Result<Self, GrammarError> {
+    pub(super) fn new(parser: &Parser) -> Result<Self, GrammarError> {
         let grammar = parser.grammar();
         let mentioned = mentioned_terminals(grammar);
         let mut speller = Self {
@@ -145,7 +144,7 @@ impl Speller {
     }
 
     /// A shortest text for a terminal, unless it can be no token.
-    pub(crate) fn shortest(&self, terminal: TerminalId) -> Option<&str> {
+    pub(super) fn shortest(&self, terminal: TerminalId) -> Option<&str> {
         self.spellings[terminal].short.first().map(String::as_str)
     }
 
@@ -161,23 +160,11 @@ impl Speller {
     }
 
     /// A random text for a terminal, unless it can be no token.
-    pub(crate) fn draw(&self, terminal: TerminalId, dice: &mut Dice) -> Option<String> {
+    pub(super) fn draw(&self, terminal: TerminalId, dice: &mut Dice) -> Option<String> {
         let Spellings { short, texts, .. } = &self.spellings[terminal];
         let mut drawn = texts.iter().cycle().take(RETRIES).filter_map(|texts| texts.draw(dice));
         let drawn = drawn.find(|text| self.is_token(text, terminal));
         drawn.or_else(|| short.get(dice.below(short.len().clamp(1, RETRIES))).cloned())
-    }
-
-    /// A short text that the parser accepts and cuts into tokens of these terminals, if one is found.
-    #[allow(dead_code)]
-    pub(crate) fn write(
-        &self,
-        terminals: &[TerminalId],
-        meter: &mut Meter,
-    ) -> Result<Option<String>, LimitError> {
-        let word = |&it| Some(Word { text: self.shortest(it)?, terminal: Some(it) });
-        let Some(words) = terminals.iter().map(word).collect() else { return Ok(None) };
-        self.join(words, |at| self.substitutes(terminals[at]).collect(), meter)
     }
 }
 

@@ -177,10 +177,6 @@ impl Parser {
         TokenStream::new(compiled, prepared.start(Goal::Forest, &self.limits))
     }
 
-    pub(crate) fn tokenizer(&self) -> &Tokenizer {
-        &self.tokenizer
-    }
-
     fn parse_on<'t>(&self, run: &mut dyn Run, text: &'t str) -> Result<Forest<'t>, ParseError> {
         let mut feed = Feed::new(run, Keep::Spans);
         self.read(text, &mut feed)?;

@@ -101,8 +101,6 @@ const REST: &str = r#"
 "#;
 
 proptest! {
-    #![proptest_config(ProptestConfig { failure_persistence: None, ..ProptestConfig::default() })]
-
     #[test]
     fn each_declaration_keeps_its_tree_and_removes_the_other(
         forms in subsequence(FORMS, 1..4),

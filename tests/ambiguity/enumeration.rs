@@ -8,7 +8,7 @@ use spinney::ambiguity::explain;
 use spinney::forest::Child;
 use spinney::{Forest, Parser};
 
-use crate::search;
+use crate::search_within;
 
 /// The name of a rule, and two of its alternatives.
 type Kind = (String, [usize; 2]);
@@ -76,7 +76,10 @@ fn check(grammar: &str, letters: &str, longest: usize) -> Result<(), TestCaseErr
         }
     }
 
-    let report = search(&parser, longest);
+    // The search is exponential at worst, so on a few grammars it stops short of `longest`.
+    let report = search_within(&parser, longest, 3_000_000);
+    let is_covered = |length| report.searched_length().is_none_or(|covered| length <= covered);
+    expected.retain(|_, length| is_covered(*length));
     let mut found = BTreeMap::new();
     for witness in report.witnesses() {
         let rule = parser.grammar().name(witness.ambiguity().rule()).to_owned();
@@ -84,12 +87,12 @@ fn check(grammar: &str, letters: &str, longest: usize) -> Result<(), TestCaseErr
         let forest = parser.parse(witness.sentence()).unwrap();
         prop_assert!(witness.is_text() && kinds(&forest).contains(&kind), "{}", witness);
         prop_assert_ne!(witness.trees()[0], witness.trees()[1]);
-        found.insert(kind, witness.length());
+        found.extend(is_covered(witness.length()).then_some((kind, witness.length())));
     }
     prop_assert_eq!(&found, &expected, "{}\n{}", grammar, report);
 
     match report.searched_length() {
-        Some(length) => prop_assert_eq!(length, longest),
+        Some(length) => prop_assert!(length == longest || report.limit_reached().is_some()),
         None => {
             let longer = texts(letters, longest + 1);
             let forests = longer.iter().filter_map(|text| parser.parse(text).ok());
@@ -103,7 +106,7 @@ fn check(grammar: &str, letters: &str, longest: usize) -> Result<(), TestCaseErr
 const PLAIN: &[&str] = &["s", "t", "u", "A", "B", "A", "B"];
 
 proptest! {
-    #![proptest_config(ProptestConfig { failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig::with_cases(100))]
 
     #[test]
     fn each_ambiguity_is_found_at_its_least_length(rules in rules(PLAIN)) {

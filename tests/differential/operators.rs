@@ -12,33 +12,55 @@ use crate::agreement::agreed;
 use crate::dice::Dice;
 use crate::oracle::yacc::{Failure, Fixity, Operator, Table};
 use crate::run::check;
-use crate::sketch::parsers;
+use crate::sketch::{directive, parsers};
 use crate::strategy::associativities;
 
 fn tables() -> impl Strategy<Value = Table> {
     use Fixity::{Infix, Postfix, Prefix};
-    const USES: &[&[Fixity]] = &[&[Infix], &[Infix], &[Prefix], &[Postfix], &[Infix, Prefix], &[Postfix, Prefix]];
+    const USES: &[&[Fixity]] =
+        &[&[Infix], &[Infix], &[Prefix], &[Postfix], &[Infix, Prefix], &[Postfix, Prefix]];
     let level = || 0..12_usize;
-    let sign = (proptest::sample::select(USES), level(), [(); 2].map(|()| option::weighted(0.25, level())));
-    (associativities(), vec(sign, 1..=5), option::of((level(), level()))).prop_map(|(levels, signs, conditional)| {
-        let wrap = |level: usize| level % levels.len();
-        let operators = signs.into_iter().zip("+-*/^".chars()).flat_map(|((uses, level, own), sign)| {
-            let operator = move |(&fixity, own): (_, Option<_>)| Operator { sign, fixity, level: wrap(level), own_level: own.map(wrap) };
-            uses.iter().zip(own).map(operator)
-        });
-        let (operators, conditional) = (operators.collect(), conditional.map(|(a, b)| (wrap(a), wrap(b))));
-        Table { levels, operators, conditional }
-    })
+    let sign = (
+        proptest::sample::select(USES),
+        level(),
+        [(); 2].map(|()| option::weighted(0.25, level())),
+    );
+    (associativities(), vec(sign, 1..=5), option::of((level(), level()))).prop_map(
+        |(levels, signs, conditional)| {
+            let wrap = |level: usize| level % levels.len();
+            let operators =
+                signs.into_iter().zip("+-*/^".chars()).flat_map(|((uses, level, own), sign)| {
+                    let operator = move |(&fixity, own): (_, Option<_>)| Operator {
+                        sign,
+                        fixity,
+                        level: wrap(level),
+                        own_level: own.map(wrap),
+                    };
+                    uses.iter().zip(own).map(operator)
+                });
+            let (operators, conditional) =
+                (operators.collect(), conditional.map(|(a, b)| (wrap(a), wrap(b))));
+            Table { levels, operators, conditional }
+        },
+    )
 }
 
 fn in_lark_notation(table: &Table) -> String {
     let mut tokens: Vec<_> = table.operators.iter().map(|it| (it.sign, it.level)).collect();
     tokens.dedup();
-    tokens.extend(table.conditional.iter().flat_map(|&(then, otherwise)| [('i', then), ('l', otherwise)]));
+    tokens.extend(
+        table.conditional.iter().flat_map(|&(then, otherwise)| [('i', then), ('l', otherwise)]),
+    );
     let mut text = String::new();
     for (level, associativity) in table.levels.iter().enumerate() {
-        let signs = tokens.iter().filter(|it| it.1 == level).map(|(sign, _)| format!(r#" "{sign}""#));
-        writeln!(text, "{} L{level}{}", crate::sketch::directive(*associativity), String::from_iter(signs)).unwrap();
+        let signs = tokens.iter().filter(|it| it.1 == level);
+        let mut names = String::from_iter(signs.map(|(sign, _)| format!(r#" "{sign}""#)));
+        if table.operators.iter().any(|it| it.own_level == Some(level)) {
+            write!(names, " L{level}").unwrap();
+        }
+        if !names.is_empty() {
+            writeln!(text, "{}{names}", directive(*associativity)).unwrap();
+        }
     }
     text += "!e: \"n\" | \"(\" e \")\"\n";
     for Operator { sign, fixity, own_level, .. } in &table.operators {
@@ -58,7 +80,9 @@ fn expression(table: &Table, size: usize, dice: &mut Dice) -> String {
     match (shape, operator.fixity) {
         (0, _) => format!("({})", part(size)),
         (1 | 2, _) if table.conditional.is_some() => format!("i{}", part(rest)),
-        (3 | 4, _) if table.conditional.is_some() => format!("i{}l{}", part(split), part(rest - split)),
+        (3 | 4, _) if table.conditional.is_some() => {
+            format!("i{}l{}", part(split), part(rest - split))
+        }
         (_, Fixity::Prefix) => format!("{sign}{}", part(rest)),
         (_, Fixity::Postfix) => format!("{}{sign}", part(rest)),
         (_, Fixity::Infix) => format!("{}{sign}{}", part(split), part(rest - split)),
@@ -72,7 +96,8 @@ fn an_expression_has_the_tree_that_yacc_gives_it() {
         let parsers = parsers(&Notation::Lark.read(&grammar).unwrap());
         for size in [2, 2, 2, 3, 3, 3, 4, 4, 5, 6, 8, 12] {
             let text = expression(table, size, dice);
-            let trees = agreed(&parsers, &text).map(|it| Vec::from_iter(it.trees().take(3).map(|it| it.to_string())));
+            let trees = agreed(&parsers, &text)
+                .map(|it| Vec::from_iter(it.trees().take(3).map(|it| it.to_string())));
             match table.parse(&text) {
                 Ok(tree) => assert_eq!(trees, Ok(vec![tree]), "{text:?} under\n{grammar}"),
                 // Yacc can reduce an `i` that a later `l` needs. Here that rejects nothing, and

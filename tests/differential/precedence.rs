@@ -20,7 +20,9 @@ fn only_nonassoc_rejects_a_sentence_and_the_engines_agree() {
             let text = text(&input);
             match (rejection_of(&agreed(&parsers, &text)), rejection(sketch, &input)) {
                 (Some(_), None) if may_reject => {}
-                (Some(found), Some(wanted)) if may_reject => assert!(found.at <= wanted.at, "{text:?}"),
+                (Some(found), Some(wanted)) if may_reject => {
+                    assert!(found.at <= wanted.at, "{text:?}")
+                }
                 (found, wanted) => assert_eq!(found, wanted, "{text:?}"),
             }
         }
@@ -34,7 +36,9 @@ fn declarations_only_take_trees_away() {
         for input in short_inputs(sketch, dice) {
             let text = text(&input);
             let Ok(forest) = parser.parse(&text) else { continue };
-            let Some(parses) = Parses::new(sketch, &input).filter(|it| !it.endless) else { continue };
+            let Some(parses) = Parses::new(sketch, &input).filter(|it| !it.endless) else {
+                continue;
+            };
             assert!(!forest.is_cyclic() || parses.count().is_none(), "{text:?}");
             let trees = sorted_parses(forest.trees().take(50));
             assert!(trees.is_sorted_by(|a, b| a < b), "{text:?} repeats a tree: {trees:?}");

@@ -19,7 +19,8 @@ fn general_parser(sketch: &Sketch) -> Parser {
 #[test]
 fn an_ll1_parser_gives_the_only_tree_or_the_same_error() {
     let is_ll1 = |sketch: &Sketch| {
-        Deriver::new(sketch).has_sentences() && ll1::Table::new(&general_parser(sketch)).unwrap().is_ll1()
+        Deriver::new(sketch).has_sentences()
+            && ll1::Table::new(&general_parser(sketch)).unwrap().is_ll1()
     };
     let sketches = prop_oneof![sketches(), list_sketches()].prop_filter("it is not LL(1)", is_ll1);
     check(5, sketches, |sketch, dice| {

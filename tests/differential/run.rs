@@ -6,7 +6,7 @@ use std::panic;
 use std::sync::Once;
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+use proptest::test_runner::{Config, TestError, TestRunner};
 
 use crate::dice::Dice;
 
@@ -55,8 +55,7 @@ pub(crate) fn check_dear<T: Debug>(
 fn run<T: Debug>(count: u64, cases: impl Strategy<Value = T>, property: impl Fn(&T, &mut Dice)) {
     let config = Config {
         cases: count as u32,
-        rng_seed: RngSeed::Fixed(setting("SPINNEY_SEED", 0)),
-        failure_persistence: None,
+
         max_shrink_time: 20_000,
         max_local_rejects: u32::MAX,
         ..Config::default()

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use spinney::grammar::{Alternative, Associativity, Expr, GrammarBuilder, Pattern, RuleId, TerminalId};
+use spinney::grammar::{
+    Alternative, Associativity, Expr, GrammarBuilder, Pattern, RuleId, TerminalId,
+};
 use spinney::{Engine, Grammar, Lexer, Parser};
 
 use crate::inputs::Token;
@@ -174,7 +176,8 @@ impl fmt::Debug for Sketch {
         }
         for (level, &associativity) in self.levels.iter().enumerate() {
             write!(f, "\n{} L{level}", directive(associativity))?;
-            let mut members = TERMINALS.iter().zip(self.terminal_levels).filter(|it| it.1 == Some(level));
+            let mut members =
+                TERMINALS.iter().zip(self.terminal_levels).filter(|it| it.1 == Some(level));
             members.try_for_each(|(name, _)| write!(f, " {name}"))?;
         }
         writeln!(f, "\n%lexer longest")

@@ -2,8 +2,8 @@
 //! rules and repeated alternatives all come up by chance.
 
 use proptest::collection::vec;
-use proptest::prelude::*;
 use proptest::option;
+use proptest::prelude::*;
 use proptest::sample::select;
 use spinney::grammar::Associativity;
 
@@ -41,21 +41,31 @@ pub(crate) fn list_sketches() -> impl Strategy<Value = Sketch> {
 
 /// Grammars with a table of precedence. Most have alternatives that look like operators.
 pub(crate) fn declared_sketches() -> impl Strategy<Value = Sketch> {
-    const FORMS: &[&str] = &["t", "t", "rtr", "rtr", "rtr", "tr", "tr", "rt", "r", "rr", "trtr", "trt", "rtrtr", "rrr", ""];
+    const FORMS: &[&str] = &[
+        "t", "t", "rtr", "rtr", "rtr", "tr", "tr", "rt", "r", "rr", "trtr", "trt", "rtrtr", "rrr",
+        "",
+    ];
     let parts = vec((terminal(), (0..MOST_RULES).prop_map(Body::Rule)), 5);
     let operation = (select(FORMS), parts).prop_map(|(form, parts)| {
-        let symbols = form.chars().zip(parts).map(|(it, (terminal, rule))| if it == 't' { terminal } else { rule });
+        let symbols = form
+            .chars()
+            .zip(parts)
+            .map(|(it, (terminal, rule))| if it == 't' { terminal } else { rule });
         Body::Sequence(symbols.collect())
     });
     let sketches = prop_oneof![1 => sketches(), 2 => sketch_of(operation.boxed())];
     let terminal_levels = [(); TERMINALS.len()].map(|()| option::weighted(0.85, 0..12_usize));
     let own_levels = vec(option::weighted(0.15, 0..12_usize), 8);
-    (sketches, associativities(), terminal_levels, own_levels).prop_map(|(mut sketch, levels, terminal_levels, own_levels)| {
-        let wrap = |level: Option<usize>| level.map(|level| level % levels.len());
-        let productions = sketch.rules.iter_mut().flat_map(|rule| &mut rule.productions);
-        productions.zip(own_levels).for_each(|(production, level)| production.level = wrap(level));
-        Sketch { terminal_levels: terminal_levels.map(wrap), levels, ..sketch }
-    })
+    (sketches, associativities(), terminal_levels, own_levels).prop_map(
+        |(mut sketch, levels, terminal_levels, own_levels)| {
+            let wrap = |level: Option<usize>| level.map(|level| level % levels.len());
+            let productions = sketch.rules.iter_mut().flat_map(|rule| &mut rule.productions);
+            productions
+                .zip(own_levels)
+                .for_each(|(production, level)| production.level = wrap(level));
+            Sketch { terminal_levels: terminal_levels.map(wrap), levels, ..sketch }
+        },
+    )
 }
 
 pub(crate) fn associativities() -> impl Strategy<Value = Vec<Associativity>> {
@@ -66,8 +76,12 @@ pub(crate) fn associativities() -> impl Strategy<Value = Vec<Associativity>> {
 fn sketch_of(body: BoxedStrategy<Body>) -> impl Strategy<Value = Sketch> {
     let alias = prop_oneof![6 => Just(None), 1 => select(&[Some("x"), Some("y")])];
     let weight = select(&[1.0, 1.0, 1.0, 0.5, 0.5, 0.3, 0.1, 0.7, 2.0, 3.0, 0.0]);
-    let production =
-        (body, alias, weight).prop_map(|(body, alias, weight)| Production { body, alias, weight, level: None });
+    let production = (body, alias, weight).prop_map(|(body, alias, weight)| Production {
+        body,
+        alias,
+        weight,
+        level: None,
+    });
     let priority = prop_oneof![5 => Just(0), 1 => -2..=2];
     let rule = (priority, vec(production, 1..=4))
         .prop_map(|(priority, productions)| Rule { priority, productions });

@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+
 use spinney::{GrammarReader, LimitError, Limits, Notation};
 
 use crate::read;
@@ -97,12 +97,7 @@ fn grammar_like() -> impl Strategy<Value = (Notation, String)> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 20_000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig::with_cases(20_000))]
 
     #[test]
     fn any_text_gives_a_grammar_or_an_error_with_a_place((notation, text) in grammar_like()) {

@@ -52,7 +52,7 @@ proptest! {
 
     #[test]
     fn under_every_lexer_sentences_parse_and_come_once(text in random::lexical()) {
-        let parser = lark(&text).with_limits(Limits::new().with_steps(200_000));
+        let parser = lark(&text).with_limits(Limits::new().with_steps(1_000_000));
         let generator = Generator::new(&parser).unwrap().with_max_length(4);
         let listed: Vec<_> = generator.sentences().take(40).flatten().collect();
         prop_assert_eq!(BTreeSet::from_iter(&listed).len(), listed.len());

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
@@ -23,8 +24,8 @@ pub(super) fn distances<V: Copy + Ord + Hash>(
     let mut queue: BinaryHeap<_> = sources.map(|it| Reverse((Length::NONE, it, None))).collect();
     let mut settled = Distances::default();
     while let Some(Reverse((length, vertex, edge))) = queue.pop() {
-        if !settled.contains_key(&vertex) {
-            settled.insert(vertex, (length, edge));
+        if let Entry::Vacant(entry) = settled.entry(vertex) {
+            entry.insert((length, edge));
             let mut offer = |next, length, edge| queue.push(Reverse((length, next, Some(edge))));
             successors(vertex, &settled, &mut offer);
         }

@@ -169,7 +169,8 @@ impl Parses {
     pub(crate) fn allows(&self, tree: &Parse) -> bool {
         let Child::Node(item) = tree.top else { return true };
         let way = (tree.alternative, tree.children.iter().map(|child| child.top).collect());
-        self.ways.get(&item).is_some_and(|ways| ways.contains(&way)) && tree.children.iter().all(|child| self.allows(child))
+        self.ways.get(&item).is_some_and(|ways| ways.contains(&way))
+            && tree.children.iter().all(|child| self.allows(child))
     }
 
     /// The items that have a tree with none of `banned` in it.

@@ -44,12 +44,17 @@ pub(crate) enum Failure {
 enum Open {
     Bracket,
     /// The children so far, as printed, and the level of the alternative.
-    Node { children: String, level: usize, takes_else: bool },
+    Node {
+        children: String,
+        level: usize,
+        takes_else: bool,
+    },
 }
 
 impl Table {
     fn find(&self, sign: char, after_operand: bool) -> Operator {
-        let fits = |it: &&Operator| it.sign == sign && (it.fixity != Fixity::Prefix) == after_operand;
+        let fits =
+            |it: &&Operator| it.sign == sign && (it.fixity != Fixity::Prefix) == after_operand;
         *self.operators.iter().find(fits).unwrap()
     }
 
@@ -72,7 +77,11 @@ impl Table {
                     '(' => stack.push(Open::Bracket),
                     'i' => {
                         let level = self.conditional.unwrap().0;
-                        stack.push(Open::Node { children: r#""i""#.to_owned(), level, takes_else: true });
+                        stack.push(Open::Node {
+                            children: r#""i""#.to_owned(),
+                            level,
+                            takes_else: true,
+                        });
                     }
                     _ => {
                         let it = self.find(sign, false);
@@ -100,13 +109,21 @@ impl Table {
                 ')' => operand = Some(format!(r#"(e "(" {tree} ")")"#)),
                 'l' => match stack.pop() {
                     Some(Open::Node { children, .. }) => {
-                        stack.push(node(format!(r#"{children} {tree} "l""#), self.conditional.unwrap().1));
+                        stack.push(node(
+                            format!(r#"{children} {tree} "l""#),
+                            self.conditional.unwrap().1,
+                        ));
                     }
                     _ => return Err(Failure::StrayElse),
                 },
                 _ => match self.find(sign, true) {
-                    Operator { fixity: Fixity::Postfix, .. } => operand = Some(format!(r#"(e {tree} "{sign}")"#)),
-                    it => stack.push(node(format!(r#"{tree} "{sign}""#), it.own_level.unwrap_or(it.level))),
+                    Operator { fixity: Fixity::Postfix, .. } => {
+                        operand = Some(format!(r#"(e {tree} "{sign}")"#))
+                    }
+                    it => stack.push(node(
+                        format!(r#"{tree} "{sign}""#),
+                        it.own_level.unwrap_or(it.level),
+                    )),
                 },
             }
         }
