@@ -134,9 +134,9 @@ impl<'p, T: Clone + Eq + Hash> Evaluation<'p, '_, T> {
     ) -> Result<Option<Child<'p, T>>, Failure> {
         let (grammar, text) = (self.forest.grammar(), self.forest.text());
         let rule = grammar.rule(branch.rule());
-        let alternative = &rule.alternatives()[branch.alternative()];
+        let alternative = &rule.alternatives()[branch.alternative_index()];
         let symbols = children.iter().map(|child| child.symbol).collect();
-        let hidden = (self.hidden.entry((branch.rule(), branch.alternative(), symbols)))
+        let hidden = (self.hidden.entry((branch.rule(), branch.alternative_index(), symbols)))
             .or_insert_with_key(|(.., symbols)| hidden_children(alternative, symbols));
 
         let spans = children.iter().filter_map(|child| child.span.clone());

@@ -129,7 +129,7 @@ impl Semiring<'_> for Listing {
     }
 
     fn node(&mut self, branch: Branch<'_>, children: Self::Value) -> Self::Value {
-        let (span, alternative) = (branch.span(), branch.alternative());
+        let (span, alternative) = (branch.span(), branch.alternative_index());
         let top =
             Child::Node(Item { rule: branch.rule().index(), start: span.start, end: span.end });
         children.into_iter().map(|children| vec![Parse { top, alternative, children }]).collect()

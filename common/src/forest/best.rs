@@ -59,7 +59,7 @@ impl Semiring<'_> for Viterbi<'_> {
     }
 
     fn node(&mut self, branch: Branch<'_>, children: Best) -> Best {
-        let own = log_weight(self.0, branch.rule(), branch.alternative());
+        let own = log_weight(self.0, branch.rule(), branch.alternative_index());
         Best { weight: children.weight + own, ..children }
     }
 }

@@ -59,7 +59,7 @@ impl<'t> Branch<'t> {
     }
 
     /// The index of the alternative among the rule's.
-    pub fn alternative(&self) -> usize {
+    pub fn alternative_index(&self) -> usize {
         self.alternative as usize
     }
 

@@ -73,7 +73,7 @@ impl Semiring<'_> for LogSum<'_> {
     }
 
     fn node(&mut self, branch: Branch<'_>, children: f64) -> f64 {
-        children + log_weight(self.0, branch.rule(), branch.alternative())
+        children + log_weight(self.0, branch.rule(), branch.alternative_index())
     }
 }
 
