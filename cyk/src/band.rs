@@ -94,7 +94,21 @@ impl Band {
         scan: Scan<'_>,
         column: &mut Column,
     ) -> usize {
-        let (form, automata) = (&cyk.form, cyk.form.grammar.automata());
+        cyk.kernel.run(
+            #[inline(always)]
+            || self.fill_column(&cyk.form, end, scan, column),
+        )
+    }
+
+    #[inline(always)]
+    fn fill_column(
+        &mut self,
+        form: &BinaryForm,
+        end: usize,
+        scan: Scan<'_>,
+        column: &mut Column,
+    ) -> usize {
+        let automata = form.grammar.automata();
         let mut steps = 1;
 
         // A -> B t, and A -> t.
@@ -109,12 +123,14 @@ impl Band {
             let here = Chunk::of(end - 1);
             self.unchecked =
                 if scan.is_predicted { self.unchecked & !here } else { self.unchecked | here };
-            scan.opened.iter().for_each(|&prefix| self.open.add(BinaryForm::prefix(prefix), here));
+            for &prefix in scan.opened {
+                self.open.add(BinaryForm::prefix(prefix), here);
+            }
         }
 
         // A -> B C, where C starts in a later band.
         for row in &column.rules {
-            steps += self.combine(cyk, row.rule, row.band as usize, &row.starts());
+            steps += self.combine(row.rule, row.band as usize, &row.starts());
         }
 
         // A -> B C where C starts in this band, and A -> C, until no start is new.
@@ -122,10 +138,12 @@ impl Band {
             steps += 1 + form.unit_heads(variable).len();
             match form.kind(variable) {
                 Kind::Prefix(_) => {
-                    form.unit_heads(variable).iter().for_each(|&head| self.open.add(head, starts))
+                    for &head in form.unit_heads(variable) {
+                        self.open.add(head, starts);
+                    }
                 }
                 Kind::Rule(rule) => {
-                    steps += self.combine(cyk, rule, self.index, &starts);
+                    steps += self.combine(rule, self.index, &starts);
                     for &head in form.unit_heads(variable) {
                         let predicted =
                             self.predicted(automata.rule_of(StateId::new(head.index())));
@@ -139,12 +157,11 @@ impl Band {
     }
 
     /// Applies every `A -> B rule`, given starts of `rule` in the band `band`.
-    #[inline]
-    fn combine(&mut self, cyk: &Cyk, rule: RuleId, band: usize, splits: &Chunk) -> usize {
+    #[inline(always)]
+    fn combine(&mut self, rule: RuleId, band: usize, splits: &Chunk) -> usize {
         let mut steps = 0;
         for &(left, head) in &self.pairs[rule] {
-            let (starts, rows) =
-                self.rows[left as usize].1.gather(cyk.kernel, band - self.index, splits);
+            let (starts, rows) = self.rows[left as usize].1.gather(band - self.index, splits);
             self.open.add(BinaryForm::prefix(head), starts);
             steps += 1 + rows / 4;
         }
@@ -152,6 +169,7 @@ impl Band {
     }
 
     /// Moves the open column into the table.
+    #[inline(always)]
     fn store(&mut self, form: &BinaryForm, end: usize, column: &mut Column) {
         let band = self.index as u32;
         self.last_column.clear();
@@ -183,8 +201,12 @@ impl Band {
     /// The starts from which `prefix` ends at `end`.
     #[inline]
     pub(crate) fn starts(&self, prefix: StateId, end: usize) -> Option<&Chunk> {
-        let slot = self.row_slots[prefix].checked_sub(1)?;
-        self.rows[slot as usize].1.get(end.checked_sub(self.index * CHUNK)?)
+        self.rows(prefix)?.get(end.checked_sub(self.index * CHUNK)?)
+    }
+
+    #[inline]
+    pub(crate) fn rows(&self, prefix: StateId) -> Option<&Rows> {
+        Some(&self.rows[self.row_slots[prefix].checked_sub(1)? as usize].1)
     }
 
     /// The starts at which the input so far lets `rule` begin.
@@ -232,7 +254,7 @@ struct Cell {
 }
 
 impl OpenColumn {
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, variable: Variable, starts: Chunk) {
         if starts.is_empty() {
             return;
@@ -251,7 +273,7 @@ impl OpenColumn {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_news(&mut self) -> Option<(Variable, Chunk)> {
         let cell = &mut self.cells[self.changed.pop()? as usize];
         Some((cell.variable, std::mem::take(&mut cell.news)))

@@ -7,7 +7,7 @@ use spinney_common::compiled::StateId;
 use spinney_common::engine::{Chart, Step};
 use spinney_common::forest::Span;
 use spinney_common::grammar::{RuleId, Symbol};
-use spinney_common::store::ones;
+
 use spinney_common::{Forest, LimitError};
 
 use crate::kernel::CHUNK;
@@ -36,13 +36,53 @@ pub(crate) fn read(parse: &mut Parse<'_>) -> Result<Option<Forest<'static>>, Lim
 struct Table<'p, 'e>(&'p Parse<'e>);
 
 impl Table<'_, '_> {
-    /// Whether the tokens from `start` to `end` lead to `prefix`. They may be none.
-    #[inline]
-    fn spans(&self, prefix: StateId, start: usize, end: usize) -> bool {
-        if start == end {
-            return self.0.cyk.form.grammar.is_after_empty(prefix);
+    /// Tells of an end whether the tokens from `start` to it lead to `prefix`. They may be none.
+    #[inline(always)]
+    fn ends(&self, prefix: StateId, start: usize) -> impl Fn(usize) -> bool {
+        let is_after_empty = self.0.cyk.form.grammar.is_after_empty(prefix);
+        let (rows, first) = (self.0.bands[start / CHUNK].rows(prefix), start / CHUNK * CHUNK);
+        #[inline(always)]
+        move |end| {
+            if end == start {
+                return is_after_empty;
+            }
+            rows.and_then(|rows| rows.get(end - first)).is_some_and(|row| row.contains(start))
         }
-        self.0.bands[start / CHUNK].starts(prefix, end).is_some_and(|starts| starts.contains(start))
+    }
+
+    /// For each edge the latest split comes first, which is the order that the forest wants.
+    #[inline(always)]
+    fn find_steps(&self, state: StateId, span: Span, found: &mut Vec<Step<()>>) {
+        let grammar = &self.0.cyk.form.grammar;
+        let (start, end) = (span.start as usize, span.end as usize);
+        for (id, edge) in grammar.automata().incoming(state) {
+            let step = |split: usize| Step { edge: id, split: split as u32, before: (), child: () };
+            let fits = self.ends(edge.from, start);
+            match edge.symbol {
+                Symbol::Terminal(terminal) => {
+                    if grammar.terminals(self.0.tokens[end - 1]).contains(&terminal) {
+                        found.extend(fits(end - 1).then(|| step(end - 1)));
+                    }
+                }
+                Symbol::Rule(rule) => {
+                    let rows = &self.0.columns[end].rules;
+                    let from = rows.partition_point(|row| {
+                        (row.rule, row.band as usize) < (rule, start / CHUNK)
+                    });
+                    let count = rows[from..].iter().take_while(|row| row.rule == rule).count();
+                    found.extend((grammar.nullable().rule(rule) && fits(end)).then(|| step(end)));
+                    for row in rows[from..][..count].iter().rev() {
+                        let first = row.band as usize * CHUNK;
+                        let splits = row.starts().falling().map(|place| first + place);
+                        for split in splits.take_while(|&split| split >= start) {
+                            if fits(split) {
+                                found.push(step(split));
+                            }
+                        }
+                    }
+                }
+            }
+        }
     }
 }
 
@@ -60,7 +100,7 @@ impl Chart for Table<'_, '_> {
         {
             if band as usize == start / CHUNK
                 && automata.is_final(prefix)
-                && self.spans(prefix, start, end)
+                && self.ends(prefix, start)(end)
             {
                 found.push((prefix, ()));
             }
@@ -68,35 +108,10 @@ impl Chart for Table<'_, '_> {
     }
 
     fn steps(&mut self, state: StateId, span: Span, (): (), found: &mut Vec<Step<()>>) {
-        let grammar = &self.0.cyk.form.grammar;
-        let (start, end) = (span.start as usize, span.end as usize);
-        for (id, edge) in grammar.automata().incoming(state) {
-            let mut try_split = |split: usize| {
-                if split >= start && self.spans(edge.from, start, split) {
-                    found.push(Step { edge: id, split: split as u32, before: (), child: () });
-                }
-            };
-            match edge.symbol {
-                Symbol::Terminal(terminal) => {
-                    if grammar.terminals(self.0.tokens[end - 1]).contains(&terminal) {
-                        try_split(end - 1);
-                    }
-                }
-                Symbol::Rule(rule) => {
-                    let rows = &self.0.columns[end].rules;
-                    let from = rows.partition_point(|row| {
-                        (row.rule, row.band as usize) < (rule, start / CHUNK)
-                    });
-                    for row in rows[from..].iter().take_while(|row| row.rule == rule) {
-                        ones(&row.starts().0)
-                            .for_each(|bit| try_split(row.band as usize * CHUNK + bit));
-                    }
-                    if grammar.nullable().rule(rule) {
-                        try_split(end);
-                    }
-                }
-            }
-        }
+        self.0.cyk.kernel.run(
+            #[inline(always)]
+            || self.find_steps(state, span, found),
+        );
     }
 
     fn bytes(&self) -> usize {

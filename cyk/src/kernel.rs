@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{BitAnd, BitOr, Not};
 
-use pulp::{Arch, Simd, WithSimd};
+use pulp::Arch;
 
 /// The number of starts in a [`Chunk`].
 pub(crate) const CHUNK: usize = 512;
@@ -23,6 +23,20 @@ impl Chunk {
         let mut chunk = Self::EMPTY;
         chunk.0[position % CHUNK / 64] = 1 << (position % 64);
         chunk
+    }
+
+    /// Its places within the band, from the last to the first.
+    #[inline(always)]
+    pub(crate) fn falling(mut self) -> impl Iterator<Item = usize> {
+        let mut word = WORDS - 1;
+        std::iter::from_fn(move || {
+            while self.0[word] == 0 {
+                word = word.checked_sub(1)?;
+            }
+            let bit = self.0[word].ilog2();
+            self.0[word] ^= 1 << bit;
+            Some(64 * word + bit as usize)
+        })
     }
 
     #[inline]
@@ -110,16 +124,11 @@ impl Kernel {
         Self::available().pop().unwrap_or(Self::PORTABLE)
     }
 
-    /// The union of the rows of the columns in `columns`, and how many rows that took. `groups`
-    /// starts at the first column of that chunk.
-    #[inline]
-    pub(crate) fn gather(
-        self,
-        rows: &[Chunk],
-        groups: &[Group],
-        columns: &Chunk,
-    ) -> (Chunk, usize) {
-        self.arch.dispatch(Gather { rows, groups, columns })
+    /// Runs `work` with this kernel's instructions. They reach only the code that is inlined into it,
+    /// where the compiler makes each operation on a [`Chunk`] a few vector instructions.
+    #[inline(always)]
+    pub(crate) fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        self.arch.dispatch(work)
     }
 }
 
@@ -129,44 +138,28 @@ impl fmt::Display for Kernel {
     }
 }
 
-struct Gather<'a> {
-    rows: &'a [Chunk],
-    groups: &'a [Group],
-    columns: &'a Chunk,
-}
-
-impl WithSimd for Gather<'_> {
-    type Output = (Chunk, usize);
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> (Chunk, usize) {
-        let (mut union, mut count) = (Chunk::EMPTY, 0);
-        for (group, &columns) in self.groups.iter().zip(&self.columns.0) {
-            let mut wanted = group.present & columns;
-            let rows = wanted.count_ones() as usize;
-            count += rows;
-            // In a dense table the wanted rows are all there are, and they lie side by side.
-            if wanted == group.present {
-                for row in &self.rows[group.first..][..rows] {
-                    include(simd, &mut union, row);
-                }
-                continue;
-            }
-            while wanted != 0 {
-                include(simd, &mut union, &self.rows[group.index(wanted.trailing_zeros())]);
-                wanted &= wanted - 1;
-            }
-        }
-        (union, count)
-    }
-}
-
+/// The union of the rows of the columns in `columns`, and how many rows that took. `groups` starts at
+/// the first column of that chunk.
 #[inline(always)]
-fn include<S: Simd>(simd: S, union: &mut Chunk, row: &Chunk) {
-    let (vectors, _) = S::as_mut_simd_u64s(&mut union.0);
-    for (vector, &bits) in vectors.iter_mut().zip(S::as_simd_u64s(&row.0).0) {
-        *vector = simd.or_u64s(*vector, bits);
+pub(crate) fn gather(rows: &[Chunk], groups: &[Group], columns: &Chunk) -> (Chunk, usize) {
+    let (mut union, mut count) = (Chunk::EMPTY, 0);
+    for (group, &columns) in groups.iter().zip(&columns.0) {
+        let mut wanted = group.present & columns;
+        let number = wanted.count_ones() as usize;
+        count += number;
+        // In a dense table the wanted rows are all there are, and they lie side by side.
+        if wanted == group.present {
+            for &row in &rows[group.first..][..number] {
+                union = union | row;
+            }
+            continue;
+        }
+        while wanted != 0 {
+            union = union | rows[group.index(wanted.trailing_zeros())];
+            wanted &= wanted - 1;
+        }
     }
+    (union, count)
 }
 
 #[cfg(test)]
@@ -193,7 +186,7 @@ mod tests {
             let wanted: Vec<_> = columns().filter(|&column| chosen.contains(column)).map(row_of).collect();
             let expected = (wanted.iter().copied().fold(Chunk::EMPTY, Chunk::bitor), wanted.len());
             for kernel in Kernel::available() {
-                prop_assert_eq!(kernel.gather(&rows, &groups, &chosen), expected, "{}", kernel);
+                prop_assert_eq!(kernel.run(#[inline(always)] || gather(&rows, &groups, &chosen)), expected, "{}", kernel);
             }
         }
     }

@@ -132,7 +132,8 @@ impl Run for Parse<'_> {
                 read += 1;
             }
             if crate::parallel::pays(steps, tokens.len() - read) {
-                return Ok(read + self.read_in_parallel(&tokens[read..])?);
+                // From within the pool, no thread has to be woken between two diagonals.
+                return Ok(read + rayon::scope(|_| self.read_in_parallel(&tokens[read..]))?);
             }
         }
         Ok(read)

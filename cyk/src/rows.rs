@@ -1,6 +1,6 @@
 //! The rows of one prefix within one band, for just the columns where it has any.
 
-use crate::kernel::{CHUNK, Chunk, Group, Kernel};
+use crate::kernel::{self, CHUNK, Chunk, Group};
 
 /// Columns are counted from the band's first start.
 #[derive(Debug, Default)]
@@ -11,7 +11,7 @@ pub(crate) struct Rows {
 
 impl Rows {
     /// Adds the row of a column after all that it has, and returns the bytes that took.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, column: usize, starts: Chunk) -> usize {
         let new_groups = column / 64 + 1 - self.groups.len();
         self.groups.resize(column / 64 + 1, Group { present: 0, first: self.rows.len() });
@@ -20,22 +20,17 @@ impl Rows {
         size_of::<Chunk>() + new_groups * size_of::<Group>()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, column: usize) -> Option<&Chunk> {
         let (group, bit) = (self.groups.get(column / 64)?, column as u32 % 64);
         (group.present >> bit & 1 != 0).then(|| &self.rows[group.index(bit)])
     }
 
     /// The union of the rows of `columns`, which lie this many bands on, and how many that took.
-    #[inline]
-    pub(crate) fn gather(
-        &self,
-        kernel: Kernel,
-        bands_on: usize,
-        columns: &Chunk,
-    ) -> (Chunk, usize) {
+    #[inline(always)]
+    pub(crate) fn gather(&self, bands_on: usize, columns: &Chunk) -> (Chunk, usize) {
         match self.groups.get(bands_on * (CHUNK / 64)..) {
-            Some(groups) => kernel.gather(&self.rows, groups, columns),
+            Some(groups) => kernel::gather(&self.rows, groups, columns),
             None => (Chunk::EMPTY, 0),
         }
     }

@@ -123,7 +123,7 @@ impl<'a> Deriver<'a, '_> {
         // The parses of no tokens follow from the grammar, and are not traced.
         let fresh =
             if context.start < self.position { self.trace.add_link(link) } else { LinkId::NONE };
-        match self.memo.state(state, context.start, fresh) {
+        match self.memo.state(state, context, fresh) {
             Some(first) => self.trace.chain(first, fresh),
             None => self.language.pending.push((state, context, fresh)),
         }

@@ -14,7 +14,7 @@ use std::cell::Cell;
 use bumpalo::Bump;
 use spinney_common::compiled::StateId;
 
-use crate::trace::{Link, ParseId, ReductionId};
+use crate::trace::{Link, LinkId, ParseId, ReductionId};
 
 /// The rest of a rule from `state` on, followed by `context`.
 #[derive(Clone, Copy)]
@@ -31,6 +31,9 @@ pub(crate) struct Context<'a> {
     first: Cell<Option<&'a Alternative<'a>>>,
     /// The one-entry memo: the last round that derived it, and the parse of its rule in that round.
     pub(crate) derived: Cell<(u32, ParseId)>,
+    /// The same for the first state that it met after another context had: the round, the state and
+    /// its link.
+    pub(crate) shared: Cell<(u32, StateId, LinkId)>,
     /// Present once it has been compacted: the way from its rule up to its only focus.
     pub(crate) reduction: Cell<ReductionId>,
     /// One more than the index of its copy, during a collection.
@@ -50,6 +53,7 @@ impl<'a> Context<'a> {
             start,
             first: Cell::new(None),
             derived: Cell::new((0, ParseId::NONE)),
+            shared: Cell::new((0, StateId::new(0), LinkId::NONE)),
             reduction: Cell::new(ReductionId::NONE),
             copy: Cell::new(0),
         })

@@ -5,6 +5,7 @@ use spinney_common::compiled::{Automata, StateId};
 use spinney_common::grammar::RuleId;
 use spinney_common::store::{bytes_of_map, clear_map};
 
+use crate::language::Context;
 use crate::trace::LinkId;
 
 #[derive(Debug)]
@@ -15,7 +16,7 @@ pub(crate) struct Memo {
     rules: Vec<[u32; 2]>,
     /// For each state: a round, the start of the first context that it was derived in, and a link.
     states: Vec<[u32; 3]>,
-    /// A state in any further context, which takes an ambiguous input.
+    /// What neither the state's entry nor the context's has room for, which takes a very ambiguous input.
     others: FxHashMap<(StateId, u32), LinkId>,
 }
 
@@ -46,11 +47,15 @@ impl Memo {
         None
     }
 
-    /// What is known for a state in the context that starts at `start`. If nothing is, `fresh` is
-    /// remembered.
+    /// What is known for a state in a context. If nothing is, `fresh` is remembered.
     #[inline]
-    pub(crate) fn state(&mut self, state: StateId, start: u32, fresh: LinkId) -> Option<LinkId> {
-        let entry = &mut self.states[state];
+    pub(crate) fn state(
+        &mut self,
+        state: StateId,
+        context: &Context<'_>,
+        fresh: LinkId,
+    ) -> Option<LinkId> {
+        let (entry, start) = (&mut self.states[state], context.start);
         if entry[0] != self.round {
             *entry = [self.round, start, fresh.index() as u32];
             return None;
@@ -58,6 +63,18 @@ impl Memo {
         if entry[1] == start {
             return Some(LinkId::new(entry[2] as usize));
         }
+        match context.shared.get() {
+            (round, ..) if round != self.round => {
+                context.shared.set((self.round, state, fresh));
+                None
+            }
+            (_, known, link) if known == state => Some(link),
+            _ => self.other(state, start, fresh),
+        }
+    }
+
+    #[inline(never)]
+    fn other(&mut self, state: StateId, start: u32, fresh: LinkId) -> Option<LinkId> {
         let known = self.others.get(&(state, start)).copied();
         if known.is_none() {
             self.others.insert((state, start), fresh);

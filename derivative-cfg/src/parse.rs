@@ -86,6 +86,7 @@ impl<'e> Parse<'e> {
         }
         if self.meter.count(1) {
             self.meter.check(self.bytes())?;
+            self.trace.stay_ahead();
             if self.trace.is_full() || self.memo.round > u32::MAX - (1 << 20) {
                 return Err(LimitError::Size);
             }

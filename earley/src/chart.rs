@@ -112,6 +112,16 @@ impl Chart {
         self.sets[origin] = set;
     }
 
+    /// Every set of rules and of items that it refers to, outside its archive.
+    pub(crate) fn ids_mut(
+        &mut self,
+    ) -> (impl Iterator<Item = &mut Rules>, impl Iterator<Item = &mut Items>) {
+        (
+            self.sets.iter_mut().map(|it| &mut it.predicted),
+            self.entries.iter_mut().map(|it| &mut it.items),
+        )
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.sets.len()
     }

@@ -80,32 +80,29 @@ impl Traced<'_, '_> {
         own: &mut Items,
         found: &mut Vec<Step<RecordId>>,
     ) {
-        let list = match links.decode() {
-            Link::Several(list) => self.parse.trace.lists.range(list),
-            _ => return self.steps_over_one(links, target, own, found),
-        };
-        for index in list {
-            self.steps_over_one(self.parse.trace.lists.items()[index], target, own, found);
-        }
-    }
-
-    #[inline(always)]
-    fn steps_over_one(
-        &mut self,
-        links: Links,
-        target: Target,
-        own: &mut Items,
-        found: &mut Vec<Step<RecordId>>,
-    ) {
         let Parse { trace, cache, .. } = &mut *self.parse;
-        let Some(split) = Split::of(links, target.span, trace) else {
-            return self.later.push(links);
-        };
         let Cache { readings, items, .. } = &mut **cache;
-        for &way in
-            readings.ways(items, target.state, std::mem::take(own), cause(links, split, trace))
-        {
-            found.push(target.step(way, split));
+        let list = match links.decode() {
+            Link::Several(list) => trace.lists.get(list),
+            _ => std::slice::from_ref(&links),
+        };
+        // In a long list, one link after another has the same sets, and so the same only way.
+        let mut usual = None;
+        for &links in list {
+            let Some(split) = Split::of(links, target.span, trace) else {
+                self.later.push(links);
+                continue;
+            };
+            let cause = cause(links, split, trace);
+            if let Some((_, way)) = usual.filter(|&(known, _)| known == cause) {
+                found.push(target.step(way, split));
+                continue;
+            }
+            let ways = readings.ways(items, target.state, std::mem::take(own), cause);
+            found.extend(ways.iter().map(|&way| target.step(way, split)));
+            if let [way @ Way { kind: Kind::Linked, .. }] = *ways {
+                usual = Some((cause, way));
+            }
         }
     }
 }

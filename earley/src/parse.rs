@@ -11,7 +11,7 @@ use crate::cache::{ANY, Cache, Closure};
 use crate::chart::{Chart, Waiting};
 use crate::leo::{Leo, Question};
 use crate::sets::{Rules, Terminals};
-use crate::shortcut::Stack;
+use crate::shortcut::{Shortcuts, Stack};
 use crate::trace::{Links, Mark, RecordId, Trace};
 
 /// One input being read.
@@ -36,6 +36,8 @@ pub(crate) struct Parse<'e> {
     wanted: Rules,
     /// The root rule, until the first token has been read.
     goal: Rules,
+    /// The bytes of the cache when it was last made anew.
+    kept: usize,
 }
 
 impl<'e> Parse<'e> {
@@ -61,6 +63,7 @@ impl<'e> Parse<'e> {
             scanned: Vec::new(),
             waiting: Vec::new(),
             wanted: Rules::EMPTY,
+            kept: 0,
         }
     }
 
@@ -185,12 +188,33 @@ impl<'e> Parse<'e> {
         if !self.meter.count(std::mem::take(&mut self.cache.steps)) {
             return Ok(());
         }
-        self.cache.trim(self.meter.limits().cache());
+        self.bound_cache();
         self.meter.check(self.bytes())?;
         self.trace.stay_ahead();
         let full =
             self.chart.is_full() || self.trace.is_full() || self.position > u32::MAX - (1 << 20);
         if full { Err(LimitError::Size) } else { Ok(()) }
+    }
+
+    /// A forest's trace refers to every set that was ever made. A verdict needs only the sets in
+    /// its chart, so it moves those to a new cache, once that costs a small part of filling one.
+    fn bound_cache(&mut self) {
+        let bound = self.meter.limits().cache();
+        let moving = self.kept + self.chart.bytes();
+        if self.trace.enabled || self.cache.bytes() <= bound.max(4 * moving) {
+            return self.cache.trim(bound);
+        }
+        let old = std::mem::replace(&mut *self.cache, Cache::new(self.grammar));
+        let Cache { items, rules, shortcuts, .. } = &mut *self.cache;
+        let (predicted, waiting) = self.chart.ids_mut();
+        for set in predicted.chain([&mut self.goal]) {
+            *set = rules.adopt(*set, &old.rules);
+        }
+        for set in waiting.chain(self.kernel.iter_mut().map(|entry| &mut entry.items)) {
+            *set = items.adopt(*set, &old.items);
+        }
+        *shortcuts = old.shortcuts.each_ref().map(Shortcuts::afresh);
+        (self.leo, self.stack, self.kept) = (Leo::default(), Stack::default(), self.cache.bytes());
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -224,8 +248,8 @@ impl Run for Parse<'_> {
 
     fn expected(&mut self) -> Result<Vec<TerminalId>, LimitError> {
         let found = self.next_terminals();
-        self.check_limits()?;
-        Ok(self.cache.terminals.get(found).to_vec())
+        let expected = self.cache.terminals.get(found).to_vec();
+        self.check_limits().map(|()| expected)
     }
 
     fn forest(&mut self) -> Result<Option<Forest<'static>>, LimitError> {

@@ -9,7 +9,7 @@ use spinney_common::store::{Memo, bytes_of};
 use crate::sets::{Items, Sets};
 
 /// The sets behind one link of a record.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Cause {
     /// `before` is empty if the token is the first that the items read.
     Scan {

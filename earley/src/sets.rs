@@ -84,6 +84,11 @@ impl<T: Copy + Ord + Hash> Sets<T> {
         union
     }
 
+    /// Its own id for a set of another's.
+    pub(crate) fn adopt(&mut self, set: Set<T>, from: &Self) -> Set<T> {
+        Set(self.members.intern(from.get(set)) as u32, PhantomData)
+    }
+
     pub(crate) fn count(&self) -> usize {
         self.members.count()
     }

@@ -152,6 +152,19 @@ fn a_small_cache_of_earley_states_saves_memory_and_changes_no_forest() {
 }
 
 #[test]
+fn a_verdict_on_endless_new_states_stays_within_its_cache() {
+    let grammar = format!("S -> A a {}\nA -> A X | ε\nX -> a | b", "X ".repeat(20));
+    let limits = Limits::new().with_cache(64 << 10).with_memory(512 << 10);
+    let (parser, text) = (cfg(&grammar).with_limits(limits), noise(100_000, 20));
+    assert_eq!(parser.recognize(&text), Ok(()));
+    let wrong = format!("{text}{}", "b".repeat(21));
+    let Err(ParseError::Syntax(error)) = parser.recognize(&wrong) else {
+        panic!("it is no sentence")
+    };
+    assert_eq!(error.span().start, wrong.len());
+}
+
+#[test]
 fn a_grammar_whose_automaton_explodes_is_refused() {
     let limits = Limits::new().with_automaton(2000);
     for grammar in [

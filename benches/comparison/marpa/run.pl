@@ -31,7 +31,10 @@ sub load {
     $grammar->symbol_new() for 1 .. $symbols;
     $grammar->rule_new($_->[0], [@$_[1 .. $#$_]]) for @productions;
     $grammar->start_symbol_set($start);
-    $grammar->precompute();
+    # A cycle is reported as an error, and yet leaves a grammar that works.
+    $grammar->throw_set(0);
+    die scalar $grammar->error() if $grammar->precompute() < 0 && !$grammar->has_cycle();
+    $grammar->throw_set(1);
     return $grammar;
 }
 

@@ -38,6 +38,11 @@ pub struct Span {
 
 impl Span {
     #[inline]
+    pub(crate) fn len(self) -> u32 {
+        self.end - self.start
+    }
+
+    #[inline]
     pub(crate) fn is_empty(self) -> bool {
         self.start == self.end
     }
@@ -55,7 +60,7 @@ pub(crate) enum PartKind {
 
 impl Part {
     const LEAF: u32 = 1 << 31;
-    const ABSENT: Self = Self(u32::MAX);
+    pub(super) const ABSENT: Self = Self(u32::MAX);
 
     #[inline]
     pub(crate) fn leaf(terminal: TerminalId) -> Self {

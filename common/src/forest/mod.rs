@@ -10,6 +10,7 @@ mod index;
 mod prefer;
 mod print;
 mod read;
+mod tangle;
 mod tokens;
 mod trees;
 mod unroll;

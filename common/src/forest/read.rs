@@ -7,32 +7,15 @@
 //! *tangle*, in which nodes are shared through a table. A tangle is read from the right and from the
 //! outside in, which brings each node's parents before it, and lets go of every node that is alone.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::mem::take;
 
 use super::graph::{Graph, MOST_PARTS, NodeId, Packed, Part, Span, Way};
+use super::tangle::{Rows, Subject, Tangle, Task};
 use crate::LimitError;
 use crate::compiled::{CompiledGrammar, Edge, LabelId, Labels, Role, StateId, Traits};
 use crate::engine::{Chart, Meter, Step};
 use crate::grammar::{RuleId, Symbol};
 use crate::store::{Memo, bytes_of};
-
-/// What a node derives.
-#[derive(Clone, Copy)]
-enum Subject {
-    Rule(RuleId),
-    /// The children that lead to this state.
-    Prefix(StateId),
-}
-
-/// A node whose derivations are yet to be read.
-#[derive(Clone, Copy)]
-struct Task<Cell> {
-    node: NodeId,
-    subject: Subject,
-    span: Span,
-    cell: Cell,
-}
 
 pub(super) struct Reader<'a, C: Chart> {
     grammar: &'a CompiledGrammar,
@@ -42,8 +25,7 @@ pub(super) struct Reader<'a, C: Chart> {
     meter: &'a mut Meter,
     graph: Graph,
     alone: Vec<Task<C::Cell>>,
-    tangle: Queue<C::Cell>,
-    tangled: Memo<3, NodeId>,
+    tangle: Tangle<C::Cell>,
     /// An empty node lies on the border of two spans, so these are shared throughout.
     empty: Memo<3, NodeId>,
     empty_tasks: Vec<Task<C::Cell>>,
@@ -67,8 +49,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             meter,
             graph: Graph::default(),
             alone: Vec::new(),
-            tangle: Queue { order: BinaryHeap::new(), tasks: Vec::new() },
-            tangled: Memo::default(),
+            tangle: Tangle::default(),
             empty: Memo::default(),
             empty_tasks: Vec::new(),
             may_cycle: false,
@@ -96,8 +77,7 @@ impl<'a, C: Chart> Reader<'a, C> {
 
     #[inline(never)]
     fn read_tangle(&mut self, first: Task<C::Cell>) -> Result<(), LimitError> {
-        self.tangled.clear();
-        self.tangled.insert(key(first.subject, first.span), first.node);
+        self.tangle.begin(first);
         self.fill_packed(first)?;
         let mut previous = first.span;
         while let Some((task, is_overlapped)) = self.tangle.pop() {
@@ -224,25 +204,69 @@ impl<'a, C: Chart> Reader<'a, C> {
                 self.packed.extend(labels.clone().map(|label| Packed::new(label, None, None)));
             }
             self.find_steps(state, span, cell);
-            for index in 0..self.steps.len() {
-                let Step { edge, split, before, child } = self.steps[index];
-                let Edge { from, symbol, .. } = self.edges[edge.index()];
-                let prefix = (!self.is_beginning(from, Span { end: split, ..span })).then(|| {
-                    self.shared_node(Subject::Prefix(from), Span { end: split, ..span }, before)
-                });
-                let child = match symbol {
-                    Symbol::Terminal(terminal) => Part::leaf(terminal),
-                    Symbol::Rule(rule) => {
-                        self.shared_node(Subject::Rule(rule), Span { start: split, ..span }, child)
-                    }
-                };
-                for label in labels.clone() {
-                    self.packed.push(Packed::new(label, prefix, Some(child)));
+            let steps = take(&mut self.steps);
+            for steps in steps.chunk_by(|a, b| a.edge == b.edge) {
+                if !(Rows::pay(steps.len(), span) && self.pack_dense(steps, span, labels.clone())) {
+                    steps.iter().for_each(|&step| self.pack(step, span, labels.clone()));
                 }
             }
+            self.steps = steps;
         }
         self.graph.set_packed(node, &self.packed);
         self.spend(self.packed.len())
+    }
+
+    /// The prefix and the last child of a step.
+    #[inline(always)]
+    fn parts_of(&mut self, step: Step<C::Cell>, span: Span) -> (Option<Part>, Part) {
+        let Edge { from, symbol, .. } = self.edges[step.edge.index()];
+        let (left, right) = (Span { end: step.split, ..span }, Span { start: step.split, ..span });
+        let prefix = (!self.is_beginning(from, left))
+            .then(|| self.shared_node(Subject::Prefix(from), left, step.before));
+        let child = match symbol {
+            Symbol::Terminal(terminal) => Part::leaf(terminal),
+            Symbol::Rule(rule) => self.shared_node(Subject::Rule(rule), right, step.child),
+        };
+        (prefix, child)
+    }
+
+    #[inline(always)]
+    fn pack(&mut self, step: Step<C::Cell>, span: Span, labels: impl Iterator<Item = LabelId>) {
+        let (prefix, child) = self.parts_of(step, span);
+        labels.for_each(|label| self.packed.push(Packed::new(label, prefix, Some(child))));
+    }
+
+    /// Does what [`pack`](Self::pack) would for many steps over one edge, unless it has no rows.
+    #[inline(never)]
+    fn pack_dense(
+        &mut self,
+        steps: &[Step<C::Cell>],
+        span: Span,
+        mut labels: impl Iterator<Item = LabelId>,
+    ) -> bool {
+        let Edge { from, symbol, .. } = self.edges[steps[0].edge.index()];
+        let (Symbol::Rule(rule), Some(label), None) = (symbol, labels.next(), labels.next()) else {
+            return false;
+        };
+        let rows = &mut self.tangle.rows;
+        let prefixes = rows.row(Subject::Prefix(from), span.start, span.len());
+        let children = rows.row(Subject::Rule(rule), span.end, span.len());
+        let (Some(prefixes), Some(children)) = (prefixes, children) else { return false };
+
+        let (mut parts, mut packed) = (take(&mut rows.parts), take(&mut self.packed));
+        packed.extend(steps.iter().map(|&step| {
+            let left = prefixes + (step.split - span.start) as usize;
+            let right = children + (span.end - step.split) as usize;
+            if parts[left] != Part::ABSENT && parts[right] != Part::ABSENT {
+                return Packed::new(label, Some(parts[left]), Some(parts[right]));
+            }
+            std::hint::cold_path();
+            let (prefix, child) = self.parts_of(step, span);
+            (parts[left], parts[right]) = (prefix.unwrap_or(Part::ABSENT), child);
+            Packed::new(label, prefix, Some(child))
+        }));
+        (self.tangle.rows.parts, self.packed) = (parts, packed);
+        true
     }
 
     /// Whether no children come before a state that is reached over `span`.
@@ -284,7 +308,9 @@ impl<'a, C: Chart> Reader<'a, C> {
         } else {
             self.chart.steps(state, span, cell, &mut self.steps);
             if self.steps.len() > 1 {
-                self.steps.sort_unstable_by_key(|step| (Reverse(step.split), step.edge));
+                let order =
+                    |step: &Step<_>| u64::from(!step.split) << 32 | step.edge.index() as u64;
+                self.steps.sort_unstable_by_key(order);
             }
         }
     }
@@ -304,12 +330,7 @@ impl<'a, C: Chart> Reader<'a, C> {
         if span.is_empty() {
             return self.empty_node(subject, span, cell);
         }
-        let add = || {
-            let node = self.graph.add(span);
-            self.tangle.push(Task { node, subject, span, cell });
-            node
-        };
-        Part::from(*self.tangled.get_or_insert_with(key(subject, span), add))
+        self.tangle.node(subject, span, cell, || self.graph.add(span)).into()
     }
 
     #[inline(never)]
@@ -319,7 +340,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             self.empty_tasks.push(Task { node, subject, span, cell });
             node
         };
-        Part::from(*self.empty.get_or_insert_with(key(subject, span), add))
+        Part::from(*self.empty.get_or_insert_with(subject.key(span), add))
     }
 
     #[inline]
@@ -329,48 +350,10 @@ impl<'a, C: Chart> Reader<'a, C> {
 
     #[cold]
     fn check(&mut self) -> Result<(), LimitError> {
-        let tasks =
-            bytes_of(&self.alone) + 2 * bytes_of(&self.tangle.tasks) + bytes_of(&self.empty_tasks);
-        let own = tasks + self.tangled.bytes() + self.empty.bytes();
+        let tasks = bytes_of(&self.alone) + bytes_of(&self.empty_tasks);
+        let own = tasks + self.tangle.bytes() + self.empty.bytes();
         self.meter.check(self.chart.bytes() + self.graph.bytes() + own)?;
         self.graph.stay_ahead();
         if self.graph.is_full() { Err(LimitError::Size) } else { Ok(()) }
-    }
-}
-
-#[inline(always)]
-fn key(subject: Subject, span: Span) -> [u32; 3] {
-    let subject = match subject {
-        Subject::Rule(rule) => 2 * rule.index(),
-        Subject::Prefix(state) => 2 * state.index() + 1,
-    };
-    [subject as u32, span.start, span.end]
-}
-
-/// The unread nodes of a tangle. The one that ends last comes first, and then the longest.
-struct Queue<Cell> {
-    /// A node's end, its length and its index in `tasks`, in one word.
-    order: BinaryHeap<u128>,
-    tasks: Vec<Task<Cell>>,
-}
-
-impl<Cell: Copy> Queue<Cell> {
-    #[inline]
-    fn push(&mut self, task: Task<Cell>) {
-        let Span { start, end } = task.span;
-        self.order
-            .push(u128::from(end) << 64 | u128::from(end - start) << 32 | self.tasks.len() as u128);
-        self.tasks.push(task);
-    }
-
-    /// The next task, and whether another overlaps it.
-    #[inline]
-    fn pop(&mut self) -> Option<(Task<Cell>, bool)> {
-        let task = self.tasks[self.order.pop()? as u32 as usize];
-        let Some(next) = self.order.peek() else {
-            self.tasks.clear();
-            return Some((task, false));
-        };
-        Some((task, (next >> 64) as u32 > task.span.start))
     }
 }

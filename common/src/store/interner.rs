@@ -11,7 +11,8 @@ use super::Lists;
 #[derive(Clone, Debug)]
 pub struct Interner<T> {
     lists: Lists<T>,
-    index: HashTable<u32>,
+    /// Each list's index with its hash, so that growing the table reads no list.
+    index: HashTable<(u32, u32)>,
 }
 
 impl<T> Default for Interner<T> {
@@ -24,12 +25,10 @@ impl<T: Copy + Eq + Hash> Interner<T> {
     /// The index of `list`, which is added if it is new.
     pub fn intern(&mut self, list: &[T]) -> usize {
         let Self { lists, index } = self;
-        let entry = index.entry(
-            FxBuildHasher.hash_one(list),
-            |&id| lists.get(id as usize) == list,
-            |&id| FxBuildHasher.hash_one(lists.get(id as usize)),
-        );
-        *entry.or_insert_with(|| lists.push(list.iter().copied()) as u32).get() as usize
+        let hash = FxBuildHasher.hash_one(list) as u32;
+        let is_same = |&(id, other): &_| other == hash && lists.get(id as usize) == list;
+        let entry = index.entry(widen(hash), is_same, |&(_, hash)| widen(hash));
+        entry.or_insert_with(|| (lists.push(list.iter().copied()) as u32, hash)).get().0 as usize
     }
 
     /// The same, but adds nothing once there are `most` lists.
@@ -37,9 +36,8 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         if self.count() < most {
             return Some(self.intern(list));
         }
-        let found =
-            self.index.find(FxBuildHasher.hash_one(list), |&id| self.get(id as usize) == list);
-        found.map(|&id| id as usize)
+        let hash = widen(FxBuildHasher.hash_one(list) as u32);
+        self.index.find(hash, |&(id, _)| self.get(id as usize) == list).map(|&(id, _)| id as usize)
     }
 
     /// The list with this index.
@@ -56,6 +54,12 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 
     /// The bytes that it takes.
     pub fn bytes(&self) -> usize {
-        self.lists.bytes() + self.index.capacity() * 5
+        self.lists.bytes() + self.index.capacity() * 9
     }
+}
+
+/// The table looks at both the lowest and the highest bits of a hash.
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }

@@ -7,7 +7,7 @@ mod chart;
 
 use spinney_common::compiled::{Automata, EdgeId};
 use spinney_common::define_id;
-use spinney_common::store::bytes_of;
+use spinney_common::store::{bytes_of, stay_ahead};
 
 use chart::Traced;
 
@@ -166,6 +166,11 @@ impl Trace {
 
     pub(crate) fn len(&self) -> usize {
         self.links.len()
+    }
+
+    pub(crate) fn stay_ahead(&mut self) {
+        stay_ahead(&mut self.links);
+        stay_ahead(&mut self.parses);
     }
 
     pub(crate) fn is_full(&self) -> bool {

@@ -95,6 +95,11 @@ impl Shortcuts {
         self.hops.count()
     }
 
+    /// With nothing learnt, but the same record of whether learning pays.
+    pub(crate) fn afresh(&self) -> Self {
+        Self { credit: self.credit, ..Self::default() }
+    }
+
     pub(crate) fn forget_hops(&mut self) {
         (self.hops, self.notes) = Default::default();
     }

@@ -26,13 +26,16 @@ fn compare(bytes: &mut Unstructured<'_>) -> Result<()> {
     let count = bytes.int_in_range(1..=6)?;
     let sketch = Sketch::new((0..count).map(|_| rule(bytes, count)).collect::<Result<_>>()?);
     let tokens: Vec<_> = Token::all().collect();
-    let input = (0..bytes.len()).map(|_| bytes.choose(&tokens).copied()).collect::<Result<Vec<_>>>()?;
+    let input =
+        (0..bytes.len()).map(|_| bytes.choose(&tokens).copied()).collect::<Result<Vec<_>>>()?;
     let text = inputs::text(&input);
     if std::env::var_os("SPINNEY_SHOW").is_some() {
         eprintln!("{sketch:?}{lexer} on {text:?}");
     }
 
-    let Some(parsers) = spinney_fuzz::parsers(&sketch.grammar().with_lexer(lexer)) else { return Ok(()) };
+    let Some(parsers) = spinney_fuzz::parsers(&sketch.grammar().with_lexer(lexer)) else {
+        return Ok(());
+    };
     let Some(result) = spinney_fuzz::agreed(&parsers, &text) else { return Ok(()) };
     if let Ok(forest) = &result {
         spinney_fuzz::query(forest);
@@ -58,7 +61,8 @@ fn compare(bytes: &mut Unstructured<'_>) -> Result<()> {
 fn rule(bytes: &mut Unstructured<'_>, rules: usize) -> Result<Rule> {
     let priority = *bytes.choose(&[0, 0, 1, -1])?;
     let productions = (0..bytes.int_in_range(1..=4)?).map(|_| {
-        let (alias, weight) = *bytes.choose(&[(None, 1.0), (None, 0.5), (None, 0.0), (Some("x"), 2.0)])?;
+        let (alias, weight) =
+            *bytes.choose(&[(None, 1.0), (None, 0.5), (None, 0.0), (Some("x"), 2.0)])?;
         let mut production = Production::new(Body::Sequence(items(bytes, rules, 2)?));
         (production.alias, production.weight) = (alias, weight);
         Ok(production)
@@ -68,13 +72,15 @@ fn rule(bytes: &mut Unstructured<'_>, rules: usize) -> Result<Rule> {
 
 fn items(bytes: &mut Unstructured<'_>, rules: usize, depth: usize) -> Result<Vec<Body>> {
     let item = |bytes: &mut Unstructured<'_>| {
-        let group = |bytes: &mut Unstructured<'_>| items(bytes, rules, depth - 1).map(Body::Sequence);
+        let group =
+            |bytes: &mut Unstructured<'_>| items(bytes, rules, depth - 1).map(Body::Sequence);
         Ok(match bytes.int_in_range(0..=if depth == 0 { 5 } else { 7 })? {
             0..=2 => Body::Terminal(bytes.choose_index(TERMINALS.len())?),
             3..=5 => Body::Rule(bytes.choose_index(rules)?),
             6 => Body::Choice(vec![group(bytes)?, group(bytes)?]),
             _ => {
-                let (min, max) = *bytes.choose(&[(0, Some(1)), (0, None), (1, None), (2, Some(3))])?;
+                let (min, max) =
+                    *bytes.choose(&[(0, Some(1)), (0, None), (1, None), (2, Some(3))])?;
                 Body::Repeat(Box::new(group(bytes)?), min, max)
             }
         })

@@ -19,9 +19,13 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let grammar = builder.build().unwrap();
 
     for lexer in [Lexer::Longest, Lexer::Words, Lexer::Scannerless] {
-        let Some(parsers) = spinney_fuzz::parsers(&grammar.clone().with_lexer(lexer)) else { return };
+        let Some(parsers) = spinney_fuzz::parsers(&grammar.clone().with_lexer(lexer)) else {
+            return;
+        };
         spinney_fuzz::agreed(&parsers[..1], text);
-        if lexer == Lexer::Longest && let Some(whole) = whole(pattern) {
+        if lexer == Lexer::Longest
+            && let Some(whole) = whole(pattern)
+        {
             let mut at = 0;
             for token in parsers[0].tokens(text) {
                 let fits = |&end: &usize| text.get(at..end).is_some_and(|it| whole.is_match(it));
@@ -47,5 +51,6 @@ fn whole(pattern: &str) -> Option<Regex> {
 }
 
 fn is_lazy(hir: &Hir) -> bool {
-    matches!(hir.kind(), HirKind::Repetition(it) if !it.greedy) || hir.kind().subs().iter().any(is_lazy)
+    matches!(hir.kind(), HirKind::Repetition(it) if !it.greedy)
+        || hir.kind().subs().iter().any(is_lazy)
 }

@@ -98,8 +98,9 @@ impl Targets<'_> {
             let what = format!("Worst growth at ten times the size{}", place.unwrap_or_default());
             self.add(work, &what, AtMost(bound), worst.map(|it| it.0));
         }
-        let pair = ["Spinney earley, cache of 1 MiB", "textbook Earley"];
-        self.ratio("New states for ever", "cache", pair, AtMost(1.0));
+        for ours in [EARLEY, "Spinney earley, cache of 1 MiB"] {
+            self.ratio("New states for ever", "cache", [ours, "textbook Earley"], AtMost(1.0));
+        }
     }
 
     /// How many times faster `engine` is than the fastest peer.

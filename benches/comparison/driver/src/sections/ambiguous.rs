@@ -52,7 +52,12 @@ pub fn sum(stage: &Stage) -> Result<Vec<Contest>> {
     let peers = General::VERDICTS.map(|peer| stage.general(peer, "verdict", &plain));
     errors.enter(mixed.len(), "accept,reject,reject,reject", peers);
 
-    Ok(vec![forests.with_timeout(PATIENCE), verdicts.with_timeout(PATIENCE), counts, errors])
+    Ok(vec![
+        forests.with_timeout(PATIENCE).with_time(CAREFUL),
+        verdicts.with_timeout(PATIENCE),
+        counts,
+        errors,
+    ])
 }
 
 pub fn atis(stage: &Stage) -> Result<Vec<Contest>> {
@@ -82,7 +87,7 @@ pub fn atis(stage: &Stage) -> Result<Vec<Contest>> {
     let peers = General::FORESTS.map(|peer| stage.general(peer, "forest", &plain));
     forests.enter(inputs.len(), &verdicts, peers);
 
-    Ok(vec![counts.with_timeout(120).with_time(CAREFUL), forests.with_timeout(PATIENCE)])
+    Ok(vec![counts.with_timeout(120).with_time(CAREFUL), forests.with_timeout(4 * PATIENCE)])
 }
 
 pub fn java(stage: &Stage) -> Result<Vec<Contest>> {
@@ -99,11 +104,13 @@ pub fn java(stage: &Stage) -> Result<Vec<Contest>> {
 
         let title =
             format!("Character-level Java, {} {length} sentences, to forests", inputs.len());
-        let mut contest = Contest::new(&id, &title, "characters").with_timeout(PATIENCE);
+        let mut contest =
+            Contest::new(&id, &title, "characters").with_timeout(4 * PATIENCE).with_time(CAREFUL);
         let ours = stage.every_engine("forest", &files);
         contest.enter(size, &expected, ours.into_iter().map(|it| it.arg("--lines")));
-        let peers = General::FORESTS.map(|peer| stage.general(peer, "forest", &plain));
-        contest.enter(size, &expected, peers);
+        // The grammar has a cycle, on which gearley takes memory without end.
+        let peers = [General::Marpa, General::Earlgrey, General::Lark];
+        contest.enter(size, &expected, peers.map(|peer| stage.general(peer, "forest", &plain)));
         contests.push(contest);
     }
     Ok(contests)

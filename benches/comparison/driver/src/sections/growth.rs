@@ -6,7 +6,7 @@ use spinney_benches::family::{self, ENDLESS_STATES, Family, PRECEDENCE, TRIPLES}
 use spinney_benches::json::{self, Json};
 use spinney_benches::sqlite;
 
-use super::PATIENCE;
+use super::{CAREFUL, PATIENCE};
 use crate::contest::{Contest, Entry};
 use crate::stage::{Files, General, Stage};
 
@@ -44,7 +44,7 @@ pub fn linear(stage: &Stage) -> Result<Vec<Contest>> {
             lexer.enter(size, "accept", [entry.named(family.name)]);
         }
     }
-    Ok([real, shapes, lexer].map(|it| it.with_timeout(2 * PATIENCE)).into())
+    Ok([real, shapes, lexer].map(|it| it.with_timeout(2 * PATIENCE).with_time(CAREFUL)).into())
 }
 
 pub fn precedence(stage: &Stage) -> Result<Vec<Contest>> {
@@ -69,7 +69,7 @@ pub fn cubic(stage: &Stage) -> Result<Vec<Contest>> {
             contest.enter(size, "accept", series(stage, goal, Engine::ALL, goal, &files));
         }
     }
-    Ok(vec![contest])
+    Ok(vec![contest.with_time(CAREFUL)])
 }
 
 pub fn cache(stage: &Stage) -> Result<Vec<Contest>> {

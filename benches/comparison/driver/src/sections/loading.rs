@@ -30,5 +30,5 @@ pub fn loading(stage: &Stage) -> Result<Vec<Contest>> {
             growth.enter(productions, "accept", [entry]);
         }
     }
-    Ok(vec![c, growth])
+    Ok(vec![c, growth.with_time(2.0 * CAREFUL)])
 }

@@ -27,7 +27,8 @@ pub fn cyk(stage: &Stage) -> Result<Vec<Contest>> {
             let text = (family.sentence)(size);
             let files = stage.token_files(&id, family.grammar, &text)?;
             let title = format!("Brackets, {}, tokens to verdict", family.name);
-            let mut contest = Contest::new(&id, &title, "tokens").with_timeout(60);
+            let mut contest =
+                Contest::new(&id, &title, "tokens").with_timeout(60).with_time(CAREFUL);
 
             let cyk = stage.spinney(Engine::Cyk, "tokens", &files).arg("--elapsed");
             let two_threads = cyk.clone().threads(2).named("Spinney cyk, two threads");
@@ -80,5 +81,5 @@ fn count_lines(stage: &Stage, what: &str, files: &Files, trees: &[u64]) -> Conte
     });
     let expected: String = trees.iter().map(|it| format!("{it}\n")).collect();
     contest.enter(trees.len(), &expected, entries);
-    contest.with_time(CAREFUL)
+    contest.with_time(4.0 * CAREFUL)
 }

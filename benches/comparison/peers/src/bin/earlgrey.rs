@@ -8,7 +8,7 @@ fn main() -> anyhow::Result<()> {
     task.run(load, names, |(parser, evaluator), tokens| {
         let forest = parser.parse(tokens.iter()).ok();
         let answer = if task.goal == Goal::Count {
-            let trees = forest.as_ref().map(|it| evaluator.eval_all_recursive(it));
+            let trees = forest.as_ref().map(|it| evaluator.eval_all(it));
             trees.map_or(0, |it| it.expect("every rule has an action").len()).to_string()
         } else {
             probe::verdict(forest.is_some())
