@@ -1,8 +1,11 @@
 //! Inputs long enough for what only long inputs reach: Earley's jumps along right recursion, the
 //! derivative engine's compaction and collection, and CYK's bands and parallel tiles.
 
+use std::collections::HashSet;
+
 use proptest::prelude::*;
-use spinney::{Engine, Limits, ParseError, Parser};
+use spinney::forest::Child;
+use spinney::{Engine, Forest, Limits, ParseError, Parser};
 
 use crate::agreement::agreed;
 use crate::deriver::Deriver;
@@ -41,6 +44,28 @@ fn affordable_sentence(
     }
 }
 
+/// The engines share the forest's reader, so their agreement says nothing of it.
+fn assert_children_tile_their_parents(forest: &Forest<'_>) {
+    let (mut next, mut seen) = (vec![forest.root()], HashSet::new());
+    while let Some(node) = next.pop() {
+        for derivation in node.derivations() {
+            let mut at = node.span().start;
+            for child in derivation.children() {
+                let span = match child {
+                    Child::Leaf(leaf) => leaf.span(),
+                    Child::Node(child) => {
+                        next.extend(seen.insert(child.id()).then_some(child));
+                        child.span()
+                    }
+                };
+                assert_eq!(span.start, at, "{:?}", forest.text());
+                at = span.end;
+            }
+            assert_eq!(at, node.span().end, "{:?}", forest.text());
+        }
+    }
+}
+
 fn compare_on_sentence_and_near_miss(sketch: &Sketch, mut input: Vec<Token>, dice: &mut Dice) {
     let mut parsers = parsers(&sketch.grammar());
     let forgetful = Parser::new(&sketch.grammar()).unwrap();
@@ -49,6 +74,7 @@ fn compare_on_sentence_and_near_miss(sketch: &Sketch, mut input: Vec<Token>, dic
     if let Ok(forest) = agreed(&parsers, &sentence) {
         let tree = forest.first_tree().unwrap();
         assert_eq!(tree.root().span(), 0..input.len(), "{sentence:?}");
+        assert_children_tile_their_parents(&forest);
     }
     damage(&mut input, dice);
     let damaged = text(&input);

@@ -6,7 +6,7 @@ use spinney::forest::Count;
 use spinney::tree::Visit;
 use spinney::{Engine, Forest, Grammar, ParseError, Parser, Tree};
 
-use crate::{cfg, each_engine, error, forest, lark, linear_engines};
+use crate::{cfg, each_engine, forest, lark, linear_engines};
 
 /// 400! / (200! 201!)
 const CATALAN_200: &str = "512201493211017079467541693136328292324432464582475861864920\
@@ -132,13 +132,11 @@ fn threads_share_one_parser_and_its_results() {
 }
 
 #[test]
-fn a_long_right_recursion_returns_to_its_own_caller() {
-    let parser = cfg("S -> S P | P\nP -> x A a b | y A a c\nA -> a A | ε");
-    let list = "a".repeat(40);
-    let text = format!("x{list}by{list}c").repeat(3);
+fn a_long_right_recursion_is_not_mistaken_for_an_earlier_one() {
+    let parser = cfg("S -> S P | P\nP -> x A a b\nA -> a A | ( A a ) | ε");
+    let list = |length| "a".repeat(length);
+    let text = format!("x{}bx{}({})ab", list(80), list(20), list(50));
     assert_eq!(forest(&parser, &text).count(), 1);
-    let crossed = format!("{text}x{list}by{list}b");
-    assert_eq!(error(&parser, &crossed).span().start, crossed.len() - 1);
 }
 
 /// The lexer first offers `))` as one token, in the middle of a batch that is filled in parallel.

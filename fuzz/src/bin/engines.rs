@@ -19,7 +19,10 @@ use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use sketch::{Body, Production, Rule, Sketch, TERMINALS};
 use spinney::{Lexer, ParseError};
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| _ = compare(&mut Unstructured::new(data)));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    // An input that runs out of bytes is no fault.
+    let _ = compare(&mut Unstructured::new(data));
+});
 
 fn compare(bytes: &mut Unstructured<'_>) -> Result<()> {
     let lexer = *bytes.choose(&[Lexer::Longest, Lexer::Contextual, Lexer::Scannerless])?;
