@@ -1,4 +1,4 @@
-//! Making a grammar by hand.
+//! Making a grammar in code.
 
 use std::sync::Arc;
 

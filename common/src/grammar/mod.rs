@@ -1,6 +1,6 @@
 //! A grammar as its author wrote it: rules, their alternatives, and terminals.
 //!
-//! Notations read into this model, and a [`GrammarBuilder`] makes one by hand.
+//! Notations read into this model, and a [`GrammarBuilder`] makes one in code.
 //!
 //! ```
 //! use spinney_common::grammar::{Expr, Grammar};

@@ -1,6 +1,6 @@
 //! The generated parts of the performance page.
 //!
-//! The page's prose is written by hand and holds no measured figure. Whatever lies between a line
+//! The page's prose is not generated, and holds no measured figure. Whatever lies between a line
 //! `<!-- begin KIND ID -->` and the next `<!-- end -->` is replaced here.
 
 mod plots;
