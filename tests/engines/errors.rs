@@ -83,3 +83,13 @@ fn a_stream_refuses_spans_that_do_not_fit_its_text() {
         }
     }
 }
+
+#[test]
+fn a_fault_in_a_pattern_shows_its_control_characters_as_escapes() {
+    let mut builder = spinney::Grammar::builder();
+    let pattern = spinney::grammar::Pattern::regex("(?=a(?\t");
+    let (start, terminal) = (builder.rule("start"), builder.terminal("T", pattern));
+    builder.alternative(start, spinney::grammar::Expr::from(terminal));
+    let error = spinney::Parser::new(&builder.build().unwrap()).unwrap_err();
+    assert!(error.message().ends_with(r"(?\t"), "{error}");
+}

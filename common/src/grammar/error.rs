@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::text::{Visible, closest};
 use crate::{LimitError, Place};
 
 /// A grammar cannot be used: what is wrong, where, and often how to mend it.
@@ -49,7 +50,8 @@ impl GrammarError {
 #[doc(hidden)]
 impl GrammarError {
     pub fn new(message: impl Into<String>) -> Self {
-        let (message, others) = (message.into(), Vec::new());
+        // Messages quote the grammar, and so do those of the crates that read its patterns.
+        let (message, others) = (Visible(&message.into()).to_string(), Vec::new());
         Self(Box::new(Details { message, place: None, help: None, limit: None, others }))
     }
 
@@ -68,7 +70,7 @@ impl GrammarError {
 
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+        self.0.help = Some(Visible(&help.into()).to_string());
         self
     }
 
@@ -81,7 +83,7 @@ impl GrammarError {
     /// Adds "did you mean" if one of the `known` names is close to `name`.
     #[must_use]
     pub fn with_suggestion<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        match crate::text::closest(name, known) {
+        match closest(name, known) {
             Some(closest) => self.with_help(format!("did you mean `{closest}`?")),
             None => self,
         }
