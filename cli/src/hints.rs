@@ -3,7 +3,8 @@
 use std::cell::OnceCell;
 use std::path::Path;
 
-use spinney::{Lexer, Notation, Parser, SyntaxError};
+use spinney::check::{self, Finding, Kind, Severity};
+use spinney::{Engine, Lexer, LimitError, Notation, Parser, SyntaxError};
 
 use crate::args::InputArgs;
 use crate::diagnostic::Diagnostic;
@@ -43,6 +44,7 @@ pub(crate) struct Hints<'a> {
     /// The batch's parser, within the bounds on another try.
     parser: Parser,
     other_lexers: OnceCell<Vec<Parser>>,
+    slip: OnceCell<Option<String>>,
 }
 
 impl<'a> Hints<'a> {
@@ -52,7 +54,12 @@ impl<'a> Hints<'a> {
             .clone()
             .with_steps(MOST_STEPS.min(limits.steps()))
             .with_automaton(MOST_STATES.min(limits.automaton()));
-        Self { args, parser: parser.clone().with_limits(bounds), other_lexers: OnceCell::new() }
+        Self {
+            args,
+            parser: parser.clone().with_limits(bounds),
+            other_lexers: OnceCell::new(),
+            slip: OnceCell::new(),
+        }
     }
 
     /// The whole message for a rejected input.
@@ -77,7 +84,9 @@ impl<'a> Hints<'a> {
             .or_else(|| self.on_lines(input, error).map(str::to_owned));
         match whole {
             Some(hint) => diagnostic.help(hint),
-            None => diagnostic.helps(error.help()).helps(self.on_lexer(input)),
+            None => {
+                diagnostic.helps(error.help()).helps(self.on_lexer(input)).helps(self.on_grammar())
+            }
         }
     }
 
@@ -104,7 +113,10 @@ impl<'a> Hints<'a> {
         } else if error.span().start == text.len()
             && ["\n", "\r\n"].iter().any(|end| accepts(&format!("{text}{end}")))
         {
-            Some("the grammar wants a line end here")
+            Some(match input.line {
+                Some(_) => "the grammar wants a line end here, and `--lines` takes those away",
+                None => "the grammar wants a line end here",
+            })
         } else if input.line_ends == LineEnds::Exact {
             let tidy = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
             (accepts(&tidy) || accepts(LineEnds::Unified.strip(&tidy))).then_some(
@@ -127,13 +139,38 @@ impl<'a> Hints<'a> {
         ))
     }
 
+    /// A bare word of BNF that its author did not mean for a terminal.
+    fn on_grammar(&self) -> Option<&str> {
+        let find = || {
+            let findings = self.is_small().then(|| check::findings(&self.parser))?.ok()?;
+            let is_slip =
+                |it: &_| (Finding::kind(it), it.severity()) == (Kind::Undefined, Severity::Warning);
+            let slip = findings.into_iter().find(is_slip)?;
+            Some(format!("in the grammar, {}; see `spinney check`", slip.message()))
+        };
+        self.slip.get_or_init(find).as_deref()
+    }
+
+    /// A way past a limit, beside raising it.
+    pub(crate) fn on_limit(&self, limit: LimitError) -> Option<&'static str> {
+        let is_cost =
+            matches!(limit, LimitError::Memory(_) | LimitError::Steps(_) | LimitError::Timeout(_));
+        (is_cost && self.parser.engine() == Engine::Cyk)
+            .then_some("CYK is at least quadratic; for a long input, use `--engine earley`")
+    }
+
+    fn is_small(&self) -> bool {
+        let sizes = self.parser.grammar().rules().map(|(_, rule)| rule.alternatives().len());
+        sizes.sum::<usize>() <= MOST_ALTERNATIVES
+    }
+
     /// Parsers with the lexers that allow more than the grammar's, the fastest first.
     fn other_lexers(&self) -> &[Parser] {
         self.other_lexers.get_or_init(|| {
             let (grammar, bounds) = (self.parser.grammar(), self.parser.limits());
-            let size: usize = grammar.rules().map(|(_, rule)| rule.alternatives().len()).sum();
+
             let lexers: &[_] = match grammar.lexer() {
-                _ if size > MOST_ALTERNATIVES => &[],
+                _ if !self.is_small() => &[],
                 Lexer::Words => &[Lexer::Longest, Lexer::Contextual, Lexer::Scannerless],
                 Lexer::Longest => &[Lexer::Contextual, Lexer::Scannerless],
                 Lexer::Contextual => &[Lexer::Scannerless],

@@ -164,8 +164,12 @@ pub enum LimitError {
     /// See [`Limits::with_automaton`].
     #[error("the automaton limit of {0} states was reached")]
     Automaton(usize),
-    /// Offsets and nodes are numbered with 32 bits. This limit cannot be raised.
-    #[error("the size limit was reached: an input holds under 4 GiB, a forest under 2^31 nodes")]
+    /// Offsets and nodes are numbered with 32 bits, and a pattern that backtracks has a stack of a
+    /// fixed size. This limit cannot be raised.
+    #[error(
+        "the size limit was reached: an input holds under 4 GiB, a forest under 2^31 nodes, \
+             and a match that backtracks under a million choices"
+    )]
     Size,
 }
 

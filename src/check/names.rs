@@ -1,5 +1,6 @@
 //! Names that are used and not defined, or defined and not used.
 
+use rustc_hash::FxHashSet;
 use spinney_common::Grammar;
 use spinney_common::compiled::Automata;
 use spinney_common::grammar::{Terminal, TerminalId};
@@ -26,8 +27,12 @@ pub(super) fn undefined(grammar: &Grammar, is_reachable: &[bool]) -> Vec<Finding
         findings.push(meant(rule.name()).map(ask).into_iter().fold(finding, Finding::with_help));
     }
 
+    findings.extend(misread(grammar));
+
     // In BNF a bare word that has no rule is a terminal, so a slip in a name goes unnoticed.
-    let words: Vec<_> = grammar.terminals().filter_map(word).collect();
+    let told: FxHashSet<_> = findings.iter().map(Finding::symbol).collect();
+    let words = grammar.terminals().filter(|&(id, _)| !told.contains(&id.into()));
+    let words: Vec<_> = words.filter_map(word).collect();
     let quoted = words.iter().filter(|word| !word.is_bare).count();
     let quotes_its_words = quoted > 0 && 2 * quoted >= words.len();
     let is_capital = |name: &str| name.parse().is_ok_and(char::is_uppercase);
@@ -52,6 +57,40 @@ pub(super) fn undefined(grammar: &Grammar, is_reachable: &[bool]) -> Vec<Finding
     findings
 }
 
+/// Bare terminals of BNF that other notations give a meaning.
+fn misread(grammar: &Grammar) -> impl Iterator<Item = Finding> {
+    const EMPTY: [&str; 5] = ["λ", "Λ", "lambda", "epsilon", "eps"];
+    let alternatives = grammar.rules().flat_map(|(_, rule)| rule.alternatives());
+    let alone: FxHashSet<_> = alternatives
+        .filter(|it| it.body().symbols().count() == 1)
+        .flat_map(|it| it.body().symbols())
+        .collect();
+    let rules: FxHashSet<_> = grammar.rules().map(|(_, rule)| rule.name()).collect();
+    let has_quotes = grammar.terminals().any(|(_, it)| bare_text(it).is_none());
+    grammar.terminals().filter_map(move |(id, terminal)| {
+        let text = bare_text(terminal)?;
+        let mut names = text.split(['+', '*', '?', '(', ')', '[', ']', '{', '}', ',', ';']);
+        let help = if EMPTY.contains(&text) && alone.contains(&id.into()) {
+            "the empty alternative is `ε` or nothing"
+        } else if has_quotes && matches!(text, "+" | "*" | "?" | "{" | "[") {
+            "BNF has no operators: use Lark's notation for those, or put it in quotes"
+        } else if names.any(|name| name != text && rules.contains(name)) {
+            "a rule's name is inside it: put spaces between the symbols, or the text in quotes"
+        } else {
+            return None;
+        };
+        let message = format!("{} is a terminal that spells itself", code(text));
+        Some(Finding::new(Kind::Undefined, grammar, id, message).with_help(help))
+    })
+}
+
+/// The text of a literal that was first written without quotes.
+fn bare_text(terminal: &Terminal) -> Option<&str> {
+    let text = terminal.pattern()?.as_literal()?;
+    // `IF: "IF"` is a definition, and no bare word.
+    (terminal.place()?.text() == text && terminal.name() != text).then_some(text)
+}
+
 /// A literal that could be a name.
 struct Word<'a> {
     id: TerminalId,
@@ -62,9 +101,7 @@ struct Word<'a> {
 
 fn word((id, terminal): (TerminalId, &Terminal)) -> Option<Word<'_>> {
     let text = terminal.pattern()?.as_literal().filter(|it| it.starts_with(char::is_alphabetic))?;
-    // `IF: "IF"` is a definition, and no bare word.
-    let is_bare = terminal.place()?.text() == text && terminal.name() != text;
-    Some(Word { id, text, is_bare })
+    terminal.place().map(|_| Word { id, text, is_bare: bare_text(terminal).is_some() })
 }
 
 pub(super) fn unused(

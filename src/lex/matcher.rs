@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use fancy_regex::RegexInput;
 use rustc_hash::FxHashSet;
 use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
@@ -180,6 +179,22 @@ impl Matcher {
         Ok(found)
     }
 
+    /// The end of the longest text at `at` that a match of `terminal` could begin with.
+    pub(super) fn reach(
+        &mut self,
+        text: &str,
+        at: usize,
+        terminal: TerminalId,
+        meter: &mut Meter,
+    ) -> Result<usize, LimitError> {
+        let (mut state, mut end) = (self.dfa.start(&[terminal]), at);
+        for c in text[at..].chars() {
+            let Some(next) = self.dfa.step(state, c, meter)? else { break };
+            (state, end) = (next, end + c.len_utf8());
+        }
+        meter.spend(1 + end - at, || 0).map(|()| end)
+    }
+
     /// Lets the terminals that are not in the DFA compete with `best`.
     fn backtrack(
         &self,
@@ -196,11 +211,7 @@ impl Matcher {
             {
                 continue;
             }
-            let found = it.regex.find_input(RegexInput::new(text).from_pos(at).anchored(true));
-            let end = found
-                .map_err(|_| LimitError::Steps(meter.limits().steps()))?
-                .map_or(at, |it| it.end());
-            meter.spend(256 + end - at, || 0)?;
+            let end = it.end(text, at, meter)?;
             let winners =
                 Winners::among(vocabulary, [it.terminal].into_iter()).filter(|_| end > at);
             if let Some(new) = winners.map(|winners| Match { end, winners }) {

@@ -10,6 +10,7 @@
 //! [`sweep`] over text like that which it has seen.
 
 mod alphabet;
+mod backtrack;
 mod dfa;
 mod feed;
 mod matcher;

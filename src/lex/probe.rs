@@ -24,6 +24,18 @@ impl<'l> Probe<'l> {
         self.vocabulary.lexer == Lexer::Words && !self.vocabulary.is_characters
     }
 
+    /// Where no token starts: the one of `terminals` that gets furthest from `at`, and how far.
+    pub(crate) fn furthest(
+        &mut self,
+        text: &str,
+        at: usize,
+        terminals: &[TerminalId],
+        meter: &mut Meter,
+    ) -> Option<(TerminalId, usize)> {
+        let reach = |&it| Some((it, self.matcher.reach(text, at, it, meter).ok()?));
+        terminals.iter().rev().map_while(reach).max_by_key(|it| it.1).filter(|it| it.1 > at)
+    }
+
     /// The end of the best match at `at`, and its terminals, of which ignored text has none. The
     /// contextual lexer looks only for `expected` terminals and ignored ones.
     pub(crate) fn read(

@@ -1,16 +1,13 @@
 //! The terminals that a lexer looks for, and how their matches rank.
 
-use fancy_regex::{ByteSet, Regex, RegexOptionsBuilder};
 use spinney_common::compiled::CompiledGrammar;
 use spinney_common::grammar::{Pattern, TerminalId};
 use spinney_common::regular::{TermId, Terms, Thread};
 use spinney_common::{GrammarError, Lexer, Limits};
 
 use super::alphabet::Alphabet;
+use super::backtrack::Backtracking;
 use super::pattern::{self, Reading};
-
-/// A step of the backtracking matcher counts as this many of a parse's.
-const BACKTRACK_COST: u64 = 100;
 
 #[derive(Debug)]
 pub(crate) struct Vocabulary {
@@ -26,15 +23,6 @@ pub(crate) struct Vocabulary {
     /// Whether every terminal that can be a token is one character long.
     pub(super) is_characters: bool,
     pub(super) has_priorities: bool,
-}
-
-/// A terminal that matches as it would in Python.
-#[derive(Debug)]
-pub(super) struct Backtracking {
-    pub(super) terminal: TerminalId,
-    pub(super) regex: Regex,
-    /// The bytes that a match can start with, if that is known.
-    first_bytes: Option<ByteSet>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -77,9 +65,8 @@ impl Vocabulary {
                         is_characters && (ignored || is_one_character(&mut terms, term));
                     continue;
                 }
-                _ => backtracking.push(
-                    Backtracking::new(id, pattern, limits).map_err(|it| it.at(terminal.place()))?,
-                ),
+                _ => backtracking
+                    .push(Backtracking::new(id, pattern).map_err(|it| it.at(terminal.place()))?),
             }
             is_characters &= ignored;
         }
@@ -106,21 +93,4 @@ fn is_one_character(terms: &mut Terms, term: TermId) -> bool {
     let mut moves = Vec::new();
     terms.derive(&[Thread { tag: 0, term }], &mut moves);
     moves.iter().all(|step| step.rest.term == Terms::EMPTY)
-}
-
-impl Backtracking {
-    pub(super) fn may_start(&self, byte: u8) -> bool {
-        self.first_bytes.as_ref().is_none_or(|bytes| bytes.contains(byte))
-    }
-
-    fn new(terminal: TerminalId, pattern: &Pattern, limits: &Limits) -> Result<Self, GrammarError> {
-        let mut options = RegexOptionsBuilder::new();
-        options.backtrack_limit(
-            usize::try_from(limits.steps() / BACKTRACK_COST).unwrap_or(usize::MAX),
-        );
-        let source = pattern.to_regex();
-        let first_bytes = options.start_bytes(&source).map_err(pattern::invalid)?;
-        let regex = options.build(source.into_owned()).map_err(pattern::invalid)?;
-        Ok(Self { terminal, regex, first_bytes })
-    }
 }

@@ -102,7 +102,10 @@ impl fmt::Display for Conflict<'_> {
             Cause::Cell => write!(f, "on {terminals}, {head} can be {bodies}"),
             Cause::Text(text) => {
                 let text = Excerpt(text);
-                write!(f, "at the text {text}, the token can be {terminals}, and {head} {bodies}")
+                write!(
+                    f,
+                    "at the text {text}, the token can be {terminals}, and so {head} can be {bodies}"
+                )
             }
             Cause::End(text) => {
                 write!(f, "a token of {terminals} can end in two places in {}", Excerpt(text))

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use spinney_common::engine::CompiledGrammar;
 use spinney_common::grammar::TerminalId;
-use spinney_common::text::{Excerpt, closest};
+use spinney_common::text::{Excerpt, Visible, closest};
 use spinney_common::{Grammar, Lexer, LimitError, Position};
 
 /// An input was not parsed.
@@ -83,6 +83,20 @@ impl SyntaxError {
         }))
     }
 
+    /// Notes that a token of the terminal `name` begins at its span, and breaks off at `end`.
+    pub(super) fn inside(mut self, name: &str, text: &str, end: usize) -> Self {
+        let (name, next) = (Visible(name), &text[end..text.ceil_char_boundary(end + 1)]);
+        let begun = Excerpt(last_characters(&text[self.0.span.start..end]));
+        self.0.help.get_or_insert_with(|| match next {
+            "" => format!("{name} can begin here, but the input ends inside it"),
+            _ => format!(
+                "{name} can begin here, but cannot go on with {} after {begun}",
+                Excerpt(next)
+            ),
+        });
+        self
+    }
+
     /// The bytes of the first token that no sentence can go on with. At the end of the input the
     /// span is empty.
     pub fn span(&self) -> Range<usize> {
@@ -121,6 +135,10 @@ impl SyntaxError {
     }
 }
 
+fn last_characters(text: &str) -> &str {
+    &text[text.char_indices().nth_back(15).map_or(0, |(at, _)| at)..]
+}
+
 fn help(
     grammar: &Grammar,
     culprit: &str,
@@ -137,6 +155,14 @@ fn help(
     if culprit.starts_with('\n') && expected.iter().any(starts_with_return) {
         return Some("the grammar wants CRLF here, and this line ends with a bare LF".to_owned());
     }
+    let skips_nothing = || grammar.terminals().all(|(_, terminal)| !terminal.is_ignored());
+    if grammar.lexer() == Lexer::Scannerless && matches!(culprit, " " | "\t") && skips_nothing() {
+        return Some(
+            "the grammar skips no white space: ABNF never does, BNF only if no terminal contains \
+             any, and Lark's notation only with `%ignore`"
+                .to_owned(),
+        );
+    }
     if !found.is_empty() || culprit.is_empty() {
         return None;
     }
@@ -150,7 +176,8 @@ fn help(
             }
             None => "no terminal of the grammar spells this word".to_owned(),
         }),
-        _ if culprit.trim().is_empty() => Some(
+        Lexer::Scannerless if skips_nothing() => None,
+_ if culprit.trim().is_empty() => Some(
             "the grammar does not skip this white space; in Lark's notation, `%import common.WS` and \
              `%ignore WS` would"
                 .to_owned(),

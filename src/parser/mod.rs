@@ -8,7 +8,7 @@ mod token;
 
 use std::sync::{Arc, OnceLock};
 
-use spinney_common::engine::{CompiledGrammar, Engine as Prepared, Goal, Run, Work};
+use spinney_common::engine::{CompiledGrammar, Engine as Prepared, Goal, Meter, Run, Work};
 use spinney_common::grammar::TerminalId;
 use spinney_common::{Forest, Grammar, GrammarError, Lexer, LimitError, Limits};
 
@@ -18,7 +18,7 @@ pub use stream::TokenStream;
 pub use token::{Token, Tokens};
 
 use crate::Notation;
-use crate::lex::{Feed, Keep, Stop, Tokenizer};
+use crate::lex::{Feed, Keep, Probe, Stop, Tokenizer};
 
 /// Parses texts with one grammar.
 ///
@@ -204,7 +204,16 @@ impl Parser {
             Err(Stop::Limit(limit)) => return Err(limit.into()),
         };
         let expected = self.owners(&feed.run.expected()?);
-        Err(SyntaxError::new(&self.compiled, text, span, &found, expected).into())
+        let is_no_token = found.is_empty() && self.grammar().lexer() != Lexer::Words;
+        let probe = is_no_token.then(|| Probe::new(&self.tokenizer)).flatten();
+        let meter = &mut Meter::new(&self.limits);
+        let begun = probe.and_then(|mut it| it.furthest(text, span.start, &expected, meter));
+        let error = SyntaxError::new(&self.compiled, text, span, &found, expected);
+        Err(match begun {
+            Some((terminal, end)) => error.inside(self.grammar().name(terminal), text, end),
+            None => error,
+        }
+        .into())
     }
 
     /// The user's terminals behind some of the engine's, in rising order.

@@ -56,6 +56,8 @@ fn common_mistakes_get_advice() {
     for (parser, text, advice) in [
         (lark(r#"start: "a" "b""#), "a b", "%ignore"),
         (lark(r#"start: "a" "\r\n""#), "a\n", "CRLF"),
+        (lark("start: TAG\nTAG: /<[a-z]+>/"), "<ab", "TAG can begin here, but the input ends"),
+        (lark("start: /<[a-z]+>/"), "<ab!>", r#"cannot go on with "!" after "<ab""#),
         (cfg("S -> 'id' '+' 'id'"), "id+id", "spaces"),
         (cfg("S -> 'the' 'telescope'"), "the telescop", "\"telescope\""),
     ] {

@@ -179,6 +179,18 @@ fn a_grammar_whose_automaton_explodes_is_refused() {
 }
 
 #[test]
+fn one_token_of_a_slow_pattern_meets_the_limits_on_steps_and_time() {
+    let (text, timeout) = ("a".repeat(300_000), Duration::from_millis(20));
+    for pattern in [r"(a+)+\1c", "(?:(?!a*b)a)+", "(?:(?=a*)a)+", "(?:a*+b|a)+"] {
+        let parser = lark(&format!("start: /{pattern}/"));
+        let stop = |limits| limit(parser.clone().with_limits(limits).parse(&text));
+        assert_eq!(stop(Limits::new().with_steps(1 << 20)), Some(LimitError::Steps(1 << 20)));
+        let timed = Limits::new().with_steps(u64::MAX).with_timeout(timeout);
+        assert_eq!(stop(timed), Some(LimitError::Timeout(timeout)), "{pattern}");
+    }
+}
+
+#[test]
 fn a_pattern_that_backtracks_meets_the_step_limit() {
     let grammar = Notation::Lark.read(r"start: /(a+)+\1b/").unwrap();
     let parser = Parser::within(&grammar, Limits::new().with_steps(1_000_000)).unwrap();

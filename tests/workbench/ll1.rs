@@ -66,7 +66,7 @@ fn an_operator_conflicts_with_what_follows_it() {
 fn terminals_that_tie_conflict_and_a_keyword_does_not() {
     assert_eq!(
         conflicts(&lark("s: INT | HEX\nINT: /[0-9]+/\nHEX: /[0-9a-f]+/")),
-        [r#"at the text "0", the token can be INT or HEX, and `s` `INT` or `HEX`"#]
+        [r#"at the text "0", the token can be INT or HEX, and so `s` can be `INT` or `HEX`"#]
     );
     assert_eq!(conflicts(&lark("s: \"if\" | NAME\nNAME: /[a-z]+/")), [""; 0]);
 }

@@ -5,14 +5,20 @@ use std::thread;
 use std::time::Duration;
 
 use bytesize::ByteSize;
+use clap::builder::RangedU64ValueParser;
 use spinney::{LimitError, Limits};
 
+use super::positive;
 use crate::machine;
 
 /// The address space that the program takes before it parses, and that each further thread takes
 /// for its stack and the allocator's arena.
 const SPACE_FOR_PROGRAM: u64 = 32 << 20;
 const SPACE_FOR_THREAD: u64 = 72 << 20;
+
+/// A level of nesting takes stack, so there is a bound on their number.
+const MOST_NESTING: u64 = 10_000;
+const STACK_FOR_LEVEL: usize = 16 << 10;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -29,8 +35,9 @@ pub(crate) struct LimitArgs {
     #[arg(long, value_name = "N", default_value_t = Limits::new().steps())]
     max_steps: u64,
 
-    /// Depth of the grammar's groups, patterns, templates and imports
+    /// Depth of the grammar's groups, patterns, templates and imports, up to 10000
     #[arg(long, value_name = "N", default_value_t = Limits::new().nesting())]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(..=MOST_NESTING))]
     max_nesting: usize,
 
     /// States of the grammar's automata, beyond one for each symbol written
@@ -42,7 +49,7 @@ pub(crate) struct LimitArgs {
     cache_size: Option<usize>,
 
     /// Threads to work on [default: one a core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = positive)]
     threads: Option<NonZeroUsize>,
 }
 
@@ -71,8 +78,10 @@ impl LimitArgs {
 
     /// Sizes rayon's pool, which the library uses too.
     pub(crate) fn set_threads(&self) {
-        if self.threads.is_some() || machine::address_space().is_some() {
+        let stack = stack_for(self.max_nesting);
+        if self.threads.is_some() || stack.is_some() || machine::address_space().is_some() {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads());
+            let pool = stack.into_iter().fold(pool, rayon::ThreadPoolBuilder::stack_size);
             let pool = if self.threads() == 1 { pool.use_current_thread() } else { pool };
             // It fails if the pool has its size already.
             let _ = pool.build_global();
@@ -90,6 +99,11 @@ impl LimitArgs {
         let physical = machine::physical_memory().map(|bytes| bytes / 2);
         usize::try_from(space.into_iter().chain(physical).min()?).ok()
     }
+}
+
+/// The stack that a thread needs for this much nesting, if that is more than it usually has.
+pub(crate) fn stack_for(nesting: usize) -> Option<usize> {
+    (nesting > Limits::new().nesting()).then_some(nesting * STACK_FOR_LEVEL)
 }
 
 /// How to get past a limit, if there is a way.

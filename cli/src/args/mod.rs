@@ -4,13 +4,15 @@ mod grammar;
 mod inputs;
 mod limits;
 
+use std::num::NonZeroUsize;
+
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use spinney::Engine;
 
 pub(crate) use grammar::GrammarArgs;
 pub(crate) use inputs::InputArgs;
-pub(crate) use limits::advice_on;
+pub(crate) use limits::{advice_on, stack_for};
 
 /// The formats of a command whose results are no trees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -26,6 +28,11 @@ pub(crate) struct EngineArg {
     /// The parsing algorithm
     #[arg(long, value_name = "NAME", default_value_t, value_parser = one_of(Engine::ALL, Engine::name))]
     pub(crate) engine: Engine,
+}
+
+/// Reads a number of things to do.
+pub(crate) fn positive(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a whole number from 1 up")
 }
 
 /// Reads the name of one of `values`.

@@ -54,13 +54,15 @@ impl<'a> Tally<'a> {
         failure: Failure,
         out: &mut Output,
     ) -> Result<(), Failure> {
-        if let Failure::Write(_) = failure {
-            return Err(failure);
-        }
+        let hint = match failure {
+            Failure::Write(_) => return Err(failure),
+            Failure::Limit(limit) => self.hints.on_limit(limit),
+            _ => None,
+        };
         let (status, diagnostic) = failure.describe();
         self.status = self.status.max(status);
         if let Some(diagnostic) = diagnostic {
-            out.say(subject.into_iter().fold(diagnostic, Diagnostic::about));
+            out.say(subject.into_iter().fold(diagnostic.helps(hint), Diagnostic::about));
         }
         Ok(())
     }

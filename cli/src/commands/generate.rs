@@ -9,7 +9,7 @@ use spinney::LimitError;
 use spinney::generate::{GenerateError, Generator};
 use spinney_common::text::Visible;
 
-use crate::args::{Format, GrammarArgs};
+use crate::args::{Format, GrammarArgs, positive};
 use crate::diagnostic::Diagnostic;
 use crate::failure::{Failure, Outcome, Status};
 use crate::output::Output;
@@ -30,11 +30,11 @@ const PATIENCE: Duration = Duration::from_millis(100);
 #[command(after_help = EXAMPLES)]
 pub(super) struct Generate {
     /// Print the first N sentences [default: 100, or all up to `--max-length`]
-    #[arg(long, short = 'n', value_name = "N", conflicts_with = "random")]
+    #[arg(long, short = 'n', value_name = "N", conflicts_with = "random", value_parser = positive)]
     count: Option<NonZeroUsize>,
 
     /// Print N random sentences
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = positive)]
     random: Option<NonZeroUsize>,
 
     /// The seed for `--random` [default: 0]

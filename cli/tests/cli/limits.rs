@@ -70,3 +70,11 @@ fn memory_that_the_system_refuses_ends_with_status_3_too() {
     let ran = folder.shell("ulimit -v 60000; spinney count g.cfg in.txt --max-memory 1G");
     ran.says(3, &["memory"]);
 }
+
+#[test]
+fn nesting_that_is_allowed_has_the_stack_that_it_needs() {
+    let grammar = format!("start: {}\"a\"{}", "(".repeat(9000), ")".repeat(9000));
+    let folder = Folder::new().with("deep.lark", grammar);
+    assert_eq!(folder.run("count deep.lark --text a --max-nesting 10000").ok(), "1\n");
+    folder.run("count deep.lark --text a --max-nesting 10001").says(2, &["--max-nesting"]);
+}

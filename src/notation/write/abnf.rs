@@ -12,7 +12,8 @@ const NOTATION: &str = "ABNF";
 
 pub(super) fn write(grammar: &Grammar) -> Result<Vec<String>> {
     if grammar.lexer() != Lexer::Scannerless {
-        return Err(lacks(NOTATION, &format!("that the lexer is `{}`", grammar.lexer())));
+        return Err(lacks(NOTATION, &format!("that the lexer is `{}`", grammar.lexer()))
+            .with_help("ABNF is always scannerless, so choose that lexer"));
     }
     if grammar.terminals().any(|(_, it)| it.is_ignored() || it.precedence().is_some()) {
         return Err(lacks(NOTATION, "that a terminal is ignored or has a precedence"));

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use spinney::{Engine, Forest, ParseError};
 
-use crate::args::{Format, InputArgs, advice_on, one_of};
+use crate::args::{Format, InputArgs, advice_on, one_of, positive};
 use crate::batch::Batch;
 use crate::diagnostic::Diagnostic;
 use crate::failure::{Failure, Outcome, Status};
@@ -27,7 +27,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(super) struct Compare {
     /// Timed runs of each engine [default: 9, or as many as fit in a second]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = positive)]
     runs: Option<NonZeroUsize>,
 
     /// The engines to run [default: all]

@@ -6,6 +6,7 @@ use std::time::Instant;
 use spinney::forest::Count;
 use spinney::{Forest, LimitError, Limits, Tree};
 
+use crate::args::positive;
 use crate::diagnostic::Diagnostic;
 use crate::failure::{Failure, Status};
 
@@ -20,11 +21,11 @@ pub(super) struct Selection {
     all: bool,
 
     /// Print the first N trees
-    #[arg(long, value_name = "N", conflicts_with_all = ["best", "nth", "random"])]
+    #[arg(long, value_name = "N", conflicts_with_all = ["best", "nth", "random"], value_parser = positive)]
     max_trees: Option<NonZeroUsize>,
 
     /// Print the K heaviest trees, with their weights
-    #[arg(long, value_name = "K", group = "which")]
+    #[arg(long, value_name = "K", group = "which", value_parser = positive)]
     best: Option<NonZeroUsize>,
 
     /// Print the tree that `--all` would print after N others, without visiting them
@@ -32,7 +33,7 @@ pub(super) struct Selection {
     nth: Option<Count>,
 
     /// Print N trees, each drawn uniformly from all
-    #[arg(long, value_name = "N", group = "which")]
+    #[arg(long, value_name = "N", group = "which", value_parser = positive)]
     random: Option<NonZeroUsize>,
 
     /// The seed for `--random` [default: 0]
