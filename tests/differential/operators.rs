@@ -97,8 +97,12 @@ fn an_expression_has_the_tree_that_yacc_gives_it() {
         for size in [2, 2, 2, 3, 3, 3, 4, 4, 5, 6, 8, 12] {
             let text = expression(table, size, dice);
             let trees = agreed(&parsers, &text)
-                .map(|it| Vec::from_iter(it.trees().take(3).map(|it| it.to_string())));
+                .map(|it| Vec::from_iter(it.trees().take(1000).map(|it| it.to_string())));
             match table.parse(&text) {
+                // Yacc never has such an operator between an `i` and its `l`. Here it can stand there.
+                Ok(tree) if text.contains('l') && table.cuts_conditionals_short() => {
+                    assert!(trees.is_ok_and(|it| it.contains(&tree)), "{text:?} under\n{grammar}");
+                }
                 Ok(tree) => assert_eq!(trees, Ok(vec![tree]), "{text:?} under\n{grammar}"),
                 // Yacc can reduce an `i` that a later `l` needs. Here that rejects nothing, and
                 // leaves a tree that need not have Yacc's later conflicts.

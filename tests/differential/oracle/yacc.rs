@@ -66,6 +66,14 @@ impl Table {
         }
     }
 
+    /// Whether some operator ends an `i` that could have gone on with an `l`.
+    pub(crate) fn cuts_conditionals_short(&self) -> bool {
+        let mut after_operand = self.operators.iter().filter(|it| it.fixity != Fixity::Prefix);
+        self.conditional.is_some_and(|(then, _)| {
+            after_operand.any(|it| self.shifts(then, it.level) != Ok(true))
+        })
+    }
+
     /// The tree of `text`, which is a sentence of the rule without its declarations.
     pub(crate) fn parse(&self, text: &str) -> Result<String, Failure> {
         let (mut stack, mut operand) = (Vec::new(), None);
