@@ -103,6 +103,28 @@ fn check(grammar: &str, letters: &str, longest: usize) -> Result<(), TestCaseErr
     Ok(())
 }
 
+#[test]
+fn a_cycle_does_not_hide_two_ways_through_one_alternative() {
+    // In `ca` the `c` is a `t` or an `A`. In `aa` only the inner `s` has two trees, by the cycle.
+    check("!s: t t s | t A s*\n!t: B |\nA: /[ac]/\nB: /[bc]/", "abc", 3).unwrap();
+}
+
+#[test]
+fn an_alternative_on_a_cycle_is_also_tried_with_its_other_children() {
+    // `b` is `t B` with an empty `t`, or a `t` alone that leads back to `s`.
+    check("!s: A | t B*\n!t: u |\n!u: s\nA: \"a\"\nB: \"b\"", "ab", 3).unwrap();
+}
+
+#[test]
+fn two_rules_with_one_alias_give_trees_that_read_differently() {
+    check("s: t | u\nt: A -> other\nu: A -> other\nA: \"a\"", "a", 1).unwrap();
+}
+
+#[test]
+fn a_search_that_runs_out_of_steps_among_cycles_still_reports() {
+    check("%right B\n!s: t\n!t: t* B? s*\nB: \"b\"", "b", 5).unwrap();
+}
+
 const PLAIN: &[&str] = &["s", "t", "u", "A", "B", "A", "B"];
 
 proptest! {

@@ -1,5 +1,7 @@
 //! The points at which two runs of a shift/reduce parser can part.
 
+use std::collections::BTreeSet;
+
 use spinney_common::LimitError;
 use spinney_common::compiled::StateId;
 use spinney_common::engine::Meter;
@@ -87,25 +89,26 @@ fn one_child_two_edges(
 }
 
 /// The sentences that are ambiguous without a conflict to follow: for each rule that is empty in two
-/// ways, and each way to end a rule that can be its own descendant. One longer than `bound` is `None`.
-pub(super) fn degenerate<'m>(
-    machine: &'m Machine<'_>,
-    bound: Length,
-) -> impl Iterator<Item = Option<Vec<LetterId>>> + 'm {
+/// ways, and each last child of a rule that can be its own descendant. They come shortest first,
+/// after a `None` if some are longer than `bound`.
+pub(super) fn degenerate(machine: &Machine<'_>, bound: Length) -> Vec<Option<Vec<LetterId>>> {
     let (compiled, automata) = (machine.compiled, &machine.automata);
     let with_empty = Shortest::new(compiled.automata(), compiled.root());
-    let empty = machine.twice_empty.iter().map(move |&rule| {
+    let empty = machine.twice_empty.iter().map(|&rule| {
         (with_empty.around(rule) <= bound).then(|| machine.embed(&with_empty, rule, Vec::new()))
     });
-    let is_cyclic = move |state| machine.unit_cycles.on_cycle(automata.rule_of(state).index());
-    let is_used = move |state| automata.incoming(state).len() > 0;
-    let ends =
-        automata.states().filter(move |&it| automata.is_final(it) && is_used(it) && is_cyclic(it));
-    empty.chain(ends.map(move |state| {
-        let (shortest, rule) = (&machine.shortest, automata.rule_of(state));
-        (shortest.before(state) + shortest.around(rule) <= bound).then(|| {
-            let text = machine.text(shortest, shortest.backwards_from(state).collect());
-            machine.embed(shortest, rule, text)
+    let is_cyclic = |state| machine.unit_cycles.on_cycle(automata.rule_of(state).index());
+    let lasts = automata.edges().iter().filter(|it| automata.is_final(it.to) && is_cyclic(it.to));
+    let cyclic = lasts.map(|last| {
+        let (shortest, rule) = (&machine.shortest, automata.rule_of(last.to));
+        let length = shortest.before(last.from) + shortest.symbol(last.symbol);
+        (length + shortest.around(rule) <= bound).then(|| {
+            let children = [last.symbol].into_iter().chain(shortest.backwards_from(last.from));
+            machine.embed(shortest, rule, machine.text(shortest, children.collect()))
         })
-    }))
+    });
+    let sentences: BTreeSet<_> = empty.chain(cyclic).collect();
+    let mut sentences = Vec::from_iter(sentences);
+    sentences.sort_by_key(|sentence| sentence.as_ref().map(Vec::len));
+    sentences
 }

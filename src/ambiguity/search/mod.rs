@@ -93,7 +93,7 @@ impl<'a> Search<'a> {
     ///
     /// # Errors
     ///
-    /// If a limit is reached while the grammar is analysed, before any sentence is looked at.
+    /// If a limit is reached while the grammar is analysed, before even the empty sentence is covered.
     pub fn run(&self) -> Result<Report, LimitError> {
         let limits = self.parser.limits().clone();
         let timeout = limits.timeout().unwrap_or(Self::DEFAULT_TIMEOUT);
@@ -146,12 +146,14 @@ impl Rounds<'_> {
     fn run(&self, meter: &mut Meter) -> Result<Report, LimitError> {
         let (mut known, mut beyond) = (Witnesses::default(), Length::ANY);
         for sentence in conflicts::degenerate(self.machine, self.bound) {
-            match sentence {
-                Some(sentence) => {
-                    let found = self.examiner(&known).examine(&sentence, None, meter)?;
-                    known.merge(found);
-                }
-                None => beyond = self.bound,
+            let Some(sentence) = sentence else {
+                beyond = self.bound;
+                continue;
+            };
+            match self.examiner(&known).examine(&sentence, None, meter) {
+                Ok(found) => known.merge(found),
+                Err(limit) if sentence.is_empty() => return Err(limit),
+                Err(limit) => return Ok(Report::new(known.into_sorted(), Some(0), Some(limit))),
             }
         }
         let task = |state| Task { state, covered: Length::NONE, limit: Some(LimitError::Steps(0)) };
@@ -196,8 +198,12 @@ impl Rounds<'_> {
         let mut follow = || {
             conflicts::seed(&mut explorer, task.state, &mut meter)?;
             while let Some((kind, sentence)) = explorer.next(&mut meter)? {
-                if !kind.is_some_and(|kind| known.has(kind, sentence.len())) {
-                    found.merge(self.examiner(known).examine(&sentence, kind, &mut meter)?);
+                if kind.is_some_and(|kind| known.has(kind, sentence.len())) {
+                    continue;
+                }
+                found.merge(self.examiner(known).examine(&sentence, kind, &mut meter)?);
+                if let Some(kind) = kind.filter(|&kind| !found.contains(kind)) {
+                    explorer.ask_again(kind);
                 }
             }
             Ok(())

@@ -60,7 +60,7 @@ pub(super) struct Explorer<'m> {
     reached: Length,
     /// Whether a pair was dropped for its length.
     is_cut: bool,
-    met: FxHashSet<(RuleId, [u32; 2])>,
+    met: FxHashSet<Option<Kind>>,
     found: Vec<Candidate>,
 }
 
@@ -104,6 +104,12 @@ impl<'m> Explorer<'m> {
             }
         }
         Ok(self.found.pop())
+    }
+
+    /// Asks for another sentence of a kind that the last one did not show. A run that goes round a
+    /// cycle can come back to a node of the other run, and then the two differ only inside that node.
+    pub(super) fn ask_again(&mut self, kind: Kind) {
+        self.met.remove(&Some(kind));
     }
 
     /// The length up to which it has given every sentence that it will.
@@ -229,7 +235,7 @@ impl<'m> Explorer<'m> {
             _ if rule == self.machine.compiled.root() => None,
             _ => return false,
         };
-        if self.met.insert((rule, alternatives)) {
+        if self.met.insert(kind) {
             let (mut left, mut right) = (Vec::new(), Vec::new());
             for id in std::iter::successors(Some(id), |&id| self.nodes[id].parent) {
                 match self.nodes[id].growth {

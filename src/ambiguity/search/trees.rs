@@ -62,7 +62,8 @@ impl<'f, 't> Trees<'f, 't> {
         self.nodes.iter().copied()
     }
 
-    /// A tree with each of two derivations of one node. They are shaped if they then still differ.
+    /// A tree with each of two derivations of one node. They are shaped if they then still differ,
+    /// and otherwise name every rule and terminal.
     pub(super) fn through(&self, derivations: [Derivation<'f, 't>; 2]) -> [String; 2] {
         let [a, b] = derivations.map(|derivation| self.print(derivation, true));
         if a == b { derivations.map(|derivation| self.print(derivation, false)) } else { [a, b] }
@@ -103,7 +104,11 @@ impl<'f, 't> Trees<'f, 't> {
                     [Child::Node(only)] => !only.is_partial(),
                     others => others.len() == 1,
                 };
-                if !(is_shaped && is_single && alias.is_none() && rule.shape() != Shape::Keep) {
+                if !is_shaped {
+                    _ = write!(text, " ({}", Name(rule.name()));
+                    alias.iter().for_each(|&alias| _ = write!(text, ":{}", Name(alias)));
+                    items.push(Item::Close);
+                } else if !is_single || alias.is_some() || rule.shape() == Shape::Keep {
                     _ = write!(text, " ({}", Name(alias.unwrap_or(rule.label())));
                     items.push(Item::Close);
                 }

@@ -92,7 +92,7 @@ impl fmt::Display for Witness {
 }
 
 /// What tells one ambiguity from another: a rule, and two of its alternatives in rising order.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Kind {
     pub(super) rule: RuleId,
     pub(super) alternatives: [usize; 2],
@@ -105,6 +105,10 @@ pub(super) struct Witnesses(BTreeMap<Kind, Witness>);
 impl Witnesses {
     pub(super) fn len(&self) -> usize {
         self.0.len()
+    }
+
+    pub(super) fn contains(&self, kind: Kind) -> bool {
+        self.0.contains_key(&kind)
     }
 
     /// Whether a sentence of this length would be no better than one that is known.
@@ -156,7 +160,7 @@ impl Examiner<'_> {
                 && let Some(forest) = accepted(parser.parse(&text))?.filter(Forest::is_ambiguous)
             {
                 found = self.read(&forest, sentence.len(), true, meter)?;
-                if wanted.is_none_or(|kind| found.0.contains_key(&kind)) {
+                if wanted.is_none_or(|kind| found.contains(kind)) {
                     return Ok(found);
                 }
                 break;
@@ -188,7 +192,7 @@ impl Examiner<'_> {
         for node in trees.nodes().rev() {
             for (kind, fork, derivations) in choices(forest, node) {
                 meter.spend(16, || 0)?;
-                if self.known.has(kind, length) || found.0.contains_key(&kind) {
+                if self.known.has(kind, length) || found.contains(kind) {
                     continue;
                 }
                 let contrast = Contrast::of(fork, &derivations, meter)?;
