@@ -110,6 +110,15 @@ fn a_cycle_does_not_hide_two_ways_through_one_alternative() {
 }
 
 #[test]
+fn nor_does_the_cycle_of_a_child() {
+    // `u` is `t A` or `t t A` in `aaa`. In `aa` it is only the first, whatever the `t` does.
+    check("!s: t u? t\n!t: t+ | A\n!u: t t? A\nA: \"a\"", "a", 5).unwrap();
+    // The same with cycles through two rules.
+    check("!s: u t A\n!t: u | A\n!u: t | t B | B\nA: \"a\"\nB: \"b\"", "ab", 5).unwrap();
+    check("!s: t | A\n!t: s | t s? B\nA: \"a\"\nB: \"b\"", "ab", 5).unwrap();
+}
+
+#[test]
 fn an_alternative_on_a_cycle_is_also_tried_with_its_other_children() {
     // `b` is `t B` with an empty `t`, or a `t` alone that leads back to `s`.
     check("!s: A | t B*\n!t: u |\n!u: s\nA: \"a\"\nB: \"b\"", "ab", 3).unwrap();

@@ -198,12 +198,8 @@ impl Rounds<'_> {
         let mut follow = || {
             conflicts::seed(&mut explorer, task.state, &mut meter)?;
             while let Some((kind, sentence)) = explorer.next(&mut meter)? {
-                if kind.is_some_and(|kind| known.has(kind, sentence.len())) {
-                    continue;
-                }
-                found.merge(self.examiner(known).examine(&sentence, kind, &mut meter)?);
-                if let Some(kind) = kind.filter(|&kind| !found.contains(kind)) {
-                    explorer.ask_again(kind);
+                if !kind.is_some_and(|kind| known.has(kind, sentence.len())) {
+                    found.merge(self.examiner(known).examine(&sentence, kind, &mut meter)?);
                 }
             }
             Ok(())

@@ -106,12 +106,6 @@ impl<'m> Explorer<'m> {
         Ok(self.found.pop())
     }
 
-    /// Asks for another sentence of a kind that the last one did not show. A run that goes round a
-    /// cycle can come back to a node of the other run, and then the two differ only inside that node.
-    pub(super) fn ask_again(&mut self, kind: Kind) {
-        self.met.remove(&Some(kind));
-    }
-
     /// The length up to which it has given every sentence that it will.
     pub(super) fn covered(&self) -> Length {
         if self.reached == Length::ANY { Length::ANY } else { self.reached.one_less() }
@@ -151,7 +145,14 @@ impl<'m> Explorer<'m> {
         symbols.dedup();
         for symbol in symbols {
             meter.spend(4 * self.machine.uses(symbol).count(), || self.bytes())?;
-            let [ours, theirs] = self.nodes[id].runs.map(|it| self.mover.extend_left(it, symbol));
+            let [mut ours, mut theirs] =
+                self.nodes[id].runs.map(|it| self.mover.extend_left(it, symbol));
+            if let (Length::NONE, Symbol::Rule(whole_text)) = (self.nodes[id].length, symbol) {
+                for runs in [&mut ours, &mut theirs] {
+                    runs.retain(|&run| self.mover.whole_node(run) != Some(whole_text));
+                    runs.iter_mut().for_each(|run| *run = self.mover.barred(*run, whole_text));
+                }
+            }
             for &a in &ours {
                 for &b in &theirs {
                     self.add([a, b], Some(id), Growth::Left(symbol), meter)?;
@@ -192,8 +193,9 @@ impl<'m> Explorer<'m> {
         other: Run,
         meter: &mut Meter,
     ) -> Result<(), LimitError> {
+        let other = self.mover.barred(other, self.mover.rule(run));
         for (_, edge) in self.machine.uses(self.mover.rule(run).into()) {
-            let run = Run::new(edge.from, Head::At(edge.to));
+            let run = self.mover.climb(run, edge);
             // Unless the parent can end here, the next token is its own.
             if self.machine.automata.is_final(edge.to) || self.may_go_on([run, other]) {
                 self.add([run, other], Some(id), Growth::Nothing, meter)?;

@@ -5,7 +5,7 @@
 //! to its left as it has had to find out.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use spinney_common::compiled::{EdgeId, StateId};
+use spinney_common::compiled::{Edge, EdgeId, StateId};
 use spinney_common::define_id;
 use spinney_common::grammar::{RuleId, Symbol};
 use spinney_common::store::{Interner, bytes_of, bytes_of_map};
@@ -45,13 +45,20 @@ pub(super) struct Run {
     pub(super) left: StateId,
     stack: StackId,
     pub(super) head: Head,
+    /// A rule of which the other run has a node, over the same text as the node that this one has
+    /// just ended. A cycle of only children must not lead there: the runs would then differ only
+    /// inside that node, and would pass for two that differ above it.
+    barred: Option<RuleId>,
 }
+
+/// What a run's choices depend on, and what they change.
+type Top = (StackId, Head, Option<RuleId>);
 
 impl Run {
     const NO_FRAMES: StackId = StackId::new(0);
 
     pub(super) fn new(left: StateId, head: Head) -> Self {
-        Self { left, stack: Self::NO_FRAMES, head }
+        Self { left, stack: Self::NO_FRAMES, head, barred: None }
     }
 }
 
@@ -61,7 +68,7 @@ pub(super) struct Mover<'m> {
     stacks: Interner<Frame>,
     /// For each stack, the fewest tokens from the end of its innermost child to the end of all.
     debts: Vec<Length>,
-    choices: FxHashMap<(StackId, Head), Vec<(StackId, Head)>>,
+    choices: FxHashMap<Top, Vec<Top>>,
     choice_bytes: usize,
     /// For each rule, one state that stands for all in which it can only end.
     dead_ends: FxHashMap<RuleId, StateId>,
@@ -107,6 +114,29 @@ impl<'m> Mover<'m> {
         shortest.before(run.left) + right + self.debts[run.stack] + shortest.around(self.rule(run))
     }
 
+    /// The rule of a run's outermost node, if that has ended and spans just the text so far.
+    pub(super) fn whole_node(&self, run: Run) -> Option<RuleId> {
+        let is_whole = matches!(run.head, Head::Ended(_)) && self.machine.is_initial(run.left);
+        is_whole.then(|| self.rule(run))
+    }
+
+    /// The run, kept from making a node of `rule` that spans just the text so far.
+    pub(super) fn barred(&self, run: Run, rule: RuleId) -> Run {
+        let cycles = &self.machine.unit_cycles;
+        let is_near = |own: RuleId| own != rule && cycles.together(own.index(), rule.index());
+        if self.whole_node(run).is_some_and(is_near) {
+            Run { barred: Some(rule), ..run }
+        } else {
+            run
+        }
+    }
+
+    /// The run once the node that it has ended is the child on `edge`.
+    pub(super) fn climb(&self, run: Run, edge: Edge) -> Run {
+        let barred = run.barred.filter(|_| self.machine.is_initial(edge.from));
+        Run { barred, ..Run::new(edge.from, Head::At(edge.to)) }
+    }
+
     /// The letters that may come next, once the run has [chosen](Self::choices) what to do.
     pub(super) fn lookahead(&self, run: Run) -> &'m [u64] {
         match run.head {
@@ -121,45 +151,46 @@ impl<'m> Mover<'m> {
         if let Head::Shifting(_) | Head::Ended(_) = run.head {
             return vec![run];
         }
-        let key = (run.stack, run.head);
+        let key = (run.stack, run.head, run.barred);
         if !self.choices.contains_key(&key) {
             let choices = self.find_choices(key);
             self.choice_bytes += bytes_of(&choices);
             self.choices.insert(key, choices);
         }
-        self.choices[&key].iter().map(|&(stack, head)| Run { stack, head, ..run }).collect()
+        let chosen = |&(stack, head, barred): &Top| Run { left: run.left, stack, head, barred };
+        self.choices[&key].iter().map(chosen).collect()
     }
 
-    fn find_choices(&mut self, from: (StackId, Head)) -> Vec<(StackId, Head)> {
+    fn find_choices(&mut self, from: Top) -> Vec<Top> {
         let (machine, automata) = (self.machine, &self.machine.automata);
         let (mut next, mut seen, mut found) = (vec![from], FxHashSet::default(), Vec::new());
-        while let Some((stack, head)) = next.pop() {
-            if !seen.insert((stack, head)) {
+        while let Some(top @ (stack, head, barred)) = next.pop() {
+            if !seen.insert(top) {
                 continue;
             }
             match (head, self.stacks.get(stack.index()).last().copied()) {
                 (Head::At(state), innermost) => {
-                    next.extend(
-                        (!self.is_dead_end(state)).then_some((stack, Head::Shifting(state))),
-                    );
-                    let after = Head::After(automata.rule_of(state));
+                    if !self.is_dead_end(state) {
+                        next.push((stack, Head::Shifting(state), None));
+                    }
+                    let rule = automata.rule_of(state);
+                    let after = Head::After(rule);
                     let end = |&alternative| innermost.map_or(Head::Ended(alternative), |_| after);
-                    next.extend(automata.endings(state).iter().map(|it| (stack, end(it))));
+                    let endings = automata.endings(state).iter().filter(|_| barred != Some(rule));
+                    next.extend(endings.map(|it| (stack, end(it), barred)));
                 }
                 (Head::After(rule), Some(Frame { goal, after })) => {
                     if rule == goal {
-                        next.push((
-                            self.restack(stack, |frames| _ = frames.pop()),
-                            Head::At(after),
-                        ));
+                        let outer = self.restack(stack, |frames| _ = frames.pop());
+                        next.push((outer, Head::At(after), None));
                     }
                     let begun = machine.uses(rule.into()).filter(|(_, edge)| {
                         machine.is_initial(edge.from)
                             && machine.corner(goal, automata.rule_of(edge.from)).is_some()
                     });
-                    next.extend(begun.map(|(_, edge)| (stack, Head::At(edge.to))));
+                    next.extend(begun.map(|(_, edge)| (stack, Head::At(edge.to), barred)));
                 }
-                _ => found.push((stack, head)),
+                _ => found.push(top),
             }
         }
         found
@@ -200,7 +231,7 @@ impl<'m> Mover<'m> {
                 if machine.corner(call.symbol, rule).is_some() {
                     let frame = self.frame(call.edge);
                     let stack = self.restack(run.stack, |frames| frames.insert(0, frame));
-                    runs.push(Run { left: edge.from, stack, head: self.as_inner(run) });
+                    runs.push(Run { left: edge.from, stack, head: self.as_inner(run), ..run });
                 }
             }
         }

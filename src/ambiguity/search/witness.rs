@@ -107,7 +107,7 @@ impl Witnesses {
         self.0.len()
     }
 
-    pub(super) fn contains(&self, kind: Kind) -> bool {
+    fn contains(&self, kind: Kind) -> bool {
         self.0.contains_key(&kind)
     }
 
