@@ -195,9 +195,12 @@ fn operators(
     let [_, .., operand] = children else { return None };
 
     // Either both want one operand, as in `a + b * c`, or the rival is a longer form of the node,
-    // as with `else`.
+    // as with `else`. In the first case both readings must have the node, or they part twice and
+    // one declaration does not choose between them.
     let symbols = |pieces: &[Piece]| Vec::from_iter(pieces.iter().map(|piece| piece.symbol));
-    let shares_operand = symbols(before) == [operand.symbol];
+    let start = ends.pieces[node].span.start;
+    let is_node = |it: &Piece| it.production == Some(production) && it.span.start == start;
+    let shares_operand = symbols(before) == [operand.symbol] && goes_on.pieces.iter().any(is_node);
     let is_longer_form = symbols(before) == symbols(children);
     let piece = &goes_on.pieces[piece];
     if node == 0 || operand.is_leaf() || piece.production.is_some() || piece.span.is_empty() {

@@ -74,6 +74,24 @@ fn nothing_is_suggested_where_precedence_has_no_say() {
     assert!(chosen_trees(Notation::Abnf, "e = e \"+\" e / \"1\"", "1+1+1").is_empty());
 }
 
+#[test]
+fn nor_where_the_readings_part_twice() {
+    // One ends the first `if` before the `-`, and the other also gives it the `else`.
+    let grammar = r#"!e: "a" | e "-" e | "if" e | "if" e "else" e
+        %right "-"
+        %ignore " ""#;
+    let report = search(&Parser::from_lark(grammar).unwrap(), 7);
+    let witness = report.witnesses().iter().find(|it| it.alternatives() == [1, 3]).unwrap();
+    assert_eq!(witness.sentence(), "if a else a - a");
+    assert!(witness.ambiguity().readings().iter().all(|it| it.declaration().is_some()));
+
+    let declared = format!("{grammar}\n%left \"else\"");
+    let report = search(&Parser::from_lark(&declared).unwrap(), 7);
+    let witness = report.witnesses().iter().find(|it| it.alternatives() == [1, 3]).unwrap();
+    assert_eq!(witness.sentence(), "if a - if a else a");
+    assert!(witness.ambiguity().readings().iter().all(|it| it.declaration().is_none()));
+}
+
 const FORMS: &[&str] = &[
     r#"e "+" e"#,
     r#"e "-" e"#,
