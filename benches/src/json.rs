@@ -3,7 +3,7 @@
 use crate::random::Random;
 
 /// The grammar that Spinney ships for JSON.
-pub const GRAMMAR: &str = include_str!("../../grammars/json.lark");
+pub const GRAMMAR: &str = include_str!("../grammars/json.lark");
 
 const WORDS: &[&str] = &[
     "the",

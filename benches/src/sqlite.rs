@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use std::{fs, io};
 
 /// The grammar that Spinney ships for C.
-pub const GRAMMAR: &str = include_str!("../../grammars/c.lark");
+pub const GRAMMAR: &str = include_str!("../grammars/c.lark");
 
 /// A package that exists to make Cargo download the crate in which SQLite comes.
 const MANIFEST: &str = r#"
