@@ -134,8 +134,10 @@ fn threads_share_one_parser_and_its_results() {
 #[test]
 fn a_long_right_recursion_is_not_mistaken_for_an_earlier_one() {
     let parser = cfg("S -> S P | P\nP -> x A a b\nA -> a A | ( A a ) | ε");
-    let list = |length| "a".repeat(length);
-    let text = format!("x{}bx{}({})ab", list(80), list(20), list(50));
+    // Both long lists fill the same places of the chart, but only the second is in brackets.
+    let (long, short) = ("a".repeat(33), "a".repeat(9));
+    let text = format!("x{long}(a)abx{short}({long}(aaaa)a)ab");
+    assert_eq!(parser.recognize(&text), Ok(()));
     assert_eq!(forest(&parser, &text).count(), 1);
 }
 
