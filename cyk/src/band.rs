@@ -3,6 +3,7 @@
 //! `A -> B C` spans `(i, j)` if `B` spans `(i, k)` and `C` spans `(k, j)`. So a band needs its own
 //! earlier columns, for `B`, and this column of the bands with later starts, for `C`.
 
+use pulp::{Simd, WithSimd};
 use spinney_common::compiled::StateId;
 use spinney_common::grammar::{RuleId, TerminalId};
 
@@ -94,15 +95,13 @@ impl Band {
         scan: Scan<'_>,
         column: &mut Column,
     ) -> usize {
-        cyk.kernel.run(
-            #[inline(always)]
-            || self.fill_column(&cyk.form, end, scan, column),
-        )
+        cyk.kernel.run(Fill { band: self, form: &cyk.form, end, scan, column })
     }
 
     #[inline(always)]
     fn fill_column(
         &mut self,
+        simd: impl Simd,
         form: &BinaryForm,
         end: usize,
         scan: Scan<'_>,
@@ -130,7 +129,7 @@ impl Band {
 
         // A -> B C, where C starts in a later band.
         for row in &column.rules {
-            steps += self.combine(row.rule, row.band as usize, &row.starts());
+            steps += self.combine(simd, row.rule, row.band as usize, &row.starts());
         }
 
         // A -> B C where C starts in this band, and A -> C, until no start is new.
@@ -143,7 +142,7 @@ impl Band {
                     }
                 }
                 Kind::Rule(rule) => {
-                    steps += self.combine(rule, self.index, &starts);
+                    steps += self.combine(simd, rule, self.index, &starts);
                     for &head in form.unit_heads(variable) {
                         let predicted =
                             self.predicted(automata.rule_of(StateId::new(head.index())));
@@ -158,10 +157,10 @@ impl Band {
 
     /// Applies every `A -> B rule`, given starts of `rule` in the band `band`.
     #[inline(always)]
-    fn combine(&mut self, rule: RuleId, band: usize, splits: &Chunk) -> usize {
+    fn combine(&mut self, simd: impl Simd, rule: RuleId, band: usize, splits: &Chunk) -> usize {
         let mut steps = 0;
         for &(left, head) in &self.pairs[rule] {
-            let (starts, rows) = self.rows[left as usize].1.gather(band - self.index, splits);
+            let (starts, rows) = self.rows[left as usize].1.gather(simd, band - self.index, splits);
             self.open.add(BinaryForm::prefix(head), starts);
             steps += 1 + rows / 4;
         }
@@ -232,6 +231,24 @@ impl Band {
             rows.truncate(column + 1);
             self.last_column.extend(rows.get(column).map(|_| slot as u32));
         }
+    }
+}
+
+/// A call of [`Band::fill_column`], which is compiled once for each kernel.
+struct Fill<'a> {
+    band: &'a mut Band,
+    form: &'a BinaryForm,
+    end: usize,
+    scan: Scan<'a>,
+    column: &'a mut Column,
+}
+
+impl WithSimd for Fill<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> usize {
+        self.band.fill_column(simd, self.form, self.end, self.scan, self.column)
     }
 }
 

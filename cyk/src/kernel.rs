@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{BitAnd, BitOr, Not};
 
-use pulp::Arch;
+use pulp::{Arch, Simd, WithSimd};
 
 /// The number of starts in a [`Chunk`].
 pub(crate) const CHUNK: usize = 512;
@@ -23,6 +23,16 @@ impl Chunk {
         let mut chunk = Self::EMPTY;
         chunk.0[position % CHUNK / 64] = 1 << (position % 64);
         chunk
+    }
+
+    /// Adds the starts of `row`. The vectors are spelt out, since in a loop over rows the compiler
+    /// would make them across the rows, with gathers, and take four times as long.
+    #[inline(always)]
+    fn include<S: Simd>(&mut self, simd: S, row: &Self) {
+        let (ours, theirs) = (S::as_mut_simd_u64s(&mut self.0).0, S::as_simd_u64s(&row.0).0);
+        for (ours, &theirs) in ours.iter_mut().zip(theirs) {
+            *ours = simd.or_u64s(*ours, theirs);
+        }
     }
 
     /// Its places within the band, from the last to the first.
@@ -127,7 +137,7 @@ impl Kernel {
     /// Runs `work` with this kernel's instructions. They reach only the code that is inlined into it,
     /// where the compiler makes each operation on a [`Chunk`] a few vector instructions.
     #[inline(always)]
-    pub(crate) fn run<T>(self, work: impl FnOnce() -> T) -> T {
+    pub(crate) fn run<W: WithSimd>(self, work: W) -> W::Output {
         self.arch.dispatch(work)
     }
 }
@@ -141,7 +151,12 @@ impl fmt::Display for Kernel {
 /// The union of the rows of the columns in `columns`, and how many rows that took. `groups` starts at
 /// the first column of that chunk.
 #[inline(always)]
-pub(crate) fn gather(rows: &[Chunk], groups: &[Group], columns: &Chunk) -> (Chunk, usize) {
+pub(crate) fn gather(
+    simd: impl Simd,
+    rows: &[Chunk],
+    groups: &[Group],
+    columns: &Chunk,
+) -> (Chunk, usize) {
     let (mut union, mut count) = (Chunk::EMPTY, 0);
     for (group, &columns) in groups.iter().zip(&columns.0) {
         let mut wanted = group.present & columns;
@@ -149,13 +164,13 @@ pub(crate) fn gather(rows: &[Chunk], groups: &[Group], columns: &Chunk) -> (Chun
         count += number;
         // In a dense table the wanted rows are all there are, and they lie side by side.
         if wanted == group.present {
-            for &row in &rows[group.first..][..number] {
-                union = union | row;
+            for row in &rows[group.first..][..number] {
+                union.include(simd, row);
             }
             continue;
         }
         while wanted != 0 {
-            union = union | rows[group.index(wanted.trailing_zeros())];
+            union.include(simd, &rows[group.index(wanted.trailing_zeros())]);
             wanted &= wanted - 1;
         }
     }
@@ -167,6 +182,17 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+
+    struct Gather<'a>(&'a [Chunk], &'a [Group], &'a Chunk);
+
+    impl WithSimd for Gather<'_> {
+        type Output = (Chunk, usize);
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+            gather(simd, self.0, self.1, self.2)
+        }
+    }
 
     fn words() -> impl Strategy<Value = [u64; WORDS]> {
         let sparse = any::<[u64; 3]>().prop_map(|[a, b, c]| a & b & c);
@@ -186,7 +212,7 @@ mod tests {
             let wanted: Vec<_> = columns().filter(|&column| chosen.contains(column)).map(row_of).collect();
             let expected = (wanted.iter().copied().fold(Chunk::EMPTY, Chunk::bitor), wanted.len());
             for kernel in Kernel::available() {
-                prop_assert_eq!(kernel.run(#[inline(always)] || gather(&rows, &groups, &chosen)), expected, "{}", kernel);
+                prop_assert_eq!(kernel.run(Gather(&rows, &groups, &chosen)), expected, "{}", kernel);
             }
         }
     }

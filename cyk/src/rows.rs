@@ -1,5 +1,7 @@
 //! The rows of one prefix within one band, for just the columns where it has any.
 
+use pulp::Simd;
+
 use crate::kernel::{self, CHUNK, Chunk, Group};
 
 /// Columns are counted from the band's first start.
@@ -28,9 +30,14 @@ impl Rows {
 
     /// The union of the rows of `columns`, which lie this many bands on, and how many that took.
     #[inline(always)]
-    pub(crate) fn gather(&self, bands_on: usize, columns: &Chunk) -> (Chunk, usize) {
+    pub(crate) fn gather(
+        &self,
+        simd: impl Simd,
+        bands_on: usize,
+        columns: &Chunk,
+    ) -> (Chunk, usize) {
         match self.groups.get(bands_on * (CHUNK / 64)..) {
-            Some(groups) => kernel::gather(&self.rows, groups, columns),
+            Some(groups) => kernel::gather(simd, &self.rows, groups, columns),
             None => (Chunk::EMPTY, 0),
         }
     }
