@@ -39,6 +39,10 @@ impl Entry {
         Self { is_peer: true, ..Self::ours(name, program) }
     }
 
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     pub fn named(self, name: &str) -> Self {
         Self { name: name.to_owned(), ..self }
     }

@@ -41,9 +41,10 @@ pub fn sum(stage: &Stage) -> Result<Vec<Contest>> {
     let peers = General::VERDICTS.map(|peer| stage.general(peer, "verdict", &plain));
     verdicts.enter(operators, "accept", peers);
 
-    // Most peers count a forest only by visiting every tree.
+    // Most peers count a forest only by visiting every tree. earlgrey lists too few of them.
     let mut counts = Contest::check("sum-count", "`E -> E + E | a`, the number of trees");
-    counts.enter(8, &catalan(8), forest_builders("count", &files(8)?));
+    let counters = forest_builders("count", &files(8)?).into_iter();
+    counts.enter(8, &catalan(8), counters.filter(|entry| entry.name() != "earlgrey"));
     counts.enter(operators, &catalan(operators), stage.every_engine("count", &ours));
 
     let mixed = ["a+a+a", "a+a+", "a+aa", "+"];

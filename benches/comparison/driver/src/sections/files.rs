@@ -62,7 +62,8 @@ pub fn json(stage: &Stage) -> Result<Vec<Contest>> {
     let Json { text, leaves } = Json::of_size(stage.scaled(20_000_000));
     let (size, leaves) = (tokens_in(json::GRAMMAR, &text)?, leaves.to_string());
     let files = stage.files("json.lark", json::GRAMMAR, &text)?;
-    let mut tree = Contest::new("json-tree", "20 MB of JSON, text to tree", "tokens");
+    let mut tree =
+        Contest::new("json-tree", "20 MB of JSON, text to tree", "tokens").with_time(2.0 * CAREFUL);
     tree.enter(size, &leaves, stage.linear_engines("tree", &files));
     let ll1 = |goal| stage.spinney(Engine::Earley, goal, &files).named("Spinney LL(1)");
     let serde =

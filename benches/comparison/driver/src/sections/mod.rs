@@ -32,7 +32,7 @@ pub const SECTIONS: &[Section] = &[
 ];
 
 /// The seconds to spend on each row of a table whose target is a close race.
-const CAREFUL: f64 = 1.5;
+const CAREFUL: f64 = 2.5;
 
 /// The seconds after which a process is stopped, in a table where some peers take far longer.
 const PATIENCE: u32 = 5;
