@@ -1,7 +1,7 @@
 //! What is wrong with a grammar that loads, and what else is worth knowing about it.
 //!
 //! A name that is not defined keeps a grammar from loading, and so is a
-//! [`GrammarError`](crate::GrammarError). For FIRST, FOLLOW and conflicts, see [`ll1`](crate::ll1).
+//! [`GrammarError`]. For FIRST, FOLLOW and conflicts, see [`ll1`](crate::ll1).
 //!
 //! ```
 //! use spinney::{Parser, check};
