@@ -14,7 +14,7 @@ source = Path(grammar_path).read_text(encoding="utf-8")
 
 
 def load():
-    return (vars(chart) | vars(earleychart))[strategy](nltk.CFG.fromstring(source))
+    return (vars(chart) | vars(earleychart))[strategy](nltk.CFG.fromstring(source), max_time=None)
 
 
 def count(table, edge, known):

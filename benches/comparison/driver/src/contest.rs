@@ -73,7 +73,10 @@ impl Entry {
         }
         if !output.status.success() {
             let complaint = String::from_utf8_lossy(&output.stderr).trim().replace('\n', " ");
-            return Ok(Outcome::Failed(format!("{}: {complaint:.400}", output.status)));
+            // A traceback names its cause last.
+            let end =
+                &complaint[complaint.ceil_char_boundary(complaint.len().saturating_sub(400))..];
+            return Ok(Outcome::Failed(format!("{}: {end}", output.status)));
         }
         let printed = String::from_utf8_lossy(&output.stdout);
         let report =

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::fs;
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use spinney_cyk::Kernel;
 
 use crate::stage::Stage;
@@ -47,6 +47,31 @@ pub fn describe(stage: &Stage) -> Result<Vec<(String, String)>> {
         ("Peers", peers.join("; ")),
     ];
     Ok(facts.map(|(heading, fact)| (heading.to_owned(), fact)).into())
+}
+
+/// The processor time since boot, in ticks. A virtual machine's host may have taken some of it.
+pub struct Ticks {
+    worked: u64,
+    stolen: u64,
+}
+
+impl Ticks {
+    pub fn now() -> Result<Self> {
+        let line = field("/proc/stat", "cpu ").context("the processor's times are unknown")?;
+        let ticks = line.split(' ').map(str::parse).collect::<Result<Vec<u64>, _>>()?;
+        let [user, nice, system, _, _, _, _, stolen, ..] = ticks[..] else {
+            bail!("the processor's times are incomplete: {line}");
+        };
+        Ok(Self { worked: user + nice + system, stolen })
+    }
+
+    /// What share of the wanted time was stolen since. Elapsed times mean little unless it is small.
+    pub fn stolen_since(&self) -> Result<(String, String)> {
+        let now = Self::now()?;
+        let (worked, stolen) = (now.worked - self.worked, now.stolen - self.stolen);
+        let percent = 100.0 * stolen as f64 / (worked + stolen).max(1) as f64;
+        Ok(("Processor time taken by the host".to_owned(), format!("{percent:.1}%")))
+    }
 }
 
 /// The value on the line `name: value` or `name="value"` of a file.

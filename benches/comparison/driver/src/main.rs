@@ -52,6 +52,7 @@ fn main() -> Result<()> {
     let mut results = Results::read(&file)?;
     if !render {
         results.machine = machine::describe(&stage)?;
+        let ticks = machine::Ticks::now()?;
         let is_chosen = |name| chosen.is_empty() || chosen.iter().any(|it| it == name);
         for section in SECTIONS.iter().filter(|section| is_chosen(section.name)) {
             let start = Instant::now();
@@ -61,6 +62,8 @@ fn main() -> Result<()> {
             }
             eprintln!("\nSection {} took {:.0?}", section.name, start.elapsed());
         }
+        results.machine.push(ticks.stolen_since()?);
+        results.write(&file)?;
     }
 
     let docs = stage.root.join("docs");

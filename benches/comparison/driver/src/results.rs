@@ -110,7 +110,7 @@ impl Table {
 
     pub fn growth(&self, name: &str) -> Option<Growth<'_>> {
         let largest = self.row(name)?;
-        let tenth = self.series(name).find(|row| row.size * 10 == largest.size)?;
+        let tenth = self.series(name).find(|row| row.size > 0 && row.size * 10 == largest.size)?;
         let (time, memory) =
             (largest.seconds()? / tenth.seconds()?, largest.bytes()? / tenth.bytes()?);
         Some(Growth { largest, time, memory })
