@@ -1,5 +1,6 @@
 //! A terminal's pattern as a regular expression over characters.
 
+use fancy_regex::Expr;
 use regex_syntax::hir::{Class, Hir, HirKind};
 use regex_syntax::{ParserBuilder, ast};
 use spinney_common::grammar::{Pattern, Terminal};
@@ -51,6 +52,10 @@ pub(crate) fn read(
         Err(regex_syntax::Error::Translate(error)) => Some(error.kind().to_string()),
         Err(error) => Some(error.to_string()),
     };
+    // Compiling a call takes memory by the number of its group, and by how the calls nest.
+    if Expr::parse_tree(&source).is_ok_and(|tree| calls_a_group(&tree.expr)) {
+        return Err(invalid("a pattern cannot call a group; write a rule for what nests"));
+    }
     match fancy_regex::Regex::new(&source) {
         Ok(_) => Ok(Reading::Irregular),
         Err(error) => Err(invalid(cause.unwrap_or_else(|| error.to_string()))),
@@ -69,6 +74,11 @@ pub(crate) fn read_terminal(
 
 pub(super) fn invalid(cause: impl std::fmt::Display) -> GrammarError {
     GrammarError::new(format!("the pattern is not valid: {cause}"))
+}
+
+/// The parser of patterns bounds the recursion.
+fn calls_a_group(expr: &Expr) -> bool {
+    matches!(expr, Expr::SubroutineCall(_)) || expr.children_iter().any(calls_a_group)
 }
 
 fn literal(terms: &mut Terms, text: &str) -> TermId {

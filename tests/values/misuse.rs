@@ -45,6 +45,8 @@ fn a_faulty_alternative_is_refused() {
         ("a".repeated(..0).map(drop), "at least 1 times and at most 0"),
         ("a".repeated(..=u32::MAX).map(drop), "the automaton limit"),
         (pattern("P", "(").map(drop), "the pattern is not valid"),
+        (pattern("P", r"a|\g2444444444444").map(drop), "cannot call a group"),
+        (pattern("P", r"(?<x>a\g<x>?b)").map(drop), "cannot call a group"),
         (pattern("P", "a").or(pattern("P", "b")).map(drop), "the terminal `P` has two patterns"),
     ] {
         let message = fault(|rules, start| _ = rules.add(start, syntax));
