@@ -53,7 +53,8 @@ pub(crate) fn read(
         Err(error) => Some(error.to_string()),
     };
     // Compiling a call takes memory by the number of its group, and by how the calls nest.
-    if Expr::parse_tree(&source).is_ok_and(|tree| calls_a_group(&tree.expr)) {
+    let is_call = |expr: &Expr| matches!(expr, Expr::SubroutineCall(_));
+    if Expr::parse_tree(&source).is_ok_and(|tree| tree.expr.has_descendant_or_self(is_call)) {
         return Err(invalid("a pattern cannot call a group; write a rule for what nests"));
     }
     match fancy_regex::Regex::new(&source) {
@@ -74,11 +75,6 @@ pub(crate) fn read_terminal(
 
 pub(super) fn invalid(cause: impl std::fmt::Display) -> GrammarError {
     GrammarError::new(format!("the pattern is not valid: {cause}"))
-}
-
-/// The parser of patterns bounds the recursion.
-fn calls_a_group(expr: &Expr) -> bool {
-    matches!(expr, Expr::SubroutineCall(_)) || expr.children_iter().any(calls_a_group)
 }
 
 fn literal(terms: &mut Terms, text: &str) -> TermId {

@@ -1,7 +1,5 @@
 //! The points at which two runs of a shift/reduce parser can part.
 
-use std::collections::BTreeSet;
-
 use spinney_common::LimitError;
 use spinney_common::compiled::StateId;
 use spinney_common::engine::Meter;
@@ -107,8 +105,9 @@ pub(super) fn degenerate(machine: &Machine<'_>, bound: Length) -> Vec<Option<Vec
             machine.embed(shortest, rule, machine.text(shortest, children.collect()))
         })
     });
-    let sentences: BTreeSet<_> = empty.chain(cyclic).collect();
-    let mut sentences = Vec::from_iter(sentences);
-    sentences.sort_by_key(|sentence| sentence.as_ref().map(Vec::len));
+    let mut sentences: Vec<_> = empty.chain(cyclic).collect();
+    let length = |sentence: &Option<Vec<_>>| sentence.as_ref().map(Vec::len);
+    sentences.sort_unstable_by(|a, b| (length(a), a).cmp(&(length(b), b)));
+    sentences.dedup();
     sentences
 }
