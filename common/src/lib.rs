@@ -11,25 +11,21 @@
 //!
 //! Items that these pages do not show serve Spinney's other crates, and may change at any time.
 
+mod analysis;
+mod compiled;
 mod id;
 mod limits;
 mod place;
+mod regular;
+mod store;
+mod text;
 
 pub mod engine;
 pub mod forest;
 pub mod grammar;
+#[doc(hidden)]
+pub mod internal;
 pub mod tree;
-
-#[doc(hidden)]
-pub mod analysis;
-#[doc(hidden)]
-pub mod compiled;
-#[doc(hidden)]
-pub mod regular;
-#[doc(hidden)]
-pub mod store;
-#[doc(hidden)]
-pub mod text;
 
 pub use forest::Forest;
 pub use grammar::{Grammar, GrammarError, Lexer};

@@ -4,8 +4,8 @@
 //! earlier columns, for `B`, and this column of the bands with later starts, for `C`.
 
 use pulp::{Simd, WithSimd};
-use spinney_common::compiled::StateId;
 use spinney_common::grammar::{RuleId, TerminalId};
+use spinney_common::internal::compiled::StateId;
 
 use crate::Cyk;
 use crate::binary::{BinaryForm, Kind, Variable};

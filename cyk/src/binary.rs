@@ -13,10 +13,10 @@
 //! The last step, removing unit productions, can square it. [`cnf`](crate::cnf) multiplies them out,
 //! and the table applies them to each row instead, with the same result.
 
-use spinney_common::compiled::{CompiledGrammar, StateId};
 use spinney_common::define_id;
 use spinney_common::grammar::RuleId;
-use spinney_common::store::Lists;
+use spinney_common::internal::compiled::{CompiledGrammar, StateId};
+use spinney_common::internal::store::Lists;
 
 define_id! {
     /// A nonterminal of the binary form: the states, and then the rules.

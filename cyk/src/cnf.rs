@@ -1,10 +1,10 @@
 //! Chomsky normal form as a grammar of its own.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use spinney_common::compiled::{CompiledGrammar, Role};
 use spinney_common::grammar::{Expr, Grammar, GrammarBuilder, RuleId, Symbol, TerminalId};
-use spinney_common::regular::Allowance;
-use spinney_common::store::{Lists, Marks};
+use spinney_common::internal::compiled::{CompiledGrammar, Role};
+use spinney_common::internal::regular::Allowance;
+use spinney_common::internal::store::{Lists, Marks};
 use spinney_common::{GrammarError, Limits};
 
 use crate::binary::{BinaryForm, Kind, Variable};

@@ -3,10 +3,9 @@
 //! The table has a row for every prefix and rule, so the unit and empty derivations that the normal
 //! form drops are found again from the edges that they came from.
 
-use spinney_common::compiled::StateId;
-use spinney_common::engine::{Chart, Step};
-use spinney_common::forest::Span;
 use spinney_common::grammar::{RuleId, Symbol};
+use spinney_common::internal::compiled::StateId;
+use spinney_common::internal::{Chart, Span, Step};
 
 use spinney_common::{Forest, LimitError};
 

@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use spinney_common::LimitError;
-use spinney_common::compiled::{StateId, Terminals, TokenClass};
+use spinney_common::internal::compiled::{StateId, Terminals, TokenClass};
 
 use crate::band::{Column, Scan};
 use crate::kernel::CHUNK;

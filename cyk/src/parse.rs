@@ -1,9 +1,10 @@
 //! One input: a column for each token, and the prediction that says whether a token fits.
 
-use spinney_common::compiled::{StateId, TokenClass};
-use spinney_common::engine::{Goal, Meter, Run, Work};
+use spinney_common::engine::{Goal, Run, Work};
 use spinney_common::grammar::{RuleId, TerminalId};
-use spinney_common::store::Marks;
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::{StateId, TokenClass};
+use spinney_common::internal::store::Marks;
 use spinney_common::{Forest, LimitError, Limits};
 
 use crate::Cyk;

@@ -13,8 +13,8 @@
 //! is derived once too. That ends the cycles, and bounds the whole parse by a cubic.
 
 use bumpalo::Bump;
-use spinney_common::compiled::{CompiledGrammar, StateId};
 use spinney_common::grammar::{RuleId, TerminalId};
+use spinney_common::internal::compiled::{CompiledGrammar, StateId};
 
 use crate::language::{Context, Focus, Language};
 use crate::memo::Memo;

@@ -12,7 +12,7 @@
 use std::cell::Cell;
 
 use bumpalo::Bump;
-use spinney_common::compiled::StateId;
+use spinney_common::internal::compiled::StateId;
 
 use crate::trace::{Link, LinkId, ParseId, ReductionId};
 

@@ -42,8 +42,8 @@ mod trace;
 
 pub use spinney_common as common;
 use spinney_common::Limits;
-use spinney_common::analysis::right_recursion;
 use spinney_common::engine::{CompiledGrammar, Engine, Goal, Run};
+use spinney_common::internal::analysis::right_recursion;
 
 /// The derivative engine for one grammar.
 #[derive(Debug)]

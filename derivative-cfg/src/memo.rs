@@ -1,9 +1,9 @@
 //! The memo entries of the grammar's own nodes, which last for one token.
 
 use rustc_hash::FxHashMap;
-use spinney_common::compiled::{Automata, StateId};
 use spinney_common::grammar::RuleId;
-use spinney_common::store::{bytes_of_map, clear_map};
+use spinney_common::internal::compiled::{Automata, StateId};
+use spinney_common::internal::store::{bytes_of_map, clear_map};
 
 use crate::language::Context;
 use crate::trace::LinkId;

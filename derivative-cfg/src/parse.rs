@@ -1,10 +1,11 @@
 //! One input: a derivative for each token, and now and then a collection of dead nodes.
 
 use bumpalo::Bump;
-use spinney_common::compiled::{StateId, TokenClass};
-use spinney_common::engine::{Goal, Meter, Run, Work};
+use spinney_common::engine::{Goal, Run, Work};
 use spinney_common::grammar::TerminalId;
-use spinney_common::store::Marks;
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::{StateId, TokenClass};
+use spinney_common::internal::store::Marks;
 use spinney_common::{Forest, LimitError, Limits};
 
 use crate::Derivative;

@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use spinney_common::store::bytes_of;
+use spinney_common::internal::store::bytes_of;
 
 use crate::chart::Origin;
 use crate::sets::Items;

@@ -3,9 +3,9 @@
 //! Nothing here depends on a position, so a cache serves every input of its grammar. An item steps
 //! over a nullable rule at once (Aycock and Horspool), so no completion is ever empty.
 
-use spinney_common::compiled::{CompiledGrammar, StateId, TokenClass};
 use spinney_common::grammar::{RuleId, TerminalId};
-use spinney_common::store::{Marks, Memo};
+use spinney_common::internal::compiled::{CompiledGrammar, StateId, TokenClass};
+use spinney_common::internal::store::{Marks, Memo};
 
 use crate::reading::Readings;
 use crate::sets::{Items, Rules, Sets, Terminals};

@@ -4,7 +4,7 @@
 //! chart drops them, and on a deterministic input it is the stack of an LR parser.
 
 use spinney_common::define_id;
-use spinney_common::store::bytes_of;
+use spinney_common::internal::store::bytes_of;
 
 use crate::sets::{Items, Rules};
 use crate::trace::RecordId;

@@ -2,10 +2,9 @@
 
 use std::hint::black_box;
 
-use spinney_common::compiled::StateId;
-use spinney_common::engine::{Chart, Step};
-use spinney_common::forest::Span;
 use spinney_common::grammar::RuleId;
+use spinney_common::internal::compiled::StateId;
+use spinney_common::internal::{Chart, Span, Step};
 use spinney_common::{Forest, LimitError};
 
 use crate::cache::Cache;

@@ -10,8 +10,8 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use spinney_common::compiled::TokenClass;
-use spinney_common::store::{bytes_of, bytes_of_map};
+use spinney_common::internal::compiled::TokenClass;
+use spinney_common::internal::store::{bytes_of, bytes_of_map};
 
 use crate::agenda::Entry;
 use crate::chart::Origin;

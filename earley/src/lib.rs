@@ -47,7 +47,7 @@ mod trace;
 pub use spinney_common as common;
 use spinney_common::Limits;
 use spinney_common::engine::{CompiledGrammar, Engine, Goal, Run};
-use spinney_common::store::Pool;
+use spinney_common::internal::store::Pool;
 
 use cache::Cache;
 use parse::Parse;

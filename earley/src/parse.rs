@@ -1,9 +1,10 @@
 //! The algorithm: what one token does to the chart.
 
-use spinney_common::compiled::{CompiledGrammar, TokenClass};
-use spinney_common::engine::{Goal, Meter, Run, Work};
+use spinney_common::engine::{Goal, Run, Work};
 use spinney_common::grammar::TerminalId;
-use spinney_common::store::Pooled;
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::{CompiledGrammar, TokenClass};
+use spinney_common::internal::store::Pooled;
 use spinney_common::{Forest, LimitError, Limits};
 
 use crate::agenda::{Agenda, Entry};

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use spinney_common::compiled::{CompiledGrammar, EdgeId, StateId, TokenClass};
 use spinney_common::grammar::{RuleId, Symbol};
-use spinney_common::store::{Memo, bytes_of};
+use spinney_common::internal::compiled::{CompiledGrammar, EdgeId, StateId, TokenClass};
+use spinney_common::internal::store::{Memo, bytes_of};
 
 use crate::sets::{Items, Sets};
 

@@ -3,9 +3,9 @@
 use std::hash::Hash;
 use std::marker::PhantomData;
 
-use spinney_common::compiled::StateId;
 use spinney_common::grammar::{RuleId, TerminalId};
-use spinney_common::store::{Interner, Memo};
+use spinney_common::internal::compiled::StateId;
+use spinney_common::internal::store::{Interner, Memo};
 
 /// A set of `T` in a [`Sets`]. Equal sets have equal ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use spinney_common::compiled::TokenClass;
 use spinney_common::define_id;
-use spinney_common::store::{Lists, bytes_of, stay_ahead};
+use spinney_common::internal::compiled::TokenClass;
+use spinney_common::internal::store::{Lists, bytes_of, stay_ahead};
 
 use crate::agenda::Entry;
 use crate::chart::Origin;

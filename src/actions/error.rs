@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 use spinney_common::{LimitError, Position};
 
 use super::Phrase;

@@ -7,10 +7,9 @@ use std::hash::Hash;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use spinney_common::engine::Meter;
 use spinney_common::forest::{Branch, Leaf, Semiring};
 use spinney_common::grammar::{RuleId, Shape, Symbol};
-use spinney_common::tree::hidden_children;
+use spinney_common::internal::{Meter, hidden_children};
 use spinney_common::{Forest, LimitError};
 
 use super::rope::{Census, Rope};

@@ -1,7 +1,7 @@
 //! The names that an action can have.
 
 use spinney_common::grammar::{Expr, Rule, Shape, Symbol};
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 use spinney_common::{Grammar, GrammarError};
 
 /// Refuses a name that no node of a shaped tree can have, since its action would never run.

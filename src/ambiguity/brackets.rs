@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use spinney_common::grammar::{Shape, Symbol};
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 use spinney_common::{Forest, Grammar, Lexer};
 
 use super::sketch::{Contrast, Piece, Sketch, Step};

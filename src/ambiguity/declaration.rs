@@ -8,7 +8,7 @@ use std::fmt;
 
 use spinney_common::Grammar;
 use spinney_common::grammar::{Expr, Symbol, TerminalId};
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 
 use super::fork::Production;
 use super::reading::GrammarLine;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use spinney_common::grammar::RuleId;
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 use spinney_common::{Forest, Position};
 
 use super::brackets::excerpt;

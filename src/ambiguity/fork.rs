@@ -1,9 +1,9 @@
 //! The nodes of a forest that have several derivations.
 
-use spinney_common::engine::Meter;
 use spinney_common::forest::{Child, Derivation, ForestNode};
 use spinney_common::grammar::{Alternative, RuleId};
-use spinney_common::store::bytes_of;
+use spinney_common::internal::Meter;
+use spinney_common::internal::store::bytes_of;
 use spinney_common::{Forest, Grammar, LimitError};
 
 /// An alternative of a rule.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 use spinney_common::grammar::RuleId;
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 use spinney_common::{Forest, Grammar, Place};
 
 use super::brackets::{bracketed, is_passage};

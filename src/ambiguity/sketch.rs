@@ -8,10 +8,10 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use spinney_common::LimitError;
-use spinney_common::engine::Meter;
 use spinney_common::forest::{Child, Derivation, ForestNode};
 use spinney_common::grammar::{RuleId, Symbol};
-use spinney_common::store::bytes_of;
+use spinney_common::internal::Meter;
+use spinney_common::internal::store::bytes_of;
 
 use super::fork::{Fork, Production, is_fork};
 

@@ -1,7 +1,7 @@
 //! The NFA and the DFA of an expression.
 
 use spinney_common::LimitError;
-use spinney_common::regular::{Allowance, Dfa, Terms, Thread};
+use spinney_common::internal::regular::{Allowance, Dfa, Terms, Thread};
 
 use super::graph::{Graph, Numbering, characters};
 use super::matcher::{derive, is_nullable};

@@ -1,7 +1,7 @@
 //! The states and edges of an automaton.
 
-use spinney_common::regular::{Letters, Thread};
-use spinney_common::store::{Interner, Lists};
+use spinney_common::internal::regular::{Letters, Thread};
+use spinney_common::internal::store::{Interner, Lists};
 
 /// The characters from the first to the second, both included.
 pub(super) type Characters = (char, char);

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use spinney_common::regular::Terms;
+use spinney_common::internal::regular::Terms;
 
 use super::graph::{Edge, Graph};
 use super::print::Printer;

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use spinney_common::LimitError;
-use spinney_common::engine::Meter;
-use spinney_common::regular::{Move, Terms, Thread};
-use spinney_common::store::bytes_of;
+use spinney_common::internal::Meter;
+use spinney_common::internal::regular::{Move, Terms, Thread};
+use spinney_common::internal::store::bytes_of;
 
 use super::Regex;
 

@@ -5,7 +5,7 @@
 //! once, so the size of the alphabet costs nothing. Of the pieces of a block, the largest need not
 //! become a splitter, so each state is in O(log n) splitters.
 
-use spinney_common::store::{Interner, Lists};
+use spinney_common::internal::store::{Interner, Lists};
 
 use super::graph::{Graph, Numbering, tidy};
 

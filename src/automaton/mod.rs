@@ -30,7 +30,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use spinney_common::grammar::Pattern;
-use spinney_common::regular::{Allowance, Terms, Thread};
+use spinney_common::internal::regular::{Allowance, Terms, Thread};
 use spinney_common::{GrammarError, LimitError, Limits};
 
 use crate::lex::pattern::{self, Reading};

@@ -1,7 +1,7 @@
 //! Terms as regular expressions that people can read.
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-use spinney_common::regular::{Term, TermId, Terms, Thread};
+use spinney_common::internal::regular::{Term, TermId, Terms, Thread};
 
 use super::graph::{Characters, characters, tidy};
 use crate::notation::quantifier;

@@ -2,7 +2,7 @@
 
 use fancy_regex::{Expr, Regex};
 use spinney_common::grammar::Pattern;
-use spinney_common::regular::{Allowance, Dfa, Letters, TermId, Terms, Thread};
+use spinney_common::internal::regular::{Allowance, Dfa, Letters, TermId, Terms, Thread};
 use spinney_common::{Lexer, LimitError, Limits};
 
 use crate::lex::pattern::{self, Reading};

@@ -5,10 +5,10 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashSet;
-use spinney_common::engine::Meter;
 use spinney_common::grammar::{Pattern, TerminalId};
-use spinney_common::regular::{Allowance, Dfa, Letters, Terms, Thread, Transition};
-use spinney_common::store::Lists;
+use spinney_common::internal::Meter;
+use spinney_common::internal::regular::{Allowance, Dfa, Letters, Terms, Thread, Transition};
+use spinney_common::internal::store::Lists;
 use spinney_common::{Grammar, Lexer, LimitError, Limits};
 
 use super::cover::{Cover, plainest};

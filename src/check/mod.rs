@@ -24,8 +24,8 @@ mod recursion;
 mod rivals;
 mod terminals;
 
-use spinney_common::analysis;
-use spinney_common::compiled::{Automata, Body};
+use spinney_common::internal::analysis;
+use spinney_common::internal::compiled::{Automata, Body};
 use spinney_common::{Grammar, GrammarError, Lexer};
 
 pub use finding::{Finding, Kind, Severity};

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 use spinney_common::Grammar;
-use spinney_common::compiled::Automata;
 use spinney_common::grammar::{Terminal, TerminalId};
-use spinney_common::text::closest;
+use spinney_common::internal::compiled::Automata;
+use spinney_common::internal::text::closest;
 
 use super::finding::{Finding, Kind};
 use super::phrase::code;

@@ -1,6 +1,6 @@
 //! Names and lists in messages.
 
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 
 /// A piece of a grammar in backquotes.
 pub(crate) fn code(text: &str) -> String {

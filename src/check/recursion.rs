@@ -1,10 +1,10 @@
 //! Rules that never end, that go round in a cycle, or that begin with themselves.
 
 use spinney_common::Grammar;
-use spinney_common::analysis::{self, Derives};
-use spinney_common::compiled::Automata;
 use spinney_common::grammar::RuleId;
-use spinney_common::store::Components;
+use spinney_common::internal::analysis::{self, Derives};
+use spinney_common::internal::compiled::Automata;
+use spinney_common::internal::store::Components;
 
 use super::finding::{Finding, Kind};
 use super::phrase::{code, list};

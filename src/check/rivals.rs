@@ -6,11 +6,11 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use spinney_common::compiled::{CompiledGrammar, StateId};
-use spinney_common::engine::Meter;
 use spinney_common::grammar::{Symbol, TerminalId};
-use spinney_common::regular::Transition;
-use spinney_common::store::{Lists, Marks};
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::{CompiledGrammar, StateId};
+use spinney_common::internal::regular::Transition;
+use spinney_common::internal::store::{Lists, Marks};
 use spinney_common::{Lexer, LimitError};
 
 use super::lexicon::Lexicon;

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
-use spinney_common::regular::Terms;
-use spinney_common::text::Excerpt;
+use spinney_common::internal::Meter;
+use spinney_common::internal::regular::Terms;
+use spinney_common::internal::text::Excerpt;
 use spinney_common::{Grammar, Lexer, LimitError, Limits};
 
 use super::cover::Cover;

@@ -3,7 +3,7 @@
 use spinney_common::grammar::{
     Alternative, Expr, GrammarBuilder, Pattern, RuleId, Symbol, TerminalId,
 };
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 use spinney_common::{GrammarError, LimitError, Limits};
 
 use super::machine::{Instruction, Operation, Program};

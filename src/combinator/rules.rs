@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use spinney_common::grammar::{
     Associativity, GrammarBuilder, Pattern, Precedence, RuleId, TerminalId,
 };
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 use spinney_common::{GrammarError, Lexer, Limits};
 
 use super::compile::Compiler;

@@ -4,9 +4,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use spinney_common::compiled::{Automata, StateId};
 use spinney_common::grammar::Symbol;
-use spinney_common::store::{Components, Lists};
+use spinney_common::internal::compiled::{Automata, StateId};
+use spinney_common::internal::store::{Components, Lists};
 
 /// Settles the states in the order of their lengths (Knuth, "A generalization of Dijkstra's
 /// algorithm", 1977).

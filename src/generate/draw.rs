@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use spinney_common::LimitError;
-use spinney_common::compiled::CompiledGrammar;
-use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
-use spinney_common::store::Dice;
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::CompiledGrammar;
+use spinney_common::internal::store::Rng;
 
 use super::join::Word;
 use super::language::Language;
@@ -29,12 +29,12 @@ pub(super) fn shapes(compiled: &CompiledGrammar, speller: &Speller) -> Language 
 pub(super) struct Drawer {
     lengths: Lengths,
     most: u64,
-    dice: Dice,
+    rng: Rng,
 }
 
 impl Drawer {
     pub(super) fn new(shapes: &Arc<Language>, most: u64, seed: u64) -> Self {
-        Self { lengths: Lengths::new(Arc::clone(shapes)), most, dice: Dice::new(seed) }
+        Self { lengths: Lengths::new(Arc::clone(shapes)), most, rng: Rng::new(seed) }
     }
 
     pub(super) fn next(
@@ -48,12 +48,12 @@ impl Drawer {
         }
         self.lengths.reach(self.most.min(language.longest()), meter)?;
         let lengths = self.lengths.of(language.root);
-        let length = lengths[self.dice.below(lengths.len())];
+        let length = lengths[self.rng.below(lengths.len())];
         let mut terminals = self.derive(length, meter)?;
         terminals.retain(|it| it.index() < speller.parser.grammar().terminals().len());
 
         let mut texts: Vec<_> =
-            terminals.iter().filter_map(|&it| speller.draw(it, &mut self.dice)).collect();
+            terminals.iter().filter_map(|&it| speller.draw(it, &mut self.rng)).collect();
         if speller.is_seamless {
             fit(&mut texts, &terminals, speller, self.most - u64::from(length));
             return Ok(Some(Attempt { length: length as usize, text: Some(texts.concat()) }));
@@ -65,7 +65,7 @@ impl Drawer {
 
     /// At each state, every edge that can lead to the right length is as likely as any other.
     fn derive(&mut self, length: u32, meter: &mut Meter) -> Result<Vec<TerminalId>, LimitError> {
-        let Self { lengths, dice, .. } = self;
+        let Self { lengths, rng, .. } = self;
         let automata = &lengths.language.automata;
         let (mut letters, mut tasks) = (Vec::new(), vec![(lengths.language.root, length)]);
         while let Some((state, left)) = tasks.pop() {
@@ -79,7 +79,7 @@ impl Drawer {
                 lengths.shares(call, left).inspect(|_| steps += 1).any(|it| it.is_some())
             };
             let calls: Vec<_> = calls.iter().copied().filter(fits).collect();
-            let choice = dice.below(scans.len() + calls.len());
+            let choice = rng.below(scans.len() + calls.len());
             if let Some(scan) = scans.get(choice) {
                 letters.push(scan.symbol);
                 tasks.push((scan.to, left - 1));
@@ -87,7 +87,7 @@ impl Drawer {
                 let call = calls[choice - scans.len()];
                 let shares: Vec<_> =
                     lengths.shares(call, left).inspect(|_| steps += 1).flatten().collect();
-                let share = shares[dice.below(shares.len())];
+                let share = shares[rng.below(shares.len())];
                 tasks.extend((share < left).then_some((call.to, left - share)));
                 tasks.push((automata.initial(call.symbol), share));
             }

@@ -4,8 +4,8 @@
 //! than predicted. At the first token that it misreads, the text around that token is changed until
 //! the lexer gets further.
 
-use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
+use spinney_common::internal::Meter;
 use spinney_common::{Lexer, LimitError};
 
 use super::Speller;

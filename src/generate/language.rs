@@ -1,8 +1,8 @@
 //! A compiled grammar with its terminals spelt out in *letters*, each of length one.
 
-use spinney_common::analysis;
-use spinney_common::compiled::{Automata, Body, CompiledGrammar, StateId};
 use spinney_common::grammar::{RuleId, Symbol, TerminalId};
+use spinney_common::internal::analysis;
+use spinney_common::internal::compiled::{Automata, Body, CompiledGrammar, StateId};
 
 use super::bounds;
 

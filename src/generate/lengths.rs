@@ -5,10 +5,10 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use spinney_common::LimitError;
-use spinney_common::compiled::{Exit, StateId};
-use spinney_common::engine::Meter;
 use spinney_common::grammar::RuleId;
-use spinney_common::store::Lists;
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::{Exit, StateId};
+use spinney_common::internal::store::Lists;
 
 use super::language::Language;
 

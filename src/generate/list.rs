@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use spinney_common::LimitError;
-use spinney_common::compiled::{CompiledGrammar, StateId};
-use spinney_common::engine::Meter;
 use spinney_common::grammar::{Symbol, TerminalId};
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::{CompiledGrammar, StateId};
 
 use super::join::Word;
 use super::language::Language;

@@ -23,7 +23,8 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::sync::Arc;
 
-use spinney_common::engine::{CompiledGrammar, Meter};
+use spinney_common::engine::CompiledGrammar;
+use spinney_common::internal::Meter;
 use spinney_common::{GrammarError, LimitError};
 
 use crate::Parser;

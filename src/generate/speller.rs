@@ -1,9 +1,9 @@
 //! The texts that stand for each terminal, and those that may stand between tokens.
 
-use spinney_common::engine::Meter;
 use spinney_common::grammar::{Expr, Terminal, TerminalId};
-use spinney_common::regular::{Allowance, Terms};
-use spinney_common::store::Dice;
+use spinney_common::internal::Meter;
+use spinney_common::internal::regular::{Allowance, Terms};
+use spinney_common::internal::store::Rng;
 use spinney_common::{GrammarError, Lexer, LimitError};
 
 use super::texts::Texts;
@@ -104,8 +104,8 @@ impl Speller {
         let (mut good, mut doubtful): (Vec<_>, Vec<_>) =
             short.drain(..).partition(|text| self.is_token(text, terminal));
         if let Some(texts) = texts.as_ref().filter(|_| good.is_empty() && !*is_complete) {
-            let mut dice = Dice::new(0);
-            let drawn = (0..4 * FEW).filter_map(|_| texts.draw(&mut dice));
+            let mut rng = Rng::new(0);
+            let drawn = (0..4 * FEW).filter_map(|_| texts.draw(&mut rng));
             good.extend(drawn.filter(|text| self.is_token(text, terminal)));
             good.sort_by_key(String::len);
         }
@@ -160,11 +160,11 @@ impl Speller {
     }
 
     /// A random text for a terminal, unless it can be no token.
-    pub(super) fn draw(&self, terminal: TerminalId, dice: &mut Dice) -> Option<String> {
+    pub(super) fn draw(&self, terminal: TerminalId, rng: &mut Rng) -> Option<String> {
         let Spellings { short, texts, .. } = &self.spellings[terminal];
-        let mut drawn = texts.iter().cycle().take(RETRIES).filter_map(|texts| texts.draw(dice));
+        let mut drawn = texts.iter().cycle().take(RETRIES).filter_map(|texts| texts.draw(rng));
         let drawn = drawn.find(|text| self.is_token(text, terminal));
-        drawn.or_else(|| short.get(dice.below(short.len().clamp(1, RETRIES))).cloned())
+        drawn.or_else(|| short.get(rng.below(short.len().clamp(1, RETRIES))).cloned())
     }
 }
 

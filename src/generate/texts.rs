@@ -5,9 +5,9 @@ use std::iter::repeat_n;
 
 use rustc_hash::FxHashMap;
 use spinney_common::LimitError;
-use spinney_common::engine::Meter;
-use spinney_common::regular::{Allowance, Letters, TermId, Terms, Thread};
-use spinney_common::store::{Dice, Lists};
+use spinney_common::internal::Meter;
+use spinney_common::internal::regular::{Allowance, Letters, TermId, Terms, Thread};
+use spinney_common::internal::store::{Lists, Rng};
 
 use crate::check::cover::{PLAIN, plainest};
 
@@ -125,9 +125,9 @@ impl Texts {
     }
 
     /// A random text, of printable ASCII wherever the pattern allows.
-    pub(super) fn draw(&self, dice: &mut Dice) -> Option<String> {
+    pub(super) fn draw(&self, rng: &mut Rng) -> Option<String> {
         let (mut text, mut state) = (String::new(), 0);
-        let mut detour = dice.below(LONGEST_DETOUR + 1);
+        let mut detour = rng.below(LONGEST_DETOUR + 1);
         loop {
             let distance = self.distance[state];
             let moves =
@@ -137,16 +137,16 @@ impl Texts {
             // A class is likelier than one character, so that escapes do not crowd out plain text.
             let weight = |set| within(self.sets.get(set), PRINTABLE).take(10).count().max(1);
             let moves: Vec<_> = moves.flat_map(|it| repeat_n(it, weight(it.0))).collect();
-            if moves.is_empty() || distance == 0 && dice.below(4) == 0 {
+            if moves.is_empty() || distance == 0 && rng.below(4) == 0 {
                 return (distance == 0).then_some(text);
             }
-            let &(set, to) = moves[dice.below(moves.len())];
+            let &(set, to) = moves[rng.below(moves.len())];
             let set = self.sets.get(set);
             let mut choices: Vec<_> = within(set, PRINTABLE).collect();
             if choices.is_empty() {
                 choices.extend(characters(set).map(|(_, c)| c).take(32));
             }
-            text.push(*choices.get(dice.below(choices.len().max(1)))?);
+            text.push(*choices.get(rng.below(choices.len().max(1)))?);
             detour -= usize::from(self.distance[to] >= distance);
             state = to;
         }

@@ -1,7 +1,7 @@
 //! Characters in classes that no pattern tells apart, so that a table needs few columns.
 
 use rustc_hash::FxHashMap;
-use spinney_common::regular::Letters;
+use spinney_common::internal::regular::Letters;
 
 #[derive(Debug)]
 pub(super) struct Alphabet {
@@ -33,7 +33,7 @@ impl Alphabet {
                 }
             }
             classes += moved.len() as u32;
-            spinney_common::store::clear_map(&mut moved);
+            spinney_common::internal::store::clear_map(&mut moved);
         }
 
         let mut samples = Vec::new();

@@ -8,8 +8,8 @@ use std::sync::OnceLock;
 
 use fancy_regex::{Assertion, ByteSet, Expr, LookAround, Regex, RegexInput, RegexOptionsBuilder};
 use fancy_regex::{Error, RuntimeError};
-use spinney_common::engine::Meter;
 use spinney_common::grammar::{Pattern, TerminalId};
+use spinney_common::internal::Meter;
 use spinney_common::{GrammarError, LimitError};
 
 use super::pattern::invalid;

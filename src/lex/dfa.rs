@@ -6,11 +6,11 @@
 use std::sync::Arc;
 
 use spinney_common::LimitError;
-use spinney_common::compiled::TokenClass;
-use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
-use spinney_common::regular::{Move, Terms, Thread};
-use spinney_common::store::{Interner, Lists, bytes_of};
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::TokenClass;
+use spinney_common::internal::regular::{Move, Terms, Thread};
+use spinney_common::internal::store::{Interner, Lists, bytes_of};
 
 use super::vocabulary::Vocabulary;
 

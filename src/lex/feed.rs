@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use spinney_common::LimitError;
 use spinney_common::engine::{Run, TokenClass};
-use spinney_common::store::{bytes_of, stay_ahead};
+use spinney_common::internal::store::{bytes_of, stay_ahead};
 
 /// Why a lexer stopped before the end of its text.
 #[derive(Clone, Debug)]

@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
+use spinney_common::internal::Meter;
 use spinney_common::{LimitError, Limits};
 
 use super::dfa::{LazyDfa, State, Winners};

@@ -24,9 +24,9 @@ mod words;
 
 use std::sync::Arc;
 
-use spinney_common::compiled::{CompiledGrammar, Draft, TokenClass};
 use spinney_common::grammar::TerminalId;
-use spinney_common::store::Pool;
+use spinney_common::internal::compiled::{CompiledGrammar, Draft, TokenClass};
+use spinney_common::internal::store::Pool;
 use spinney_common::{Grammar, GrammarError, Lexer, Limits};
 
 pub(crate) use feed::{Feed, Keep, Stop};

@@ -4,7 +4,7 @@ use fancy_regex::Expr;
 use regex_syntax::hir::{Class, Hir, HirKind};
 use regex_syntax::{ParserBuilder, ast};
 use spinney_common::grammar::{Pattern, Terminal};
-use spinney_common::regular::{TermId, Terms};
+use spinney_common::internal::regular::{TermId, Terms};
 use spinney_common::{GrammarError, LimitError, Limits};
 
 /// What kind of matching a pattern needs.

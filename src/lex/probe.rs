@@ -1,8 +1,8 @@
 //! Asking a lexer what it would read at one place, with no parse under way.
 
-use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
-use spinney_common::store::Pooled;
+use spinney_common::internal::Meter;
+use spinney_common::internal::store::Pooled;
 use spinney_common::{Lexer, LimitError};
 
 use super::{Matcher, Tokenizer, Vocabulary};

@@ -5,9 +5,9 @@
 //! the input. A DFA has one path for a string, so none of this adds a tree.
 
 use rustc_hash::FxHashMap;
-use spinney_common::compiled::{Body, CompiledGrammar, Draft, Role, TokenClass};
 use spinney_common::grammar::{Symbol, Terminal, TerminalId};
-use spinney_common::regular::{Allowance, Dfa, Letters, TermId, Terms, Thread, contains};
+use spinney_common::internal::compiled::{Body, CompiledGrammar, Draft, Role, TokenClass};
+use spinney_common::internal::regular::{Allowance, Dfa, Letters, TermId, Terms, Thread, contains};
 use spinney_common::{Grammar, GrammarError, Limits};
 
 use super::alphabet::Alphabet;

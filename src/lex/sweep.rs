@@ -7,7 +7,7 @@
 
 use std::hint::select_unpredictable;
 
-use spinney_common::compiled::TokenClass;
+use spinney_common::internal::compiled::TokenClass;
 
 use super::dfa::LazyDfa;
 use super::feed::Feed;

@@ -1,8 +1,8 @@
 //! The terminals that a lexer looks for, and how their matches rank.
 
-use spinney_common::compiled::CompiledGrammar;
 use spinney_common::grammar::{Pattern, TerminalId};
-use spinney_common::regular::{TermId, Terms, Thread};
+use spinney_common::internal::compiled::CompiledGrammar;
+use spinney_common::internal::regular::{TermId, Terms, Thread};
 use spinney_common::{GrammarError, Lexer, Limits};
 
 use super::alphabet::Alphabet;

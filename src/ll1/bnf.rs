@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use spinney_common::compiled::{Automata, Body};
-use spinney_common::engine::Meter;
 use spinney_common::grammar::{Expr, RuleId, Symbol, TerminalId};
-use spinney_common::store::Lists;
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::{Automata, Body};
+use spinney_common::internal::store::Lists;
 use spinney_common::{Grammar, LimitError, define_id};
 
 define_id! {

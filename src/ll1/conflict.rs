@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use spinney_common::grammar::{RuleId, TerminalId};
-use spinney_common::text::{Excerpt, Visible};
+use spinney_common::internal::text::{Excerpt, Visible};
 use spinney_common::{LimitError, Place};
 
 use super::bnf::{Bnf, ProductionId};

@@ -8,9 +8,9 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashSet;
-use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
-use spinney_common::regular::Letters;
+use spinney_common::internal::Meter;
+use spinney_common::internal::regular::Letters;
 use spinney_common::{Lexer, LimitError};
 
 use super::bnf::Bnf;

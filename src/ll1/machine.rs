@@ -1,8 +1,9 @@
 //! The textbook's predictive machine: a stack of symbols, and a table that says how to expand them.
 
-use spinney_common::engine::{CompiledGrammar, Meter, Run, TokenClass, Work};
+use spinney_common::engine::{CompiledGrammar, Run, TokenClass, Work};
 use spinney_common::grammar::{RuleId, Symbol, TerminalId};
-use spinney_common::store::bytes_of;
+use spinney_common::internal::Meter;
+use spinney_common::internal::store::bytes_of;
 use spinney_common::{Forest, LimitError, Limits};
 
 use super::bnf::ProductionId;

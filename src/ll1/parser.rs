@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use spinney_common::engine::{Meter, Run};
+use spinney_common::engine::Run;
 use spinney_common::grammar::Symbol;
-use spinney_common::tree::Assembler;
+use spinney_common::internal::{Assembler, Meter};
 use spinney_common::{GrammarError, Lexer, LimitError, Tree};
 
 use super::bnf::ProductionId;

@@ -1,11 +1,11 @@
 //! Nullable, FIRST and FOLLOW of each row, and the terminals that select each production.
 
 use spinney_common::LimitError;
-use spinney_common::analysis::{self, Derives, Lookahead};
-use spinney_common::compiled::Automata;
-use spinney_common::engine::Meter;
 use spinney_common::grammar::{RuleId, Symbol, TerminalId};
-use spinney_common::store::Lists;
+use spinney_common::internal::Meter;
+use spinney_common::internal::analysis::{self, Derives, Lookahead};
+use spinney_common::internal::compiled::Automata;
+use spinney_common::internal::store::Lists;
 
 use super::bnf::{Bnf, ProductionId};
 

@@ -3,10 +3,10 @@
 use std::fmt;
 
 use rustc_hash::FxHashSet;
-use spinney_common::analysis::Derives;
-use spinney_common::engine::Meter;
 use spinney_common::grammar::{RuleId, Symbol, TerminalId};
-use spinney_common::text::Visible;
+use spinney_common::internal::Meter;
+use spinney_common::internal::analysis::Derives;
+use spinney_common::internal::text::Visible;
 use spinney_common::{Grammar, LimitError, Place};
 
 use super::bnf::{Bnf, ProductionId};

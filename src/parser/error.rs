@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use spinney_common::engine::CompiledGrammar;
 use spinney_common::grammar::TerminalId;
-use spinney_common::text::{Excerpt, Visible, closest};
+use spinney_common::internal::text::{Excerpt, Visible, closest};
 use spinney_common::{Grammar, Lexer, LimitError, Position};
 
 /// An input was not parsed.

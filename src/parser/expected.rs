@@ -3,7 +3,7 @@
 use regex_syntax::hir::{Class, HirKind};
 use spinney_common::Grammar;
 use spinney_common::grammar::{Pattern, TerminalId};
-use spinney_common::text::{Quoted, Visible};
+use spinney_common::internal::text::{Quoted, Visible};
 
 /// The most things named before "or N more".
 const MOST_NAMED: usize = 12;

@@ -8,8 +8,9 @@ mod token;
 
 use std::sync::{Arc, OnceLock};
 
-use spinney_common::engine::{CompiledGrammar, Engine as Prepared, Goal, Meter, Run, Work};
+use spinney_common::engine::{CompiledGrammar, Engine as Prepared, Goal, Run, Work};
 use spinney_common::grammar::TerminalId;
+use spinney_common::internal::Meter;
 use spinney_common::{Forest, Grammar, GrammarError, Lexer, LimitError, Limits};
 
 pub use engine::Engine;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use spinney_common::engine::{CompiledGrammar, Run};
 use spinney_common::grammar::TerminalId;
-use spinney_common::store::bytes_of;
+use spinney_common::internal::store::bytes_of;
 use spinney_common::{Forest, LimitError};
 
 use super::{ParseError, SyntaxError};

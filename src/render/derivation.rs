@@ -3,7 +3,7 @@
 use std::fmt;
 
 use spinney_common::Tree;
-use spinney_common::text::{Quoted, Visible};
+use spinney_common::internal::text::{Quoted, Visible};
 use spinney_common::tree::Node;
 
 use super::indented::write_name;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use spinney_common::Tree;
-use spinney_common::text::{Name, Quoted, Visible};
+use spinney_common::internal::text::{Name, Quoted, Visible};
 use spinney_common::tree::{Node, Visit};
 
 /// The levels after which indentation starts again, so that the text is linear in the tree.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use spinney_common::Tree;
-use spinney_common::text::Quoted;
+use spinney_common::internal::text::Quoted;
 use spinney_common::tree::Visit;
 
 /// A tree as one line of JSON, with a format version.

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use spinney_common::grammar::Terminal;
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 use unicode_width::UnicodeWidthChar;
 
 /// One line of text that is safe to draw: short, with nothing unseen and nothing that XML forbids.

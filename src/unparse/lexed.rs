@@ -6,9 +6,9 @@
 
 use std::ops::Range;
 
-use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
-use spinney_common::store::Interner;
+use spinney_common::internal::Meter;
+use spinney_common::internal::store::Interner;
 use spinney_common::{Lexer, LimitError};
 
 use super::{Leaf, UnparseError};

@@ -11,9 +11,9 @@ mod scannerless;
 
 use std::ops::Range;
 
-use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
-use spinney_common::text::{Excerpt, Visible};
+use spinney_common::internal::Meter;
+use spinney_common::internal::text::{Excerpt, Visible};
 use spinney_common::tree::Visit;
 use spinney_common::{Grammar, LimitError, Tree};
 

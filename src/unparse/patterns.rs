@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
-use spinney_common::regular::{Letters, TermId, Terms, Thread};
-use spinney_common::store::{Interner, bytes_of_map};
+use spinney_common::internal::Meter;
+use spinney_common::internal::regular::{Letters, TermId, Terms, Thread};
+use spinney_common::internal::store::{Interner, bytes_of_map};
 use spinney_common::{Grammar, LimitError, Limits};
 
 use crate::lex::mentioned_terminals;

@@ -5,7 +5,7 @@
 //! from the one into the other.
 
 use spinney_common::LimitError;
-use spinney_common::engine::Meter;
+use spinney_common::internal::Meter;
 
 use super::patterns::{Matches, Patterns};
 use super::{Leaf, UnparseError};

@@ -57,9 +57,9 @@ pub(crate) fn agreed<'t>(parsers: &[Parser], text: &'t str) -> Result<Forest<'t>
 
 #[test]
 fn the_engines_give_one_forest_or_the_oracles_error() {
-    check(1, sketches(), |sketch, dice| {
+    check(1, sketches(), |sketch, rng| {
         let parsers = parsers(&sketch.grammar());
-        for input in short_inputs(sketch, dice) {
+        for input in short_inputs(sketch, rng) {
             let text = text(&input);
             assert_eq!(
                 rejection_of(&agreed(&parsers, &text)),
@@ -72,21 +72,21 @@ fn the_engines_give_one_forest_or_the_oracles_error() {
 
 #[test]
 fn a_stream_expects_what_the_oracle_does_and_a_refused_token_changes_nothing() {
-    check(2, sketches(), |sketch, dice| {
+    check(2, sketches(), |sketch, rng| {
         let grammar = sketch.grammar();
         let parsers = parsers(&grammar);
         for _ in 0..3 {
             let mut streams: Vec<_> = parsers.iter().map(Parser::stream).collect();
             let (mut taken, mut offered) = (Vec::new(), Vec::new());
             let mut next = what_may_follow(sketch, &taken);
-            while offered.len() < 14 && !(next.1 && dice.one_in(5)) {
-                let token = Token::random(dice);
+            while offered.len() < 14 && !(next.1 && rng.one_in(5)) {
+                let token = Token::random(rng);
                 let fits = next.0.iter().any(|&terminal| token.has(terminal));
                 offered.push(token);
                 for (stream, parser) in streams.iter_mut().zip(&parsers) {
                     let context = || format!("{} offered {:?}", parser.engine(), text(&offered));
                     // Asking must change nothing either, so it is left out at random.
-                    if dice.one_in(2) {
+                    if rng.one_in(2) {
                         let expected = indices(&stream.expected().unwrap());
                         assert_eq!(
                             (expected, stream.is_complete().unwrap()),
@@ -120,12 +120,12 @@ fn a_stream_expects_what_the_oracle_does_and_a_refused_token_changes_nothing() {
 
 #[test]
 fn cold_warm_and_tiny_caches_give_the_same_results() {
-    check(4, sketches(), |sketch, dice| {
+    check(4, sketches(), |sketch, rng| {
         let warm = parsers(&sketch.grammar());
         let cold = |parser: &Parser| parser.clone().with_engine(parser.engine());
-        let limits = Limits::new().with_cache(*dice.pick(&[0, 500, 2000, 8000]));
+        let limits = Limits::new().with_cache(*rng.pick(&[0, 500, 2000, 8000]));
         let tiny: Vec<_> = warm.iter().map(|it| cold(it).with_limits(limits.clone())).collect();
-        for input in short_inputs(sketch, dice) {
+        for input in short_inputs(sketch, rng) {
             let all: Vec<_> =
                 warm.iter().map(cold).chain(warm.iter().chain(&tiny).cloned()).collect();
             _ = agreed(&all, &text(&input));
@@ -135,8 +135,8 @@ fn cold_warm_and_tiny_caches_give_the_same_results() {
 
 #[test]
 fn where_each_character_is_a_token_the_lexer_makes_no_difference() {
-    check(4, sketches(), |sketch, dice| {
-        let inputs = short_inputs(sketch, dice);
+    check(4, sketches(), |sketch, rng| {
+        let inputs = short_inputs(sketch, rng);
         let longest = Parser::new(&sketch.grammar()).unwrap();
         for lexer in [Lexer::Contextual, Lexer::Scannerless] {
             let parsers = parsers(&sketch.grammar().with_lexer(lexer));

@@ -1,7 +1,7 @@
 //! Making sentences of about a wanted length, by leftmost derivation.
 
-use crate::dice::Dice;
 use crate::inputs::Token;
+use crate::rng::Rng;
 use crate::sketch::{Body, Sketch};
 
 /// What derives this many tokens is taken to derive any number.
@@ -75,7 +75,7 @@ impl<'s> Deriver<'s> {
     }
 
     /// A sentence, if there is one.
-    pub(crate) fn sentence(&self, length: usize, dice: &mut Dice) -> Option<Vec<Token>> {
+    pub(crate) fn sentence(&self, length: usize, rng: &mut Rng) -> Option<Vec<Token>> {
         self.rules[0]?;
         let (mut sentence, mut pending) = (Vec::new(), vec![&Body::Rule(0)]);
         let mut patience = 30 * length;
@@ -92,7 +92,7 @@ impl<'s> Deriver<'s> {
                     Some(it) if !growing => it.least_height == best.least_height,
                     Some(it) => !needed || it.most_tokens == best.most_tokens,
                 });
-                *dice.pick(&options)
+                *rng.pick(&options)
             };
             match body {
                 Body::Terminal(terminal) => sentence.push(Token::of(*terminal)),
@@ -103,7 +103,7 @@ impl<'s> Deriver<'s> {
                     let room = max.map_or(2 + missing / 2, |max| (max - min) as usize);
                     let more = match growing && self.extent(item).is_some() {
                         true if needed => room,
-                        true => dice.below(room.min(4) + 1),
+                        true => rng.below(room.min(4) + 1),
                         false => 0,
                     };
                     pending.extend(std::iter::repeat_n(&**item, *min as usize + more));

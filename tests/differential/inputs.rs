@@ -4,7 +4,7 @@ use spinney::Grammar;
 use spinney::grammar::TerminalId;
 
 use crate::deriver::Deriver;
-use crate::dice::Dice;
+use crate::rng::Rng;
 use crate::sketch::{Sketch, TERMINALS};
 
 /// A set of terminals, as bits. In a text, `a`, `b` and `c` are one terminal each, and `d` to `g`
@@ -23,13 +23,13 @@ impl Token {
         (1..1 << TERMINALS.len()).map(Self)
     }
 
-    pub(crate) fn random(dice: &mut Dice) -> Self {
-        let token = Self::of(dice.below(TERMINALS.len()));
-        if dice.one_in(4) { token.widened(dice) } else { token }
+    pub(crate) fn random(rng: &mut Rng) -> Self {
+        let token = Self::of(rng.below(TERMINALS.len()));
+        if rng.one_in(4) { token.widened(rng) } else { token }
     }
 
-    fn widened(self, dice: &mut Dice) -> Self {
-        Self(self.0 | dice.below(1 << TERMINALS.len()) as u8)
+    fn widened(self, rng: &mut Rng) -> Self {
+        Self(self.0 | rng.below(1 << TERMINALS.len()) as u8)
     }
 
     pub(crate) fn or(self, other: Self) -> Self {
@@ -60,17 +60,17 @@ pub(crate) fn text(input: &[Token]) -> String {
 }
 
 /// About ten inputs of at most seven tokens.
-pub(crate) fn short_inputs(sketch: &Sketch, dice: &mut Dice) -> Vec<Vec<Token>> {
-    let noise = (0..=dice.below(4)).map(|_| Token::random(dice)).collect();
+pub(crate) fn short_inputs(sketch: &Sketch, rng: &mut Rng) -> Vec<Vec<Token>> {
+    let noise = (0..=rng.below(4)).map(|_| Token::random(rng)).collect();
     let mut inputs = vec![Vec::new(), noise];
     let deriver = Deriver::new(sketch);
     for length in [1, 2, 3, 4, 6] {
-        let Some(mut sentence) = deriver.sentence(length, dice) else { break };
+        let Some(mut sentence) = deriver.sentence(length, rng) else { break };
         sentence.truncate(7);
         inputs.push(sentence.clone());
-        match dice.below(3) {
-            0 => sentence.iter_mut().for_each(|token| *token = token.widened(dice)),
-            _ => damage(&mut sentence, dice),
+        match rng.below(3) {
+            0 => sentence.iter_mut().for_each(|token| *token = token.widened(rng)),
+            _ => damage(&mut sentence, rng),
         }
         inputs.push(sentence);
     }
@@ -80,9 +80,9 @@ pub(crate) fn short_inputs(sketch: &Sketch, dice: &mut Dice) -> Vec<Vec<Token>> 
 }
 
 /// Drops or replaces one token.
-pub(crate) fn damage(input: &mut Vec<Token>, dice: &mut Dice) {
+pub(crate) fn damage(input: &mut Vec<Token>, rng: &mut Rng) {
     if !input.is_empty() {
-        let at = dice.below(input.len());
-        input.splice(at..=at, dice.one_in(2).then_some(Token::random(dice)));
+        let at = rng.below(input.len());
+        input.splice(at..=at, rng.one_in(2).then_some(Token::random(rng)));
     }
 }

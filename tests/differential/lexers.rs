@@ -12,10 +12,10 @@ use spinney::{Forest, Grammar, Lexer, Tree};
 
 use crate::agreement::{agreed, rejection_of};
 use crate::deriver::Deriver;
-use crate::dice::Dice;
 use crate::inputs::Token;
 use crate::oracle::{Parses, Rejection, Spans, is_viable, rejection, what_may_follow};
 use crate::patterns::{ends, whole};
+use crate::rng::Rng;
 use crate::run::check;
 use crate::sketch::{Sketch, TERMINALS, parsers};
 use crate::strategy::sketches;
@@ -117,17 +117,17 @@ impl Language {
     }
 
     /// Sentences spelt out, some with ignored text or a slip in them.
-    fn texts(&self, between: &str, dice: &mut Dice) -> Vec<String> {
+    fn texts(&self, between: &str, rng: &mut Rng) -> Vec<String> {
         let deriver = Deriver::new(&self.sketch);
         let spell = |length| {
             let mut text = String::new();
-            for token in deriver.sentence(length, dice).unwrap_or_default().iter().take(5) {
+            for token in deriver.sentence(length, rng).unwrap_or_default().iter().take(5) {
                 let terminal = (0..TERMINALS.len()).find(|&it| token.has(it)).unwrap();
                 text += self.terminals[terminal].spelling.1;
-                text += match dice.below(8) {
-                    0 => dice.pick(&SPELLINGS).1,
+                text += match rng.below(8) {
+                    0 => rng.pick(&SPELLINGS).1,
                     1 | 2 if self.terminals.len() > TERMINALS.len() => {
-                        dice.pick(&self.terminals[TERMINALS.len()..]).spelling.1
+                        rng.pick(&self.terminals[TERMINALS.len()..]).spelling.1
                     }
                     _ => between,
                 };
@@ -274,8 +274,8 @@ fn leaf_spans(tree: &Tree<'_>) -> Vec<Range<usize>> {
 
 #[test]
 fn the_longest_and_contextual_lexers_take_the_best_match() {
-    check(4, languages(), |language, dice| {
-        let texts = language.texts("", dice);
+    check(4, languages(), |language, rng| {
+        let texts = language.texts("", rng);
         for lexer in [Lexer::Longest, Lexer::Contextual] {
             language.assert_cut(lexer, &texts, |text| language.munch(text, lexer));
         }
@@ -284,16 +284,16 @@ fn the_longest_and_contextual_lexers_take_the_best_match() {
 
 #[test]
 fn a_word_is_every_terminal_that_it_spells() {
-    check(8, languages(), |language, dice| {
-        language.assert_cut(Lexer::Words, &language.texts(" ", dice), |text| language.split(text));
+    check(8, languages(), |language, rng| {
+        language.assert_cut(Lexer::Words, &language.texts(" ", rng), |text| language.split(text));
     });
 }
 
 #[test]
 fn the_scannerless_forest_holds_the_trees_of_every_cut() {
-    check(4, languages(), |language, dice| {
+    check(4, languages(), |language, rng| {
         let parsers = parsers(&language.grammar(Lexer::Scannerless));
-        for text in language.texts("", dice).iter().filter(|text| text.len() <= 10) {
+        for text in language.texts("", rng).iter().filter(|text| text.len() <= 10) {
             let result = agreed(&parsers, text);
             let Some(cuts) = language.all_cuts(text) else { continue };
             assert_eq!(result.is_ok(), !cuts.is_empty(), "{text:?}");

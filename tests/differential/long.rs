@@ -9,8 +9,8 @@ use spinney::{Engine, Forest, Limits, ParseError, Parser};
 
 use crate::agreement::agreed;
 use crate::deriver::Deriver;
-use crate::dice::Dice;
 use crate::inputs::{Token, damage, text};
+use crate::rng::Rng;
 use crate::run::check_dear;
 use crate::sketch::{Body, Sketch, parsers};
 use crate::strategy::{list_sketches, sketches};
@@ -28,13 +28,13 @@ fn affordable_sentence(
     sketch: &Sketch,
     mut length: usize,
     steps: u64,
-    dice: &mut Dice,
+    rng: &mut Rng,
 ) -> Vec<Token> {
     let limits = Limits::new().with_steps(steps);
     let parser = Parser::new(&sketch.grammar()).unwrap().with_limits(limits);
     let deriver = Deriver::new(sketch);
     loop {
-        let sentence = deriver.sentence(length, dice).unwrap();
+        let sentence = deriver.sentence(length, rng).unwrap();
         match parser.parse(&text(&sentence)) {
             Ok(_) => return sentence,
             Err(ParseError::Limit(_)) if length == 0 => return Vec::new(),
@@ -66,7 +66,7 @@ fn assert_children_tile_their_parents(forest: &Forest<'_>) {
     }
 }
 
-fn compare_on_sentence_and_near_miss(sketch: &Sketch, mut input: Vec<Token>, dice: &mut Dice) {
+fn compare_on_sentence_and_near_miss(sketch: &Sketch, mut input: Vec<Token>, rng: &mut Rng) {
     let mut parsers = parsers(&sketch.grammar());
     let forgetful = Parser::new(&sketch.grammar()).unwrap();
     parsers.push(forgetful.with_limits(Limits::new().with_cache(0)));
@@ -76,7 +76,7 @@ fn compare_on_sentence_and_near_miss(sketch: &Sketch, mut input: Vec<Token>, dic
         assert_eq!(tree.root().span(), 0..input.len(), "{sentence:?}");
         assert_children_tile_their_parents(&forest);
     }
-    damage(&mut input, dice);
+    damage(&mut input, rng);
     let damaged = text(&input);
     let errors: Vec<_> = parsers.iter().map(|parser| parser.recognize(&damaged).err()).collect();
     assert!(errors.iter().all(|error| *error == errors[0]), "{damaged:?}: {errors:?}");
@@ -84,24 +84,24 @@ fn compare_on_sentence_and_near_miss(sketch: &Sketch, mut input: Vec<Token>, dic
 
 #[test]
 fn the_engines_agree_on_dozens_of_tokens() {
-    check_dear(200, recursive_sketches(), |sketch, dice| {
-        let input = affordable_sentence(sketch, 20 + dice.below(60), 5_000, dice);
-        compare_on_sentence_and_near_miss(sketch, input, dice);
+    check_dear(200, recursive_sketches(), |sketch, rng| {
+        let input = affordable_sentence(sketch, 20 + rng.below(60), 5_000, rng);
+        compare_on_sentence_and_near_miss(sketch, input, rng);
     });
 }
 
 #[test]
 fn the_engines_agree_on_a_thousand_tokens() {
-    check_dear(20, recursive_sketches(), |sketch, dice| {
-        let input = affordable_sentence(sketch, 500 + dice.below(1000), 50_000, dice);
-        compare_on_sentence_and_near_miss(sketch, input, dice);
+    check_dear(20, recursive_sketches(), |sketch, rng| {
+        let input = affordable_sentence(sketch, 500 + rng.below(1000), 50_000, rng);
+        compare_on_sentence_and_near_miss(sketch, input, rng);
     });
 }
 
 #[test]
 fn the_linear_engines_agree_on_many_thousands_of_tokens() {
-    check_dear(10, with_long_sentences(list_sketches()), |sketch, dice| {
-        let input = affordable_sentence(sketch, 10_000, 400_000, dice);
+    check_dear(10, with_long_sentences(list_sketches()), |sketch, rng| {
+        let input = affordable_sentence(sketch, 10_000, 400_000, rng);
         let mut parsers = parsers(&sketch.grammar());
         parsers.retain(|parser| parser.engine() != Engine::Cyk);
         assert!(agreed(&parsers, &text(&input)).is_ok() || input.is_empty());
@@ -112,11 +112,11 @@ fn the_linear_engines_agree_on_many_thousands_of_tokens() {
 #[test]
 fn cyk_gives_the_same_verdict_on_any_number_of_threads() {
     let pools = [1, 3].map(|it| rayon::ThreadPoolBuilder::new().num_threads(it).build().unwrap());
-    check_dear(10, with_long_sentences(sketches()), |sketch, dice| {
-        let mut input = Deriver::new(sketch).sentence(700 + dice.below(500), dice).unwrap();
+    check_dear(10, with_long_sentences(sketches()), |sketch, rng| {
+        let mut input = Deriver::new(sketch).sentence(700 + rng.below(500), rng).unwrap();
         input.truncate(1200);
-        if dice.one_in(2) {
-            damage(&mut input, dice);
+        if rng.one_in(2) {
+            damage(&mut input, rng);
         }
         let text = text(&input);
         let earley = Parser::new(&sketch.grammar()).unwrap();
@@ -132,8 +132,8 @@ fn cyk_gives_the_same_verdict_on_any_number_of_threads() {
 
 #[test]
 fn long_streams_expect_the_same_terminals_after_every_token() {
-    check_dear(100, recursive_sketches(), |sketch, dice| {
-        let input = affordable_sentence(sketch, 40 + dice.below(100), 10_000, dice);
+    check_dear(100, recursive_sketches(), |sketch, rng| {
+        let input = affordable_sentence(sketch, 40 + rng.below(100), 10_000, rng);
         let (text, grammar) = (text(&input), sketch.grammar());
         let parsers = parsers(&grammar);
         let mut streams: Vec<_> = parsers.iter().map(Parser::stream).collect();

@@ -5,7 +5,6 @@
 
 mod agreement;
 mod deriver;
-mod dice;
 mod inputs;
 mod lexers;
 mod long;
@@ -16,6 +15,7 @@ mod patterns;
 mod precedence;
 mod predictive;
 mod queries;
+mod rng;
 mod run;
 mod sketch;
 mod strategy;

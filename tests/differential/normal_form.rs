@@ -35,10 +35,10 @@ fn sketch_of_normal_form(grammar: &Grammar) -> Sketch {
 
 #[test]
 fn chomsky_normal_form_has_the_same_sentences_and_prefixes() {
-    check(4, sketches(), |sketch, dice| {
+    check(4, sketches(), |sketch, rng| {
         let normal = chomsky_normal_form(&sketch.grammar(), &Limits::new()).unwrap();
         let normal = sketch_of_normal_form(&normal);
-        for input in [short_inputs(sketch, dice), short_inputs(&normal, dice)].concat() {
+        for input in [short_inputs(sketch, rng), short_inputs(&normal, rng)].concat() {
             assert_eq!(rejection(&normal, &input), rejection(sketch, &input), "{:?}", text(&input));
         }
     });

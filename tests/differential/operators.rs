@@ -9,8 +9,8 @@ use spinney::Notation;
 use spinney::grammar::Associativity;
 
 use crate::agreement::agreed;
-use crate::dice::Dice;
 use crate::oracle::yacc::{Failure, Fixity, Operator, Table};
+use crate::rng::Rng;
 use crate::run::check;
 use crate::sketch::{directive, parsers};
 use crate::strategy::associativities;
@@ -73,10 +73,10 @@ fn in_lark_notation(table: &Table) -> String {
 }
 
 /// A sentence with this many operators.
-fn expression(table: &Table, size: usize, dice: &mut Dice) -> String {
+fn expression(table: &Table, size: usize, rng: &mut Rng) -> String {
     let Some(rest) = size.checked_sub(1) else { return "n".to_owned() };
-    let (split, shape, operator) = (dice.below(size), dice.below(10), *dice.pick(&table.operators));
-    let (sign, mut part) = (operator.sign, |size| expression(table, size, dice));
+    let (split, shape, operator) = (rng.below(size), rng.below(10), *rng.pick(&table.operators));
+    let (sign, mut part) = (operator.sign, |size| expression(table, size, rng));
     match (shape, operator.fixity) {
         (0, _) => format!("({})", part(size)),
         (1 | 2, _) if table.conditional.is_some() => format!("i{}", part(rest)),
@@ -91,11 +91,11 @@ fn expression(table: &Table, size: usize, dice: &mut Dice) -> String {
 
 #[test]
 fn an_expression_has_the_tree_that_yacc_gives_it() {
-    check(5, tables(), |table, dice| {
+    check(5, tables(), |table, rng| {
         let grammar = in_lark_notation(table);
         let parsers = parsers(&Notation::Lark.read(&grammar).unwrap());
         for size in [2, 2, 2, 3, 3, 3, 4, 4, 5, 6, 8, 12] {
-            let text = expression(table, size, dice);
+            let text = expression(table, size, rng);
             let trees = agreed(&parsers, &text)
                 .map(|it| Vec::from_iter(it.trees().take(1000).map(|it| it.to_string())));
             match table.parse(&text) {

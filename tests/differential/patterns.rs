@@ -7,7 +7,7 @@ use regex::Regex;
 use spinney::grammar::{Expr, Pattern};
 use spinney::{Grammar, Lexer, Limits, Parser};
 
-use crate::dice::Dice;
+use crate::rng::Rng;
 use crate::run::check;
 
 /// One to four bytes long. The Kelvin sign folds to `k`, and there are three sigmas.
@@ -68,12 +68,10 @@ fn patterns() -> impl Strategy<Value = String> {
 }
 
 /// A few letters in a random order, so that patterns often match far.
-fn text(length: usize, dice: &mut Dice) -> String {
-    let few = ['a', 'a', 'b', *dice.pick(LETTERS), *dice.pick(LETTERS)];
-    let few = &few[dice.below(3)..][..=dice.below(3)];
-    (0..length)
-        .map(|_| if dice.one_in(10) { *dice.pick(LETTERS) } else { *dice.pick(few) })
-        .collect()
+fn text(length: usize, rng: &mut Rng) -> String {
+    let few = ['a', 'a', 'b', *rng.pick(LETTERS), *rng.pick(LETTERS)];
+    let few = &few[rng.below(3)..][..=rng.below(3)];
+    (0..length).map(|_| if rng.one_in(10) { *rng.pick(LETTERS) } else { *rng.pick(few) }).collect()
 }
 
 pub(crate) fn whole(pattern: &str) -> Regex {
@@ -101,13 +99,13 @@ fn any_of(patterns: &[String]) -> Grammar {
 
 #[test]
 fn each_token_is_the_longest_match_with_every_pattern_that_ties() {
-    check(4, vec(patterns(), 1..=3), |patterns, dice| {
+    check(4, vec(patterns(), 1..=3), |patterns, rng| {
         let regexes: Vec<_> = patterns.iter().map(|pattern| whole(pattern)).collect();
-        let grammar = any_of(patterns).with_lexer(*dice.pick(&[Lexer::Longest, Lexer::Contextual]));
-        let limits = Limits::new().with_cache(*dice.pick(&[0, 2000, 1 << 20]));
+        let grammar = any_of(patterns).with_lexer(*rng.pick(&[Lexer::Longest, Lexer::Contextual]));
+        let limits = Limits::new().with_cache(*rng.pick(&[0, 2000, 1 << 20]));
         let parser = Parser::within(&grammar, limits).unwrap();
         for length in [3, 6, 10, 10, 70] {
-            let (text, mut at) = (text(length, dice), 0);
+            let (text, mut at) = (text(length, rng), 0);
             for token in parser.tokens(&text).map(Result::unwrap) {
                 let longest: Vec<_> = regexes.iter().map(|it| ends(it, &text, at).pop()).collect();
                 let wanted = match longest.iter().flatten().max() {
@@ -128,7 +126,7 @@ fn each_token_is_the_longest_match_with_every_pattern_that_ties() {
 
 #[test]
 fn without_a_scanner_each_cut_into_matches_is_one_tree() {
-    check(4, patterns(), |pattern, dice| {
+    check(4, patterns(), |pattern, rng| {
         let regexes = [whole(pattern), whole("(?s:.)")];
         let grammar = any_of(std::slice::from_ref(pattern)).with_lexer(Lexer::Scannerless);
         let parser = match Parser::within(&grammar, Limits::new().with_automaton(2000)) {
@@ -136,7 +134,7 @@ fn without_a_scanner_each_cut_into_matches_is_one_tree() {
             parser => parser.unwrap(),
         };
         for length in [2, 5, 8, 12] {
-            let text = text(length, dice);
+            let text = text(length, rng);
             let mut cuts = vec![0; text.len() + 1];
             cuts[0] = 1;
             for start in 0..text.len() {

@@ -13,10 +13,10 @@ use crate::trees::sorted_parses;
 
 #[test]
 fn only_nonassoc_rejects_a_sentence_and_the_engines_agree() {
-    check(2, declared_sketches(), |sketch, dice| {
+    check(2, declared_sketches(), |sketch, rng| {
         let parsers = parsers(&sketch.grammar());
         let may_reject = sketch.levels.contains(&Associativity::None);
-        for input in short_inputs(sketch, dice) {
+        for input in short_inputs(sketch, rng) {
             let text = text(&input);
             match (rejection_of(&agreed(&parsers, &text)), rejection(sketch, &input)) {
                 (Some(_), None) if may_reject => {}
@@ -31,9 +31,9 @@ fn only_nonassoc_rejects_a_sentence_and_the_engines_agree() {
 
 #[test]
 fn declarations_only_take_trees_away() {
-    check(2, declared_sketches(), |sketch, dice| {
+    check(2, declared_sketches(), |sketch, rng| {
         let parser = Parser::new(&sketch.grammar()).unwrap();
-        for input in short_inputs(sketch, dice) {
+        for input in short_inputs(sketch, rng) {
             let text = text(&input);
             let Ok(forest) = parser.parse(&text) else { continue };
             let Some(parses) = Parses::new(sketch, &input).filter(|it| !it.endless) else {

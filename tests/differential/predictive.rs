@@ -23,11 +23,11 @@ fn an_ll1_parser_gives_the_only_tree_or_the_same_error() {
             && ll1::Table::new(&general_parser(sketch)).unwrap().is_ll1()
     };
     let sketches = prop_oneof![sketches(), list_sketches()].prop_filter("it is not LL(1)", is_ll1);
-    check(5, sketches, |sketch, dice| {
+    check(5, sketches, |sketch, rng| {
         let (general, deriver) = (general_parser(sketch), Deriver::new(sketch));
         let predictive = ll1::Parser::new(&general).unwrap();
         for length in [0, 2, 4, 8, 40] {
-            let mut input = deriver.sentence(length, dice).unwrap();
+            let mut input = deriver.sentence(length, rng).unwrap();
             for _ in 0..3 {
                 let text = text(&input);
                 let wanted = general.parse(&text).map(|forest| {
@@ -36,7 +36,7 @@ fn an_ll1_parser_gives_the_only_tree_or_the_same_error() {
                 });
                 assert_eq!(predictive.recognize(&text).err(), wanted.clone().err(), "{text:?}");
                 assert_eq!(predictive.parse(&text), wanted, "{text:?}");
-                damage(&mut input, dice);
+                damage(&mut input, rng);
             }
         }
     });

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use spinney::forest::{Branch, Leaf, Semiring};
 use spinney::{Forest, Tree};
 
-use crate::dice::Dice;
 use crate::oracle::{Child, Item, Parse};
+use crate::rng::Rng;
 use crate::run::check;
 use crate::sketch::Sketch;
 use crate::strategy::sketches;
@@ -15,12 +15,12 @@ use crate::trees::{for_each_forest, parse_of, sorted_parses};
 const MOST_TREES: usize = 60;
 
 /// Checks `property` on forests with few enough trees to list, cyclic ones among them.
-fn check_small_forests(share: u64, property: impl Fn(&Sketch, &Forest, &[Tree], &mut Dice)) {
-    check(share, sketches(), |sketch, dice| {
-        for_each_forest(sketch, dice, |forest, _, dice| {
+fn check_small_forests(share: u64, property: impl Fn(&Sketch, &Forest, &[Tree], &mut Rng)) {
+    check(share, sketches(), |sketch, rng| {
+        for_each_forest(sketch, rng, |forest, _, rng| {
             let trees: Vec<_> = forest.trees().take(MOST_TREES + 1).collect();
             if trees.len() <= MOST_TREES {
-                property(sketch, forest, &trees, dice);
+                property(sketch, forest, &trees, rng);
             }
         });
     });
@@ -60,10 +60,10 @@ fn the_best_trees_are_all_the_trees_from_the_heaviest_down() {
 
 #[test]
 fn without_weights_the_best_tree_is_the_first() {
-    check(8, sketches(), |sketch, dice| {
+    check(8, sketches(), |sketch, rng| {
         let mut sketch = sketch.clone();
         sketch.rules.iter_mut().flat_map(|it| &mut it.productions).for_each(|it| it.weight = 1.0);
-        for_each_forest(&sketch, dice, |forest, parses, _| {
+        for_each_forest(&sketch, rng, |forest, parses, _| {
             if parses.count().is_some() || forest.trees().nth(MOST_TREES).is_none() {
                 let (_, best) = forest.best_trees().unwrap().next().unwrap().unwrap();
                 assert_eq!(best, forest.first_tree().unwrap(), "{:?}", forest.text());
@@ -74,9 +74,9 @@ fn without_weights_the_best_tree_is_the_first() {
 
 #[test]
 fn the_nth_tree_is_the_one_that_iteration_reaches() {
-    check_small_forests(4, |_, forest, trees, dice| {
+    check_small_forests(4, |_, forest, trees, rng| {
         for index in
-            [0, dice.below(trees.len()), dice.below(trees.len()), trees.len() - 1, trees.len()]
+            [0, rng.below(trees.len()), rng.below(trees.len()), trees.len() - 1, trees.len()]
         {
             let tree = forest.nth_tree(index as u64).unwrap();
             assert_eq!(tree.as_ref(), trees.get(index), "tree {index} of {:?}", forest.text());
@@ -87,12 +87,12 @@ fn the_nth_tree_is_the_one_that_iteration_reaches() {
 #[test]
 fn random_trees_are_uniform() {
     const DRAWS_EACH: usize = 100;
-    check_small_forests(10, |_, forest, trees, dice| {
+    check_small_forests(10, |_, forest, trees, rng| {
         if !(2..=7).contains(&trees.len()) {
             return;
         }
         let mut hits = vec![0_usize; trees.len()];
-        let draws = forest.random_trees(dice.below(1 << 30) as u64).unwrap().map(Result::unwrap);
+        let draws = forest.random_trees(rng.below(1 << 30) as u64).unwrap().map(Result::unwrap);
         for drawn in draws.take(DRAWS_EACH * trees.len()) {
             hits[trees.iter().position(|tree| *tree == drawn).expect("a tree of the forest")] += 1;
         }
@@ -152,9 +152,9 @@ fn passes(tree: &Parse, keep: &mut impl FnMut(Item, usize) -> bool) -> bool {
 
 #[test]
 fn a_filter_leaves_the_trees_whose_nodes_all_pass() {
-    check_small_forests(4, |_, forest, trees, dice| {
+    check_small_forests(4, |_, forest, trees, rng| {
         let mut verdicts = BTreeMap::new();
-        let mut keep = |item, way| *verdicts.entry((item, way)).or_insert_with(|| !dice.one_in(6));
+        let mut keep = |item, way| *verdicts.entry((item, way)).or_insert_with(|| !rng.one_in(6));
         let mut wanted = sorted_parses(trees.to_vec());
         wanted.retain(|tree| passes(tree, &mut keep));
 

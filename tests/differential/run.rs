@@ -8,7 +8,7 @@ use std::sync::Once;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, TestError, TestRunner};
 
-use crate::dice::Dice;
+use crate::rng::Rng;
 
 const USUAL_GRAMMARS: u64 = 1000;
 
@@ -37,7 +37,7 @@ fn setting(name: &str, default: u64) -> u64 {
 pub(crate) fn check<T: Debug>(
     share: u64,
     cases: impl Strategy<Value = T>,
-    property: impl Fn(&T, &mut Dice),
+    property: impl Fn(&T, &mut Rng),
 ) {
     run(setting("SPINNEY_GRAMMARS", USUAL_GRAMMARS).div_ceil(share), cases, property);
 }
@@ -46,13 +46,13 @@ pub(crate) fn check<T: Debug>(
 pub(crate) fn check_dear<T: Debug>(
     usual: u64,
     cases: impl Strategy<Value = T>,
-    property: impl Fn(&T, &mut Dice),
+    property: impl Fn(&T, &mut Rng),
 ) {
     let grammars = setting("SPINNEY_GRAMMARS", USUAL_GRAMMARS);
     run((usual * usual * grammars).div_ceil(USUAL_GRAMMARS).isqrt(), cases, property);
 }
 
-fn run<T: Debug>(count: u64, cases: impl Strategy<Value = T>, property: impl Fn(&T, &mut Dice)) {
+fn run<T: Debug>(count: u64, cases: impl Strategy<Value = T>, property: impl Fn(&T, &mut Rng)) {
     let config = Config {
         cases: count as u32,
 
@@ -64,7 +64,7 @@ fn run<T: Debug>(count: u64, cases: impl Strategy<Value = T>, property: impl Fn(
     SEARCHING.set(true);
     let cases = (cases, any::<u64>().no_shrink());
     let result = TestRunner::new(config).run(&cases, |(case, seed)| {
-        property(&case, &mut Dice(seed));
+        property(&case, &mut Rng(seed));
         Ok(())
     });
     SEARCHING.set(false);
@@ -72,7 +72,7 @@ fn run<T: Debug>(count: u64, cases: impl Strategy<Value = T>, property: impl Fn(
         Ok(()) => {}
         Err(TestError::Fail(reason, (case, seed))) => {
             println!("The smallest case that fails: {case:?}");
-            property(&case, &mut Dice(seed));
+            property(&case, &mut Rng(seed));
             panic!("it passed on a second try, after failing with {reason}");
         }
         Err(TestError::Abort(reason)) => panic!("{reason}"),

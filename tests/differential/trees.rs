@@ -6,9 +6,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use spinney::tree::Node;
 use spinney::{Forest, Parser, Tree};
 
-use crate::dice::Dice;
 use crate::inputs::{short_inputs, text};
 use crate::oracle::{Child, Item, Parse, Parses, Spans, items};
+use crate::rng::Rng;
 use crate::run::check;
 use crate::sketch::Sketch;
 use crate::strategy::sketches;
@@ -37,24 +37,24 @@ pub(crate) fn sorted_parses<'t>(trees: impl IntoIterator<Item = Tree<'t>>) -> Ve
 /// are known to agree, so one of them stands for all.
 pub(crate) fn for_each_forest(
     sketch: &Sketch,
-    dice: &mut Dice,
-    mut property: impl FnMut(&Forest<'_>, &Parses, &mut Dice),
+    rng: &mut Rng,
+    mut property: impl FnMut(&Forest<'_>, &Parses, &mut Rng),
 ) {
-    let engine = *dice.pick(spinney::Engine::ALL);
+    let engine = *rng.pick(spinney::Engine::ALL);
     let parser = Parser::new(&sketch.grammar()).unwrap().with_engine(engine);
-    for input in short_inputs(sketch, dice) {
+    for input in short_inputs(sketch, rng) {
         if Spans::new(sketch, &input).is_sentence()
             && let Some(parses) = Parses::new(sketch, &input)
         {
-            property(&parser.parse(&text(&input)).unwrap(), &parses, dice);
+            property(&parser.parse(&text(&input)).unwrap(), &parses, rng);
         }
     }
 }
 
 #[test]
 fn the_count_and_the_trees_are_the_oracles() {
-    check(1, sketches(), |sketch, dice| {
-        for_each_forest(sketch, dice, |forest, parses, _| {
+    check(1, sketches(), |sketch, rng| {
+        for_each_forest(sketch, rng, |forest, parses, _| {
             let (text, count) = (forest.text(), parses.count());
             if count != Some(u128::MAX) {
                 let count = count.map_or("infinite".to_owned(), |count| count.to_string());
@@ -78,8 +78,8 @@ fn the_count_and_the_trees_are_the_oracles() {
 
 #[test]
 fn the_first_tree_takes_the_preferred_way_at_every_node() {
-    check(2, sketches(), |sketch, dice| {
-        for_each_forest(sketch, dice, |forest, parses, _| {
+    check(2, sketches(), |sketch, rng| {
+        for_each_forest(sketch, rng, |forest, parses, _| {
             let first = forest.first_tree().unwrap();
             assert_eq!(forest.trees().next().as_ref(), Some(&first), "{:?}", forest.text());
             let priorities = parses.evaluate(|item, ways: Vec<Vec<i32>>| {

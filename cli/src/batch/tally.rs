@@ -3,7 +3,7 @@
 use std::fmt;
 
 use spinney::{Parser, SyntaxError};
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 
 use crate::args::InputArgs;
 use crate::diagnostic::Diagnostic;

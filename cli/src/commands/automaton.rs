@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use spinney::automaton::{self, Regex, State};
 use spinney::grammar::Terminal;
 use spinney::{Grammar, GrammarError};
-use spinney_common::text::{Excerpt, Quoted, Visible};
+use spinney_common::internal::text::{Excerpt, Quoted, Visible};
 
 use crate::args::GrammarArgs;
 use crate::diagnostic::Diagnostic;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use serde_json::json;
 use spinney::LimitError;
 use spinney::generate::{GenerateError, Generator};
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 
 use crate::args::{Format, GrammarArgs, positive};
 use crate::diagnostic::Diagnostic;

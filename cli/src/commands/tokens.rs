@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::json;
 use spinney::{Engine, Position, Token};
-use spinney_common::text::{Quoted, Visible};
+use spinney_common::internal::text::{Quoted, Visible};
 
 use crate::args::{Format, InputArgs};
 use crate::batch::Batch;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 
 use crate::batch::Batch;
 use crate::input::Input;

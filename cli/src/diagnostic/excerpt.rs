@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Snippet};
 use spinney::{Place, Position};
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 
 /// The characters kept on each side of the marks in a long line.
 const CONTEXT: usize = 50;

@@ -3,7 +3,7 @@
 mod excerpt;
 
 use annotate_snippets::{Group, Level, Origin, Renderer};
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 
 pub(crate) use excerpt::Excerpt;
 

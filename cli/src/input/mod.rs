@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use serde_json::{Value, json};
 use spinney::{Forest, ParseError, Parser, Position, SyntaxError};
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 
 pub(crate) use decode::Decoding;
 pub(crate) use file::File;

@@ -4,15 +4,13 @@
 //! one more token, [`CompiledGrammar::end`], so an input is a sentence exactly when that token is
 //! taken.
 
-mod chart;
-mod meter;
+pub(crate) mod chart;
+pub(crate) mod meter;
 
 use std::fmt::Debug;
 
-#[doc(hidden)]
-pub use chart::{Chart, Step};
-#[doc(hidden)]
-pub use meter::Meter;
+pub(crate) use chart::{Chart, Step};
+pub(crate) use meter::Meter;
 pub use meter::Work;
 
 pub use crate::compiled::{CompiledGrammar, TokenClass};

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::count::{Counting, Natural};
 use super::{Chooser, Count, Forest, NodeId};
-use crate::store::Dice;
+use crate::store::Rng;
 use crate::{LimitError, Tree};
 
 impl<'t> Forest<'t> {
@@ -28,7 +28,7 @@ impl<'t> Forest<'t> {
     ///
     /// If a limit is reached.
     pub fn random_trees(&self, seed: u64) -> Result<RandomTrees<'_, 't>, LimitError> {
-        Ok(RandomTrees { numbering: Numbering::new(self)?, dice: Dice::new(seed) })
+        Ok(RandomTrees { numbering: Numbering::new(self)?, rng: Rng::new(seed) })
     }
 }
 
@@ -86,7 +86,7 @@ impl<'f, 't> Numbering<'f, 't> {
 #[derive(Debug)]
 pub struct RandomTrees<'f, 't> {
     numbering: Numbering<'f, 't>,
-    dice: Dice,
+    rng: Rng,
 }
 
 impl<'t> Iterator for RandomTrees<'_, 't> {
@@ -96,7 +96,7 @@ impl<'t> Iterator for RandomTrees<'_, 't> {
         let bits = self.numbering.total.bits();
         let words = bits.div_ceil(32);
         loop {
-            let random = BigUint::new((0..words).map(|_| self.dice.word()).collect());
+            let random = BigUint::new((0..words).map(|_| self.rng.word()).collect());
             let index = random >> (words * 32 - bits);
             if index < self.numbering.total {
                 return Some(self.numbering.tree(index));

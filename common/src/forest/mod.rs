@@ -5,7 +5,7 @@ mod choices;
 mod count;
 mod filter;
 mod fold;
-mod graph;
+pub(crate) mod graph;
 mod index;
 mod prefer;
 mod print;
@@ -23,8 +23,7 @@ use std::sync::{Arc, OnceLock};
 pub use best::BestTrees;
 pub use count::{Count, ParseCountError};
 pub use fold::{Branch, Semiring};
-#[doc(hidden)]
-pub use graph::Span;
+pub(crate) use graph::Span;
 pub(crate) use graph::{Graph, MOST_LABELS, NodeId, Part, PartKind};
 pub use index::RandomTrees;
 pub(crate) use prefer::Chooser;

@@ -2,23 +2,23 @@
 
 mod bits;
 mod components;
-mod dice;
 mod interner;
 mod lists;
 mod marks;
 mod memo;
 mod pages;
 mod pool;
+mod rng;
 
 pub use bits::{BitMatrix, ones};
 pub use components::Components;
-pub use dice::Dice;
 pub use interner::Interner;
 pub use lists::Lists;
 pub use marks::Marks;
 pub use memo::Memo;
 pub use pages::{make_room, stay_ahead};
 pub use pool::{Pool, Pooled};
+pub use rng::Rng;
 
 /// The bytes that a vector's items take.
 pub fn bytes_of<T>(items: &[T]) -> usize {

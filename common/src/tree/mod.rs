@@ -1,22 +1,18 @@
 //! One parse of an input.
 
-mod assemble;
+pub(crate) mod assemble;
 mod build;
 mod cursor;
 mod node;
-mod shape;
+pub(crate) mod shape;
 mod walk;
 
 use std::fmt;
 use std::sync::OnceLock;
 
-#[doc(hidden)]
-pub use assemble::Assembler;
 pub use cursor::Cursor;
 pub use node::{Children, Node};
 pub(crate) use shape::Shapes;
-#[doc(hidden)]
-pub use shape::hidden_children;
 pub use walk::{Visit, Walk};
 
 use crate::Grammar;

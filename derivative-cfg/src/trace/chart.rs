@@ -1,10 +1,9 @@
 //! Answers the forest's questions from the trace.
 
 use rustc_hash::FxHashMap;
-use spinney_common::compiled::{Automata, StateId};
-use spinney_common::engine::{Chart, Step};
-use spinney_common::forest::Span;
 use spinney_common::grammar::RuleId;
+use spinney_common::internal::compiled::{Automata, StateId};
+use spinney_common::internal::{Chart, Span, Step};
 
 use super::{Link, LinkId, ParseId, Reduction, ReductionId, Trace};
 

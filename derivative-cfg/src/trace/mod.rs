@@ -5,9 +5,9 @@
 
 mod chart;
 
-use spinney_common::compiled::{Automata, EdgeId};
 use spinney_common::define_id;
-use spinney_common::store::{bytes_of, stay_ahead};
+use spinney_common::internal::compiled::{Automata, EdgeId};
+use spinney_common::internal::store::{bytes_of, stay_ahead};
 
 use chart::Traced;
 

@@ -1,6 +1,6 @@
 //! Learning hops by watching the algorithm.
 
-use spinney_common::compiled::TokenClass;
+use spinney_common::internal::compiled::TokenClass;
 
 use super::relative::{FrameId, SituationId};
 use super::{Hop, MOST_HOPS, Note};

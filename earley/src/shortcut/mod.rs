@@ -18,8 +18,8 @@ mod relative;
 
 use std::hint::select_unpredictable;
 
-use spinney_common::compiled::TokenClass;
-use spinney_common::store::{Memo, bytes_of, make_room};
+use spinney_common::internal::compiled::TokenClass;
+use spinney_common::internal::store::{Memo, bytes_of, make_room};
 
 use crate::chart::Origin;
 use crate::parse::Parse;

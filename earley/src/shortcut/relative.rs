@@ -5,8 +5,8 @@
 
 use std::hint::select_unpredictable;
 
-use spinney_common::compiled::TokenClass;
-use spinney_common::store::Interner;
+use spinney_common::internal::compiled::TokenClass;
+use spinney_common::internal::store::Interner;
 
 use crate::agenda::Entry;
 use crate::chart::{Origin, Waiting};

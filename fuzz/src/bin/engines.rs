@@ -7,13 +7,13 @@
 #[path = "../../../tests/differential"]
 mod differential {
     pub(crate) mod deriver;
-    pub(crate) mod dice;
     pub(crate) mod inputs;
     pub(crate) mod oracle;
+    pub(crate) mod rng;
     pub(crate) mod sketch;
 }
 
-use differential::{deriver, dice, inputs, oracle, sketch};
+use differential::{deriver, inputs, oracle, rng, sketch};
 use inputs::Token;
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use sketch::{Body, Production, Rule, Sketch, TERMINALS};

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use spinney_common::engine::Meter;
 use spinney_common::grammar::TerminalId;
+use spinney_common::internal::Meter;
 use spinney_common::{Lexer, LimitError, define_id};
 
 use crate::Parser;

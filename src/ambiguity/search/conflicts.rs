@@ -1,9 +1,9 @@
 //! The points at which two runs of a shift/reduce parser can part.
 
 use spinney_common::LimitError;
-use spinney_common::compiled::StateId;
-use spinney_common::engine::Meter;
 use spinney_common::grammar::Symbol;
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::StateId;
 
 use super::alphabet::LetterId;
 use super::length::Length;

@@ -7,10 +7,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 use spinney_common::LimitError;
-use spinney_common::compiled::StateId;
-use spinney_common::engine::Meter;
 use spinney_common::grammar::Symbol;
-use spinney_common::store::Interner;
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::StateId;
+use spinney_common::internal::store::Interner;
 
 use super::machine::{Machine, meet};
 use super::shortest::exits;

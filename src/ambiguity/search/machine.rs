@@ -8,11 +8,11 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use spinney_common::LimitError;
-use spinney_common::analysis::{Derives, reachable};
-use spinney_common::compiled::{Automata, Body, CompiledGrammar, Edge, EdgeId, StateId};
-use spinney_common::engine::Meter;
 use spinney_common::grammar::{RuleId, Symbol, TerminalId};
-use spinney_common::store::{BitMatrix, Components, Lists};
+use spinney_common::internal::Meter;
+use spinney_common::internal::analysis::{Derives, reachable};
+use spinney_common::internal::compiled::{Automata, Body, CompiledGrammar, Edge, EdgeId, StateId};
+use spinney_common::internal::store::{BitMatrix, Components, Lists};
 
 use super::alphabet::{Alphabet, LetterId};
 use super::length::Length;

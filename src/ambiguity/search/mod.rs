@@ -25,8 +25,8 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
-use spinney_common::compiled::StateId;
-use spinney_common::engine::Meter;
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::StateId;
 use spinney_common::{LimitError, Limits};
 
 pub use report::{Progress, Proof, Report};

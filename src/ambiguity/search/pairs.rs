@@ -9,10 +9,10 @@ use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use spinney_common::compiled::Role;
-use spinney_common::engine::Meter;
 use spinney_common::grammar::{RuleId, Symbol};
-use spinney_common::store::{bytes_of, bytes_of_map};
+use spinney_common::internal::Meter;
+use spinney_common::internal::compiled::Role;
+use spinney_common::internal::store::{bytes_of, bytes_of_map};
 use spinney_common::{LimitError, define_id};
 
 use super::alphabet::LetterId;

@@ -5,10 +5,10 @@
 //! to its left as it has had to find out.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use spinney_common::compiled::{Edge, EdgeId, StateId};
 use spinney_common::define_id;
 use spinney_common::grammar::{RuleId, Symbol};
-use spinney_common::store::{Interner, bytes_of, bytes_of_map};
+use spinney_common::internal::compiled::{Edge, EdgeId, StateId};
+use spinney_common::internal::store::{Interner, bytes_of, bytes_of_map};
 
 use super::length::Length;
 use super::machine::{Machine, Shift};

@@ -6,9 +6,9 @@ use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
-use spinney_common::compiled::{Automata, Edge, EdgeId, StateId};
 use spinney_common::grammar::{RuleId, Symbol, TerminalId};
-use spinney_common::store::Lists;
+use spinney_common::internal::compiled::{Automata, Edge, EdgeId, StateId};
+use spinney_common::internal::store::Lists;
 
 use super::length::Length;
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use spinney_common::Forest;
 use spinney_common::forest::{Child, Derivation, ForestNode};
 use spinney_common::grammar::Shape;
-use spinney_common::text::{Name, Quoted};
+use spinney_common::internal::text::{Name, Quoted};
 
 pub(super) struct Trees<'f, 't> {
     forest: &'f Forest<'t>,

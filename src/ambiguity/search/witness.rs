@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::fmt;
 
-use spinney_common::engine::Meter;
 use spinney_common::forest::{Child, Derivation, ForestNode};
 use spinney_common::grammar::RuleId;
-use spinney_common::text::{Quoted, Visible};
+use spinney_common::internal::Meter;
+use spinney_common::internal::text::{Quoted, Visible};
 use spinney_common::{Forest, Lexer, LimitError, Position};
 
 use super::alphabet::LetterId;

@@ -15,7 +15,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use spinney_common::forest::{Child, Derivation, ForestNode};
 use spinney_common::grammar::RuleId;
-use spinney_common::store::{bytes_of, bytes_of_map};
+use spinney_common::internal::store::{bytes_of, bytes_of_map};
 use spinney_common::tree::Visit;
 use spinney_common::{Forest, LimitError};
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use spinney_common::text::Quoted;
+use spinney_common::internal::text::Quoted;
 
 /// A string with no `<`, since `</script` would end the element and `<!--` would hide its end.
 pub(super) fn string(text: &str) -> String {

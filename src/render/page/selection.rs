@@ -1,9 +1,9 @@
 //! The derivations that a page cannot do without.
 
 use rustc_hash::FxHashMap;
-use spinney_common::engine::Meter;
 use spinney_common::forest::{Child, Derivation, ForestNode};
-use spinney_common::store::{Components, bytes_of};
+use spinney_common::internal::Meter;
+use spinney_common::internal::store::{Components, bytes_of};
 use spinney_common::{Forest, LimitError};
 
 pub(super) struct Selection {

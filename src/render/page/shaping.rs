@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 use spinney_common::Grammar;
-use spinney_common::compiled::translate;
 use spinney_common::grammar::{Expr, RuleId, Shape, Symbol};
-use spinney_common::regular::{Terms, Thread};
+use spinney_common::internal::compiled::translate;
+use spinney_common::internal::regular::{Terms, Thread};
 
 use super::json::{array, string};
 

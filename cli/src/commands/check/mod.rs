@@ -9,7 +9,7 @@ use annotate_snippets::Level;
 use spinney::check::{self, Finding, Severity};
 use spinney::ll1::Table;
 use spinney::{GrammarError, Parser};
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 
 use crate::args::{Format, GrammarArgs};
 use crate::diagnostic::{Diagnostic, Excerpt};

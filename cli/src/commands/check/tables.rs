@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use spinney::Grammar;
 use spinney::ll1::{Lookahead, Production, Table};
-use spinney_common::text::Visible;
+use spinney_common::internal::text::Visible;
 
 /// A cell longer than this does not widen its column.
 const WIDEST_COLUMN: usize = 48;

@@ -3,9 +3,9 @@
 /// SplitMix64 (Steele, Lea and Flood 2014). It is spelt out here so that no update of a dependency
 /// can change what a seed gives.
 #[derive(Clone, Debug)]
-pub struct Dice(u64);
+pub struct Rng(u64);
 
-impl Dice {
+impl Rng {
     /// Starts the sequence of a seed.
     pub fn new(seed: u64) -> Self {
         Self(seed)

@@ -1,9 +1,9 @@
 //! Random numbers that depend on a seed alone.
 
 /// A 64-bit linear congruential generator, of which only the high bits are used.
-pub(crate) struct Dice(pub(crate) u64);
+pub(crate) struct Rng(pub(crate) u64);
 
-impl Dice {
+impl Rng {
     pub(crate) fn below(&mut self, bound: usize) -> usize {
         self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (((self.0 >> 32) * bound as u64) >> 32) as usize

@@ -1,0 +1,35 @@
+//! What this crate shares with Spinney's other crates: the engines, the notations, the parser, the
+//! renderers and the workbench.
+//!
+//! They all depend on one another at exact versions, so nothing here is promised to anyone else.
+
+pub use crate::engine::chart::{Chart, Step};
+pub use crate::engine::meter::Meter;
+pub use crate::forest::graph::Span;
+pub use crate::tree::assemble::Assembler;
+pub use crate::tree::shape::hidden_children;
+
+/// Nullable, productive, reachable, FIRST, FOLLOW and cycles.
+pub mod analysis {
+    pub use crate::analysis::*;
+}
+
+/// The grammar as one automaton a rule.
+pub mod compiled {
+    pub use crate::compiled::*;
+}
+
+/// Derivatives of regular expressions.
+pub mod regular {
+    pub use crate::regular::*;
+}
+
+/// Flat containers.
+pub mod store {
+    pub use crate::store::*;
+}
+
+/// Quoting and escaping.
+pub mod text {
+    pub use crate::text::*;
+}
