@@ -19,29 +19,32 @@
 //!
 //! Three [`Engine`]s do the same job and give the same forest. [`Limits`] bound what a grammar or an
 //! input may cost. Nothing here panics on either, recurses on the depth of an input, or prints.
+//!
+//! # Features
+//!
+//! Both are on by default. A program that only parses can turn them off, and compiles less.
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `workbench` | The modules `check`, `ll1`, `generate` and `automaton`, and `ambiguity::Search`. |
+//! | `pictures` | DOT, SVG and HTML: `render::Picture`, `render::Page`, and drawings of automata. |
 
-pub mod actions;
 pub mod ambiguity;
-pub mod automaton;
-pub mod check;
-pub mod combinator;
-pub mod generate;
-pub mod ll1;
-
-mod lex;
-#[cfg(doctest)]
-mod manual;
-mod notation;
-mod parser;
 pub mod render;
-mod unparse;
 
-pub use notation::{GrammarReader, Notation};
-pub use parser::{Engine, ParseError, Parser, SyntaxError, Token, TokenStream, Tokens};
+#[cfg(all(doctest, feature = "workbench", feature = "pictures"))]
+mod manual;
+
 pub use spinney_common::engine::Work;
 pub use spinney_common::{
     Cancel, Forest, Grammar, GrammarError, Lexer, LimitError, Limits, Place, Position, Source,
     Tree, forest, grammar, tree,
 };
 pub use spinney_cyk::chomsky_normal_form;
-pub use unparse::UnparseError;
+pub use spinney_notation::{GrammarReader, Notation};
+pub use spinney_parser::{
+    Engine, ParseError, Parser, SyntaxError, Token, TokenStream, Tokens, UnparseError, actions,
+    combinator,
+};
+#[cfg(feature = "workbench")]
+pub use spinney_workbench::{automaton, check, generate, ll1};

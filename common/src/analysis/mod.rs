@@ -6,10 +6,12 @@ mod cycles;
 mod derives;
 mod empty;
 mod lookahead;
+mod mentioned;
 mod reach;
 
 pub use cycles::{empty_loops, left_recursion, right_recursion, unit_cycles};
 pub use derives::Derives;
 pub use empty::largest_empty_tree;
 pub use lookahead::Lookahead;
+pub use mentioned::mentioned_terminals;
 pub use reach::{after_empty, reachable, trim};

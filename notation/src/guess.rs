@@ -1,0 +1,34 @@
+//! Telling a grammar's notation from its text.
+
+use super::{Notation, bnf};
+
+/// The notation of the first line that only one notation would have.
+pub(crate) fn notation_of(text: &str) -> Option<Notation> {
+    text.trim_start_matches('\u{feff}').lines().map(str::trim_start).find_map(notation_of_line)
+}
+
+fn notation_of_line(line: &str) -> Option<Notation> {
+    const LARK_DIRECTIVES: [&str; 5] = ["%import", "%ignore", "%declare", "%override", "%extend"];
+    if LARK_DIRECTIVES.iter().any(|directive| line.starts_with(directive)) {
+        return Some(Notation::Lark);
+    }
+    if line.starts_with("//") || line.starts_with(['#', ';', '%']) {
+        return None;
+    }
+    let in_name = |c: char| c.is_alphanumeric() || "_-.".contains(c);
+    let name = line.trim_start_matches(['?', '!']);
+    if name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+        let mut rest = name.trim_start_matches(in_name).trim_start();
+        if let Some((_, after)) = rest.strip_prefix('{').and_then(|rest| rest.split_once('}')) {
+            rest = after.trim_start_matches(in_name).trim_start();
+        }
+        match rest.as_bytes() {
+            [b':', b':' | b'=', ..] | [b'=', b'>', ..] => {}
+            [b':', ..] => return Some(Notation::Lark),
+            [b'=', ..] => return Some(Notation::Abnf),
+            _ => {}
+        }
+    }
+    let head = bnf::Head::of(line)?;
+    Some(if head.is_angled || head.arrow == "::=" { Notation::Bnf } else { Notation::Cfg })
+}

@@ -1,0 +1,208 @@
+//! `%import`: copying definitions from one scope into another.
+//!
+//! An import brings the names that it lists and all that those need. What it does not list is
+//! renamed `module__name`, as in Lark, so that it clashes with nothing.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use spinney_common::Source;
+
+use super::growth::Growth;
+use super::library::{Library, Location};
+use super::parse::parse;
+use super::scope::{DefinitionId, Scope};
+use super::syntax::{Atom, Definition, Import, Level, Mode, Module, Name, Node, Origin};
+use crate::fault::{Code, Result, fault, too_deep};
+
+/// The scope of a grammar that may import files from under `folder`.
+pub(super) fn load(
+    source: &Source,
+    folder: Option<&Path>,
+    growth: &mut Growth<'_>,
+) -> Result<Scope> {
+    let library = Library { folder };
+    Loader { library, growth, open: Vec::new(), loaded: FxHashMap::default() }.scope(source)
+}
+
+struct Loader<'a, 'g> {
+    library: Library<'a>,
+    growth: &'a mut Growth<'g>,
+    /// The modules that are being read. Each imports the next.
+    open: Vec<Location>,
+    loaded: FxHashMap<Location, Rc<Scope>>,
+}
+
+impl Loader<'_, '_> {
+    fn scope(&mut self, source: &Source) -> Result<Scope> {
+        self.growth.allow(source.text());
+        let file = parse(source, self.open.len(), self.growth.limits)?;
+        let mut scope = Scope::default();
+        for import in by_module(file.imports) {
+            let location = self.library.locate(&import.module, self.open.last())?;
+            let is_built_in = matches!(location, Location::BuiltIn { .. });
+            let module = self.module(location, &import.module)?;
+            Copier::new(&import, &module, is_built_in).copy_into(&mut scope, self.growth)?;
+        }
+        for (mode, definition) in file.definitions {
+            scope.add(mode, definition)?;
+        }
+        let imported_levels = std::mem::replace(&mut scope.directives, file.directives).levels;
+        scope.directives.levels.splice(..0, imported_levels);
+        Ok(scope)
+    }
+
+    fn module(&mut self, location: Location, module: &Module) -> Result<Rc<Scope>> {
+        if let Some(scope) = self.loaded.get(&location) {
+            return Ok(Rc::clone(scope));
+        }
+        let too_deep = || too_deep("this chain of imports", &module.place, self.growth.limits);
+        if self.open.contains(&location) {
+            let name = module.path.join(".");
+            return Err(too_deep().with_help(format!("{} imports itself", Code(&name))));
+        }
+        if self.open.len() >= self.growth.limits.nesting() {
+            return Err(too_deep());
+        }
+        let source = self.library.read(&location, module)?;
+        self.open.push(location.clone());
+        let scope = Rc::new(self.scope(&source)?);
+        self.open.pop();
+        self.loaded.insert(location, Rc::clone(&scope));
+        Ok(scope)
+    }
+}
+
+/// Joins the imports from each module, so that they share what they need.
+fn by_module(imports: Vec<Import>) -> Vec<Import> {
+    let mut joined = Vec::<Import>::new();
+    let mut positions = FxHashMap::default();
+    for import in imports {
+        let position = *positions.entry(import.module.path.clone()).or_insert(joined.len());
+        match joined.get_mut(position) {
+            Some(first) => first.names.extend(import.names),
+            None => joined.push(import),
+        }
+    }
+    joined
+}
+
+struct Copier<'a> {
+    import: &'a Import,
+    module: &'a Scope,
+    is_built_in: bool,
+    prefix: String,
+    /// The names that the importer gives to each name that it lists. Uses take the first.
+    aliases: FxHashMap<&'a str, Vec<&'a Name>>,
+}
+
+impl<'a> Copier<'a> {
+    fn new(import: &'a Import, module: &'a Scope, is_built_in: bool) -> Self {
+        let mut aliases = FxHashMap::<_, Vec<_>>::default();
+        let mut seen = BTreeSet::new();
+        for (name, alias) in &import.names {
+            if seen.insert((&name.text, &alias.text)) {
+                aliases.entry(name.text.as_str()).or_default().push(alias);
+            }
+        }
+        Self { import, module, is_built_in, prefix: import.module.path.join("__"), aliases }
+    }
+
+    fn copy_into(&self, scope: &mut Scope, growth: &mut Growth<'_>) -> Result<()> {
+        let mut has_rules = false;
+        for id in self.needed()? {
+            let original = self.module.get(id);
+            has_rules |= !original.name.is_terminal;
+            let Some(aliases) = self.aliases.get(&*original.name.text) else {
+                let copy = self.copy(original, growth)?;
+                scope.add(Mode::Define, Definition { origin: Origin::Carried, ..copy })?;
+                continue;
+            };
+            for &alias in aliases {
+                let mut copy =
+                    Definition { origin: Origin::Imported, ..self.copy(original, growth)? };
+                copy.name.text.clone_from(&alias.text);
+                if self.is_built_in {
+                    // A message about it should point at a line that the user can see.
+                    copy.name.place = alias.place.clone();
+                }
+                scope.add(Mode::Define, copy)?;
+            }
+        }
+        for level in self.module.directives.levels.iter().filter(|_| has_rules) {
+            let mut level = Level { is_imported: true, ..level.clone() };
+            for operator in &mut level.operators {
+                growth.copy(operator.place().text().len(), &self.import.names[0].0)?;
+                self.rename_atom(operator);
+            }
+            scope.directives.levels.push(level);
+        }
+        Ok(())
+    }
+
+    /// The definitions that are listed, and those that they use.
+    fn needed(&self) -> Result<BTreeSet<DefinitionId>> {
+        let mut needed = BTreeSet::new();
+        let mut used = BTreeSet::new();
+        let mut pending: Vec<_> = self.import.names.iter().map(|(name, _)| name).collect();
+        while let Some(name) = pending.pop() {
+            if let Some(id) = self.module.find(&name.text).filter(|&id| needed.insert(id)) {
+                let uses = self.module.get(id).uses();
+                pending.extend(uses.filter(|name| used.insert(&name.text)));
+            }
+        }
+        // A module may use a name and leave it to the importer to define.
+        let is_known =
+            |name: &Name| self.module.find(&name.text).is_some() || used.contains(&name.text);
+        match self.import.names.iter().find(|(name, _)| !is_known(name)) {
+            Some((name, _)) => {
+                let module = self.import.module.path.join(".");
+                let message =
+                    format!("{} has no {} {}", Code(&module), name.kind(), Code(&name.text));
+                Err(fault(&name.place, message).with_suggestion(&name.text, self.module.names()))
+            }
+            None => Ok(needed),
+        }
+    }
+
+    fn copy(&self, original: &Definition, growth: &mut Growth<'_>) -> Result<Definition> {
+        growth.copy_definition(original, &original.name)?;
+        let mut copy = original.clone();
+        self.rename(&mut copy.name);
+        for branch in &mut copy.branches {
+            self.rename_node(&mut branch.body);
+            branch.alias.iter_mut().for_each(|alias| self.rename(alias));
+            branch.prec.iter_mut().for_each(|operand| self.rename_atom(operand));
+        }
+        Ok(copy)
+    }
+
+    fn rename_node(&self, node: &mut Node) {
+        match node {
+            Node::Atom(atom) => self.rename_atom(atom),
+            Node::Sequence(items) | Node::Choice(items) => {
+                items.iter_mut().for_each(|item| self.rename_node(item));
+            }
+            Node::Repeat { body, .. } => self.rename_node(body),
+        }
+    }
+
+    fn rename_atom(&self, atom: &mut Atom) {
+        if let Atom::Name(name, _) = atom {
+            self.rename(name);
+        }
+        if let Atom::Name(_, arguments) | Atom::Parameter(_, _, arguments) = atom {
+            arguments.iter_mut().for_each(|argument| self.rename_atom(argument));
+        }
+    }
+
+    fn rename(&self, name: &mut Name) {
+        name.text = match (self.aliases.get(&*name.text), name.text.strip_prefix('_')) {
+            (Some(aliases), _) => aliases[0].text.clone(),
+            (None, Some(rest)) => format!("_{}__{rest}", self.prefix),
+            (None, None) => format!("{}__{}", self.prefix, name.text),
+        };
+    }
+}

@@ -1,0 +1,108 @@
+//! Where the text of an imported module comes from: a built-in library, or a file.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use spinney_common::Source;
+
+use super::syntax::Module;
+use crate::fault::{Code, Result, fault};
+
+const COMMON: &str = include_str!("common.lark");
+const BUILT_IN: [(&str, &str); 2] = [("common", COMMON), ("unicode", include_str!("unicode.lark"))];
+
+/// Whether the built-in `common` defines this terminal.
+pub(super) fn is_common(name: &str) -> bool {
+    COMMON.lines().any(|line| line.strip_prefix(name).is_some_and(|rest| rest.starts_with(':')))
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Location {
+    BuiltIn {
+        name: &'static str,
+        text: &'static str,
+    },
+    /// A path within the folder of imports.
+    File(PathBuf),
+}
+
+/// The modules that a grammar may import.
+#[derive(Clone, Copy)]
+pub(super) struct Library<'a> {
+    pub(super) folder: Option<&'a Path>,
+}
+
+impl Library<'_> {
+    /// Finds a module for the file at `importer`, or else for the grammar itself. With a leading
+    /// dot the file beside the importer comes first, and without one the built-in library.
+    pub(super) fn locate(self, module: &Module, importer: Option<&Location>) -> Result<Location> {
+        let built_in = BUILT_IN.into_iter().find(|(name, _)| module.path == [*name]);
+        let built_in = built_in.map(|(name, text)| Location::BuiltIn { name, text });
+        let path = module.path.iter().collect::<PathBuf>().with_extension("lark");
+        let beside = match importer {
+            Some(Location::File(importer)) => importer.with_file_name("").join(&path),
+            _ => path.clone(),
+        };
+        let file = |path: &PathBuf| {
+            self.folder?.join(path).is_file().then(|| Location::File(path.clone()))
+        };
+        let found = if module.is_relative {
+            file(&beside).or(built_in)
+        } else {
+            built_in.or_else(|| file(&path)).or_else(|| file(&beside))
+        };
+        found.ok_or_else(|| {
+            let name = module.path.join(".");
+            let error = match self.folder {
+                Some(folder) => {
+                    let path = folder.join(beside);
+                    let message = format!("there is no file `{}` to import", path.display());
+                    fault(&module.place, message)
+                        .with_help("the built-in libraries are `common` and `unicode`")
+                }
+                None => {
+                    let message =
+                        format!("{} is not built in, and no file may be read", Code(&name));
+                    fault(&module.place, message)
+                        .with_help("allow a folder with `GrammarReader::with_imports`")
+                }
+            };
+            error.with_suggestion(&name, BUILT_IN.map(|(name, _)| name))
+        })
+    }
+
+    pub(super) fn read(self, location: &Location, module: &Module) -> Result<Source> {
+        match location {
+            Location::BuiltIn { name, text } => Ok(Source::new(Some(&format!("<{name}>")), text)),
+            Location::File(path) => {
+                let folder = self.folder.unwrap_or(Path::new(""));
+                let name = folder.join(path).display().to_string();
+                let text = read_within(folder, path).map_err(|error| {
+                    fault(&module.place, format!("cannot import `{name}`: {error}"))
+                })?;
+                Ok(Source::new(Some(&name), text.strip_prefix('\u{feff}').unwrap_or(&text)))
+            }
+        }
+    }
+}
+
+/// A module's path is made of words, so only a link can lead out of the folder.
+fn read_within(folder: &Path, path: &Path) -> io::Result<String> {
+    let folder = folder.join(".").canonicalize()?;
+    let path = folder.join(path).canonicalize()?;
+    if !path.starts_with(&folder) {
+        return Err(io::Error::other("it is a link to a file outside the folder of imports"));
+    }
+    decode(fs::read(path)?).ok_or_else(|| io::Error::other("it is not Unicode; save it as UTF-8"))
+}
+
+/// UTF-16 after a byte-order mark, and otherwise UTF-8.
+fn decode(bytes: Vec<u8>) -> Option<String> {
+    let unit = match bytes[..] {
+        [0xFF, 0xFE, ..] => u16::from_le_bytes,
+        [0xFE, 0xFF, ..] => u16::from_be_bytes,
+        _ => return String::from_utf8(bytes).ok(),
+    };
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(pairs.iter().copied().map(unit)).map(|c| c.ok()).collect()
+}

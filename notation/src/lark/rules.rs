@@ -1,0 +1,281 @@
+//! From a checked scope to a grammar: rules, instances of templates, and precedence.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+use spinney_common::grammar::{
+    Alternative, Expr, GrammarBuilder, Pattern, RuleId, Shape, TerminalId,
+};
+use spinney_common::{Grammar, GrammarError, Place};
+
+use super::growth::Growth;
+use super::scope::{DefinitionId, Scope};
+use super::syntax::{Atom, Definition, Literal, Name, Node};
+use super::terminals::Terminals;
+use crate::directive::{self, Operators};
+use crate::fault::{Code, Result, fault, too_deep};
+
+pub(super) fn build(scope: &Scope, growth: &mut Growth<'_>) -> Result<Grammar> {
+    let mut rules = Rules {
+        scope,
+        builder: Grammar::builder(),
+        terminals: Terminals::new(scope, growth)?,
+        operators: Operators::new(),
+        pending: VecDeque::new(),
+        instances: FxHashSet::default(),
+        growth,
+    };
+    rules.declare_levels()?;
+
+    // The file's own rules come before imported ones, so that the first rule is its first.
+    let mut definitions: Vec<_> = scope.definitions().map(|(_, definition)| definition).collect();
+    definitions.retain(|definition| !definition.name.is_terminal && definition.parameters == 0);
+    definitions.sort_by_key(|definition| definition.origin);
+    for definition in definitions {
+        let id = rules.builder.rule(&definition.name.text);
+        if definition.name.text == "start" {
+            rules.builder.start(id);
+        }
+        rules.pending.push_back(Instance { id, definition, arguments: Vec::new(), depth: 0 });
+    }
+    while let Some(instance) = rules.pending.pop_front() {
+        rules.define(&instance)?;
+    }
+    rules.terminals.add_rest(&mut rules.builder, rules.growth)?;
+    rules.finish()
+}
+
+struct Rules<'a, 'g> {
+    scope: &'a Scope,
+    builder: GrammarBuilder,
+    terminals: Terminals<'a>,
+    operators: Operators<Operator<'a>>,
+    /// The rules that have an id and no alternatives yet.
+    pending: VecDeque<Instance<'a>>,
+    instances: FxHashSet<RuleId>,
+    growth: &'a mut Growth<'g>,
+}
+
+/// A rule of the grammar: a definition, with arguments if it is a template.
+struct Instance<'a> {
+    id: RuleId,
+    definition: &'a Definition,
+    arguments: Vec<Value<'a>>,
+    /// How many instances lead from a written rule to this one.
+    depth: usize,
+}
+
+/// What a name or a literal stands for, and so what the argument of a template may be.
+#[derive(Clone, Copy)]
+enum Value<'a> {
+    Rule(RuleId),
+    Terminal { id: TerminalId, is_hidden: bool },
+    Template(&'a Definition),
+}
+
+/// What an operand of a precedence directive refers to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Operator<'a> {
+    Defined(DefinitionId),
+    Unnamed(&'a Pattern),
+    Level(&'a str),
+}
+
+impl<'a> Rules<'a, '_> {
+    fn define(&mut self, rule: &Instance<'a>) -> Result<()> {
+        let Definition { name, priority, inlines_single, branches, .. } = rule.definition;
+        let shape = match (name.is_hidden(), inlines_single) {
+            (true, _) => Shape::Inline,
+            (false, true) => Shape::InlineSingle,
+            (false, false) => Shape::Keep,
+        };
+        let options = self.builder.rule_mut(rule.id);
+        options.set_shape(shape).set_priority(*priority).set_place(name.place.clone());
+        for branch in branches {
+            let body = self.expr(&branch.body, rule)?;
+            let mut alternative = Alternative::new(body).with_place(branch.place.clone());
+            if let Some(alias) = &branch.alias {
+                alternative = alternative.with_alias(&alias.text);
+            }
+            if let Some(operand) = &branch.prec {
+                let level = self.operators.prec(&self.operator(operand)?, operand.place())?;
+                alternative = alternative.with_precedence(level);
+            }
+            self.builder.alternative(rule.id, alternative);
+        }
+        Ok(())
+    }
+
+    fn expr(&mut self, node: &'a Node, rule: &Instance<'a>) -> Result<Expr> {
+        let mut each = |nodes: &'a [Node]| -> Result<Vec<_>> {
+            nodes.iter().map(|node| self.expr(node, rule)).collect()
+        };
+        Ok(match node {
+            Node::Sequence(items) => Expr::Sequence(each(items)?),
+            Node::Choice(items) => Expr::Choice(each(items)?),
+            Node::Repeat { body, min, max } => self.expr(body, rule)?.repeat(*min, *max),
+            Node::Atom(atom) => match self.value(atom, rule)? {
+                Value::Rule(id) => id.into(),
+                Value::Terminal { id, is_hidden: true } if !rule.definition.keeps_tokens => {
+                    Expr::Hidden(id)
+                }
+                Value::Terminal { id, .. } => id.into(),
+                Value::Template(template) => {
+                    return Err(wrong_arguments(atom.place(), template.parameters, 0));
+                }
+            },
+        })
+    }
+
+    fn value(&mut self, atom: &'a Atom, rule: &Instance<'a>) -> Result<Value<'a>> {
+        let (value, name, arguments) = match atom {
+            Atom::Name(name, arguments) => (self.named(name)?, name, arguments),
+            Atom::Parameter(position, name, arguments) => {
+                (rule.arguments[*position], name, arguments)
+            }
+            Atom::Literal(Literal { fragment, place }) => {
+                let id = self.terminals.written(fragment.pattern(), place, &mut self.builder);
+                // Shaping drops a string, and keeps a pattern or a range.
+                let is_hidden = fragment.pattern().is_keyword() && !rule.definition.keeps_tokens;
+                return Ok(Value::Terminal { id, is_hidden });
+            }
+        };
+        match value {
+            _ if arguments.is_empty() => Ok(value),
+            Value::Template(template) if template.parameters == arguments.len() => {
+                let arguments = arguments.iter().map(|argument| self.value(argument, rule));
+                let arguments = arguments.collect::<Result<_>>()?;
+                self.instantiate(template, arguments, name, rule.depth + 1).map(Value::Rule)
+            }
+            Value::Template(template) => {
+                Err(wrong_arguments(&name.place, template.parameters, arguments.len()))
+            }
+            _ => Err(wrong_arguments(&name.place, 0, arguments.len())),
+        }
+    }
+
+    fn named(&mut self, name: &Name) -> Result<Value<'a>> {
+        let id = self.scope.resolve(name)?;
+        let definition = self.scope.get(id);
+        Ok(if definition.name.is_terminal {
+            let id = self.terminals.defined(id, &mut self.builder);
+            Value::Terminal { id, is_hidden: name.is_hidden() }
+        } else if definition.parameters > 0 {
+            Value::Template(definition)
+        } else {
+            Value::Rule(self.builder.rule(&name.text))
+        })
+    }
+
+    /// The rule for a template with these arguments, which is used at `call`.
+    fn instantiate(
+        &mut self,
+        template: &'a Definition,
+        arguments: Vec<Value<'a>>,
+        call: &Name,
+        depth: usize,
+    ) -> Result<RuleId> {
+        let mut name = template.name.text.clone();
+        for (position, argument) in arguments.iter().enumerate() {
+            let argument = self.name_of(argument);
+            self.growth.copy(argument.len(), call)?;
+            name.extend([if position == 0 { "{" } else { "," }, &argument]);
+        }
+        name.push('}');
+        let id = self.builder.rule(&name);
+        if !self.instances.insert(id) {
+            return Ok(id);
+        }
+        if depth > self.growth.limits.nesting() {
+            let subject = format!("the expansion of {}", Code(call.place.text()));
+            return Err(too_deep(&subject, &call.place, self.growth.limits)
+                .with_help("a template that uses itself with ever larger arguments has no end"));
+        }
+        self.growth.copy_definition(template, call)?;
+        self.builder.rule_mut(id).set_label(template.name.place.text());
+        self.pending.push_back(Instance { id, definition: template, arguments, depth });
+        Ok(id)
+    }
+
+    /// What the name of an instance calls an argument. Different values have different names: a
+    /// terminal is marked where shaping does not treat it as its name suggests.
+    fn name_of(&mut self, argument: &Value<'a>) -> String {
+        match *argument {
+            Value::Template(template) => template.name.text.clone(),
+            Value::Rule(id) => self.builder.rule_mut(id).name().to_owned(),
+            Value::Terminal { id, is_hidden } => {
+                let terminal = self.builder.terminal_mut(id);
+                let name = terminal.name();
+                let is_string =
+                    name.starts_with('"') && terminal.pattern().is_some_and(Pattern::is_keyword);
+                match (is_string || name.starts_with('_'), is_hidden) {
+                    (true, false) => format!("!{name}"),
+                    (false, true) => format!("-{name}"),
+                    _ => name.to_owned(),
+                }
+            }
+        }
+    }
+
+    fn declare_levels(&mut self) -> Result<()> {
+        let mut imported = Vec::new();
+        for line in &self.scope.directives.levels {
+            let level = self.builder.level(line.associativity);
+            for operand in &line.operators {
+                let (operator, place) = (self.operator(operand)?, operand.place().clone());
+                if line.is_imported {
+                    imported.push((operator, level, place));
+                } else {
+                    self.operators.declare(operator, level, place)?;
+                }
+            }
+        }
+        for (operator, level, place) in imported {
+            self.operators.inherit(operator, level, place);
+        }
+        Ok(())
+    }
+
+    fn operator(&self, operand: &'a Atom) -> Result<Operator<'a>> {
+        match operand {
+            Atom::Literal(literal) => {
+                let pattern = literal.fragment.pattern();
+                let definition = self.terminals.definition_of(pattern);
+                Ok(definition.map_or(Operator::Unnamed(pattern), Operator::Defined))
+            }
+            Atom::Name(name, _) | Atom::Parameter(_, name, _) => {
+                match self.scope.find(&name.text) {
+                    Some(id) if name.is_terminal => Ok(Operator::Defined(id)),
+                    Some(_) => Err(directive::rule_as_operator(&name.place)),
+                    None => Ok(Operator::Level(&name.text)),
+                }
+            }
+        }
+    }
+
+    fn finish(mut self) -> Result<Grammar> {
+        for operator in self.operators.into_listed() {
+            let terminal = match operator.key {
+                Operator::Defined(id) => Some(self.terminals.defined(id, &mut self.builder)),
+                Operator::Unnamed(pattern) => self.terminals.find_unnamed(pattern),
+                Operator::Level(_) => None,
+            };
+            match terminal {
+                Some(id) => _ = self.builder.terminal_mut(id).set_precedence(operator.level),
+                None => operator.check_level_name(self.scope.names())?,
+            }
+        }
+        self.builder.lexer(self.scope.directives.lexer.unwrap_or_default());
+        self.builder.build()
+    }
+}
+
+fn wrong_arguments(name: &Place, wanted: usize, given: usize) -> GrammarError {
+    let written = Code(name.text());
+    let message = match wanted {
+        0 => format!("{written} is no template, and takes no arguments"),
+        1 => format!("the template {written} takes 1 argument, not {given}"),
+        _ => format!("the template {written} takes {wanted} arguments, not {given}"),
+    };
+    fault(name, message)
+}

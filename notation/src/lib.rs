@@ -1,0 +1,129 @@
+//! The notations that grammars are written in.
+//!
+//! Each has a folder, with a reader from text to a [`Grammar`]. They share the cursor, the wording
+//! of faults and the precedence directives. `write` goes the other way.
+//!
+//! Depend on the `spinney` crate, which re-exports the stable part of this one. What this crate
+//! exports to Spinney's other crates is not promised, and may change in any release.
+
+mod abnf;
+mod bnf;
+mod class;
+mod cursor;
+mod directive;
+mod fault;
+mod guess;
+mod lark;
+mod reader;
+pub mod spelling;
+mod write;
+
+use std::fmt;
+use std::path::Path;
+
+use spinney_common::{Grammar, GrammarError};
+
+pub use lark::{quantifier, read_pattern};
+pub use reader::GrammarReader;
+
+/// A way to write a grammar down.
+///
+/// ```
+/// use spinney::Notation;
+///
+/// let grammar = Notation::Cfg.read("S -> a S b | ε")?;
+/// assert_eq!(grammar.name(grammar.start()), "S");
+/// # Ok::<(), spinney::GrammarError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Notation {
+    /// Lark's grammar language, as in `sum: sum "+" NUMBER`.
+    Lark,
+    /// BNF over words, with or without weights, as in `NP -> Det N [0.6]`.
+    Cfg,
+    /// BNF over characters, as in `<digits> ::= <digit> <digits>`. It is written as
+    /// [`Cfg`](Self::Cfg) is, and differs in its lexer.
+    Bnf,
+    /// The ABNF of RFC 5234 and RFC 7405, as in `port = 1*5DIGIT`.
+    Abnf,
+}
+
+impl Notation {
+    /// Every notation.
+    pub const ALL: &[Self] = &[Self::Lark, Self::Cfg, Self::Bnf, Self::Abnf];
+
+    /// Its name, which is also the extension of its files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lark => "lark",
+            Self::Cfg => "cfg",
+            Self::Bnf => "bnf",
+            Self::Abnf => "abnf",
+        }
+    }
+
+    /// The notation with this name, in either case. `pcfg` is another name for `cfg`.
+    pub fn from_name(name: &str) -> Option<Self> {
+        let name = if name.eq_ignore_ascii_case("pcfg") { "cfg" } else { name };
+        Self::ALL.iter().copied().find(|notation| notation.name().eq_ignore_ascii_case(name))
+    }
+
+    /// The notation that a file's extension names.
+    ///
+    /// ```
+    /// # use spinney::Notation;
+    /// assert_eq!(Notation::from_path("english.pcfg".as_ref()), Some(Notation::Cfg));
+    /// assert_eq!(Notation::from_path("english.txt".as_ref()), None);
+    /// ```
+    pub fn from_path(path: &Path) -> Option<Self> {
+        Self::from_name(path.extension()?.to_str()?)
+    }
+
+    /// The notation that the first rule of `text` is written in, or Lark if nothing looks like one.
+    ///
+    /// ```
+    /// # use spinney::Notation;
+    /// assert_eq!(Notation::guess("# sums\nE -> E + E | n"), Notation::Cfg);
+    /// ```
+    pub fn guess(text: &str) -> Self {
+        guess::notation_of(text).unwrap_or(Self::Lark)
+    }
+
+    /// Reads a grammar within the default limits, and opens no file. [`GrammarReader`] has options.
+    ///
+    /// # Errors
+    ///
+    /// If the text is no grammar in this notation, or reaches a limit.
+    pub fn read(self, text: &str) -> Result<Grammar, GrammarError> {
+        GrammarReader::new(self).read(text)
+    }
+
+    /// Writes a grammar so that it reads back with the same sentences and the same trees.
+    ///
+    /// A name that the notation does not allow is changed, and kept distinct from the others.
+    /// Imports and templates are written out. Lark's notation has no weights, and gets them as
+    /// comments.
+    ///
+    /// ```
+    /// # use spinney::Notation;
+    /// let grammar = Notation::Cfg.read("S -> aSb | c")?;
+    /// assert_eq!(Notation::Cfg.write(&grammar)?, "S -> \"a\" S \"b\" | \"c\"\n");
+    /// assert_eq!(Notation::Lark.write(&grammar)?, "%lexer words\n\n!s: \"a\" s \"b\" | \"c\"\n");
+    /// # Ok::<(), spinney::GrammarError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the notation cannot say the grammar: BNF has no patterns, repetitions or shaping, and ABNF
+    /// has one lexer. Lark's can say nearly every grammar.
+    pub fn write(self, grammar: &Grammar) -> Result<String, GrammarError> {
+        write::write(grammar, self)
+    }
+}
+
+impl fmt::Display for Notation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

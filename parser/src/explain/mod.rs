@@ -1,0 +1,165 @@
+//! Finding the smallest ambiguous spans of a forest, and grouping those that are alike.
+
+mod brackets;
+mod declaration;
+mod explanation;
+pub(crate) mod fork;
+mod line;
+mod reading;
+mod sketch;
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use spinney_common::forest::Derivation;
+use spinney_common::grammar::Symbol;
+use spinney_common::internal::Meter;
+use spinney_common::{Forest, LimitError, Position};
+
+pub use declaration::Declaration;
+pub use explanation::{Ambiguity, Explanation, Occurrence};
+pub use line::GrammarLine;
+pub use reading::Reading;
+
+use brackets::without_gap;
+use declaration::{Conflict, Operator};
+use fork::{Fork, Production, forks};
+use sketch::{Contrast, Sketch};
+
+/// The most readings of one span that are compared and shown.
+const MOST_READINGS: usize = 4;
+
+/// The smallest ambiguous spans of a forest, with their readings.
+///
+/// A span is left out if its readings differ in a shorter ambiguous span, which is the one to settle
+/// first: for `1+2*3-4` it gives `1+2*3` and `2*3-4`. An ambiguous span that all its readings share
+/// hides nothing. The result is empty only if the forest has one tree.
+///
+/// It visits no trees, so it takes time about linear in the [size](Forest::size) of the forest,
+/// cyclic or not.
+///
+/// ```
+/// let parser = spinney::Parser::from_lark(r#"e: e "+" e | /[0-9]/"#)?;
+/// let explanation = spinney::ambiguity::explain(&parser.parse("1+2+3+4+5")?)?;
+/// let [sum] = explanation.ambiguities() else { unreachable!() };
+/// assert_eq!(sum.occurrences().len(), 3);
+/// assert_eq!(sum.readings()[0].bracketed(), "(1+2)+3");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If one of the limits of the parse is reached.
+pub fn explain(forest: &Forest<'_>) -> Result<Explanation, LimitError> {
+    let mut meter = forest.meter();
+    let mut groups = FxHashMap::<Likeness, Group>::default();
+    for fork in forks(forest, &mut meter)? {
+        let mut derivations: Vec<_> = fork.node.derivations().take(MOST_READINGS).collect();
+        derivations.sort_by_key(|derivation| derivation.alternative_index());
+        let Some(contrast) = Contrast::if_smallest(fork, &derivations, &mut meter)? else {
+            continue;
+        };
+        let span = without_gap(forest, contrast.span.clone());
+        let example = Example { span, ways: fork.node.derivations().len(), contrast };
+        let likeness = Likeness::of(forest, &example.contrast);
+        match groups.get_mut(&likeness) {
+            Some(group) => group.add(example),
+            None => drop(groups.insert(likeness, Group::new(example))),
+        }
+    }
+
+    let mut groups: Vec<_> = groups.into_iter().collect();
+    for (_, group) in &mut groups {
+        group.spans.sort_unstable_by_key(|span| (span.start, span.end));
+        group.spans.dedup();
+    }
+    let first = |group: &Group| (group.spans[0].start, group.spans[0].end);
+    groups.sort_unstable_by(|a, b| (first(&a.1), &a.0).cmp(&(first(&b.1), &b.0)));
+
+    let starts = groups.iter().flat_map(|(_, group)| &group.spans).map(|span| span.start);
+    let positions = positions(forest.text(), starts.collect());
+    let locate = |span: Range<usize>| Occurrence::new(positions[&span.start], span);
+    let describe = |(_, Group { example, spans }): (_, Group)| {
+        let occurrences = spans.into_iter().map(locate).collect();
+        Ambiguity::new(forest, &example.contrast, example.ways, locate(example.span), occurrences)
+    };
+    Ok(Explanation::new(groups.into_iter().map(describe).collect()))
+}
+
+/// What two ambiguous spans have in common if one is a repeat of the other.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Likeness {
+    /// The production of each reading, and within one production the child at which it parts.
+    ways: Vec<(Production, Option<Symbol>)>,
+    /// One production may hold several operators.
+    operators: Option<(Operator, Operator)>,
+}
+
+impl Likeness {
+    fn of(forest: &Forest<'_>, contrast: &Contrast) -> Self {
+        let way = |sketch: &Sketch| {
+            let first = sketch.children(&sketch.pieces[0]).first().and_then(|child| child.symbol);
+            (sketch.production, first.filter(|_| contrast.is_within_production))
+        };
+        let mut ways: Vec<_> = contrast.sketches.iter().map(way).collect();
+        ways.sort_unstable();
+        ways.dedup();
+        let conflict = Conflict::of(forest.grammar(), contrast);
+        Self {
+            ways,
+            operators: conflict.map(|it| (it.ending.min(it.next), it.ending.max(it.next))),
+        }
+    }
+}
+
+struct Example {
+    span: Range<usize>,
+    ways: usize,
+    contrast: Contrast,
+}
+
+/// Spans that are alike, and the shortest of them in full.
+struct Group {
+    example: Example,
+    spans: Vec<Range<usize>>,
+}
+
+impl Group {
+    fn new(example: Example) -> Self {
+        Self { spans: vec![example.span.clone()], example }
+    }
+
+    fn add(&mut self, other: Example) {
+        self.spans.push(other.span.clone());
+        let rank = |example: &Example| (example.span.len(), example.span.start);
+        if rank(&other) < rank(&self.example) {
+            self.example = other;
+        }
+    }
+}
+
+/// The position of each of `offsets`, in one pass over the text.
+fn positions(text: &str, mut offsets: Vec<usize>) -> FxHashMap<usize, Position> {
+    offsets.sort_unstable();
+    let (mut before, mut position) = (0, Position { line: 1, column: 1 });
+    let advance = |offset| {
+        let step = Position::of(text.get(before..).unwrap_or_default(), offset - before);
+        let column = if step.line == 1 { position.column + step.column - 1 } else { step.column };
+        (before, position) = (offset, Position { line: position.line + step.line - 1, column });
+        (offset, position)
+    };
+    offsets.into_iter().map(advance).collect()
+}
+
+/// The ambiguity between two derivations of one fork, as if it had no others and occurred once.
+pub(crate) fn between<'f, 't>(
+    forest: &Forest<'t>,
+    fork: Fork<'f, 't>,
+    derivations: [Derivation<'f, 't>; 2],
+    meter: &mut Meter,
+) -> Result<Ambiguity, LimitError> {
+    let contrast = Contrast::of(fork, &derivations, meter)?;
+    let span = without_gap(forest, contrast.span.clone());
+    let place = Occurrence::new(Position::of(forest.text(), span.start), span);
+    Ok(Ambiguity::new(forest, &contrast, 2, place.clone(), vec![place]))
+}

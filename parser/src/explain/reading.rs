@@ -1,0 +1,90 @@
+//! One way to read an ambiguous span, and the lines of the grammar behind it.
+
+use std::fmt;
+
+use rustc_hash::FxHashSet;
+use spinney_common::Forest;
+use spinney_common::internal::text::Visible;
+
+use super::brackets::{bracketed, is_passage};
+use super::declaration::{Conflict, Declaration};
+use super::line::GrammarLine;
+use super::sketch::{Contrast, Sketch};
+
+/// The most lines of the grammar given for one reading.
+const MOST_LINES: usize = 3;
+
+/// One way to read the span of an [`Ambiguity`](super::Ambiguity).
+///
+/// ```
+/// let parser = spinney::Parser::from_cfg("S -> N | V\nN -> 'saw'\nV -> 'saw'")?;
+/// let explanation = spinney::ambiguity::explain(&parser.parse("saw")?)?;
+/// let verb = &explanation.ambiguities()[0].readings()[1];
+/// assert_eq!(verb.bracketed(), "(V: saw)");
+/// assert_eq!(verb.grammar_lines()[1].place().unwrap().position().line, 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reading {
+    bracketed: String,
+    grammar_lines: Vec<GrammarLine>,
+    declaration: Option<Declaration>,
+}
+
+impl Reading {
+    /// A reading for each sketch.
+    pub(super) fn all(forest: &Forest<'_>, contrast: &Contrast) -> Vec<Self> {
+        let grammar = forest.grammar();
+        let used =
+            |it: &Sketch| FxHashSet::from_iter(it.pieces.iter().flat_map(|it| it.production));
+        let in_all = contrast.sketches.iter().map(used).reduce(|a, b| &a & &b).unwrap_or_default();
+        let lines = |sketch: &Sketch| {
+            let mut listed = in_all.clone();
+            let shown = sketch.pieces.iter().filter(|piece| !is_passage(grammar, piece));
+            let own = shown.flat_map(|piece| piece.production).filter(|&it| listed.insert(it));
+            let mut lines: Vec<_> = own.take(MOST_LINES).collect();
+            lines.extend(lines.is_empty().then_some(sketch.production));
+            lines.into_iter().map(|production| GrammarLine::new(grammar, production)).collect()
+        };
+        let declarations = Conflict::of(grammar, contrast).and_then(|it| it.declarations(grammar));
+        let mut declarations = declarations.into_iter().flatten();
+        let reading = |(sketch, bracketed)| Self {
+            bracketed,
+            grammar_lines: lines(sketch),
+            declaration: declarations.next(),
+        };
+        contrast.sketches.iter().zip(bracketed(forest, contrast)).map(reading).collect()
+    }
+
+    /// The text with brackets around what this reading groups and some other does not, such as
+    /// `(1+2)*3`. Where that would not tell the readings apart, the brackets name their rules.
+    ///
+    /// The brackets are of a kind that the text does not hold. It is one line for people to read:
+    /// long stretches are abridged, and control characters are escaped.
+    pub fn bracketed(&self) -> &str {
+        &self.bracketed
+    }
+
+    /// The outermost few alternatives that set it apart. There is at least one.
+    pub fn grammar_lines(&self) -> &[GrammarLine] {
+        &self.grammar_lines
+    }
+
+    /// The precedence that would leave only this reading, if some would.
+    pub fn declaration(&self) -> Option<&Declaration> {
+        self.declaration.as_ref()
+    }
+}
+
+impl fmt::Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.bracketed)?;
+        for line in &self.grammar_lines {
+            match line.place() {
+                Some(place) => write!(f, "\n    {}  {line}", Visible(&place.to_string()))?,
+                None => write!(f, "\n    {line}")?,
+            }
+        }
+        self.declaration.iter().try_for_each(|it| write!(f, "\n    to choose it, declare {it}"))
+    }
+}

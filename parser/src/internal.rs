@@ -1,0 +1,66 @@
+//! What the workbench needs of this crate, and users do not.
+//!
+//! These are functions because a public method of [`Parser`] would be part of `spinney`'s API.
+
+use std::ops::Range;
+
+use spinney_common::engine::{CompiledGrammar, Run, TokenClass};
+use spinney_common::forest::Derivation;
+use spinney_common::internal::Meter;
+use spinney_common::{Forest, LimitError};
+
+pub use crate::explain::fork::{Fork, Production};
+pub use crate::lex::Keep;
+
+use crate::explain::{self, Ambiguity};
+use crate::lex::Feed;
+use crate::{ParseError, Parser};
+
+/// A terminal's pattern as a regular expression over characters.
+pub mod pattern {
+    pub use crate::lex::pattern::{Reading, read};
+}
+
+/// A parser's grammar as its engine sees it.
+pub fn compiled(parser: &Parser) -> &CompiledGrammar {
+    parser.compiled()
+}
+
+/// Under the scannerless lexer, a character of each class: the first of `preferred` that fits.
+pub fn characters(
+    parser: &Parser,
+    preferred: impl Iterator<Item = char>,
+) -> Vec<(char, TokenClass)> {
+    parser.tokenizer().characters(preferred)
+}
+
+/// Feeds all of `text` and its end to `run` in place of the parser's own engine, and returns the
+/// spans of the tokens that were kept.
+///
+/// # Errors
+///
+/// If `run` refuses the text, or a limit is reached.
+pub fn feed(
+    parser: &Parser,
+    run: &mut dyn Run,
+    text: &str,
+    keep: Keep,
+) -> Result<Vec<Range<u32>>, ParseError> {
+    let mut feed = Feed::new(run, keep);
+    parser.read(text, &mut feed)?;
+    Ok(feed.spans)
+}
+
+/// The ambiguity between two derivations of one fork, as if it had no others and occurred once.
+///
+/// # Errors
+///
+/// If a limit is reached.
+pub fn ambiguity_between<'f, 't>(
+    forest: &Forest<'t>,
+    fork: Fork<'f, 't>,
+    derivations: [Derivation<'f, 't>; 2],
+    meter: &mut Meter,
+) -> Result<Ambiguity, LimitError> {
+    explain::between(forest, fork, derivations, meter)
+}

@@ -1,0 +1,106 @@
+//! Passing tokens to an engine in batches, so that lexer and engine each run a tight loop.
+
+use std::ops::Range;
+
+use spinney_common::LimitError;
+use spinney_common::engine::{Run, TokenClass};
+use spinney_common::internal::store::{bytes_of, stay_ahead};
+
+/// Why a lexer stopped before the end of its text.
+#[derive(Clone, Debug)]
+pub(crate) enum Stop {
+    /// No sentence goes on with this token.
+    Refused(Range<usize>, TokenClass),
+    /// This text is no token.
+    Unknown(Range<usize>),
+    Limit(LimitError),
+}
+
+impl From<LimitError> for Stop {
+    fn from(limit: LimitError) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+/// What to keep of the tokens that the engine took.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keep {
+    /// No more than the batch in hand.
+    Nothing,
+    /// Their bytes in the text.
+    Spans,
+    /// Their classes too, which then hold only terminals that the lexer was looking for.
+    Everything,
+}
+
+pub(crate) struct Feed<'r> {
+    pub(crate) run: &'r mut dyn Run,
+    pub(crate) keep: Keep,
+    /// The bytes of the tokens kept, and then of those in the batch.
+    pub(crate) spans: Vec<Range<u32>>,
+    pub(crate) classes: Vec<TokenClass>,
+    batch: Vec<TokenClass>,
+}
+
+impl<'r> Feed<'r> {
+    /// A batch stays in the processor's cache, and lets CYK fill many columns at once.
+    pub(super) const BATCH: usize = 4096;
+
+    pub(crate) fn new(run: &'r mut dyn Run, keep: Keep) -> Self {
+        Self { run, keep, spans: Vec::new(), classes: Vec::new(), batch: Vec::new() }
+    }
+
+    /// The tokens in the batch.
+    #[inline]
+    pub(super) fn pending(&self) -> usize {
+        self.batch.len()
+    }
+
+    /// Adds a token to the batch.
+    #[inline]
+    pub(super) fn push(&mut self, class: TokenClass, span: Range<usize>) {
+        self.batch.push(class);
+        self.spans.push(span.start as u32..span.end as u32);
+    }
+
+    /// Adds several tokens to the batch.
+    #[inline]
+    pub(super) fn extend(
+        &mut self,
+        tokens: impl Iterator<Item = (TokenClass, Range<u32>)> + Clone,
+    ) {
+        self.batch.extend(tokens.clone().map(|(class, _)| class));
+        self.spans.extend(tokens.map(|(_, span)| span));
+    }
+
+    /// Adds a token, and flushes a full batch.
+    #[inline]
+    pub(super) fn token(&mut self, class: TokenClass, span: Range<usize>) -> Result<(), Stop> {
+        self.push(class, span);
+        if self.pending() < Self::BATCH { Ok(()) } else { self.flush() }
+    }
+
+    /// Feeds the batch. If a token is refused, it and those after it are dropped.
+    pub(super) fn flush(&mut self) -> Result<(), Stop> {
+        let before = self.spans.len() - self.batch.len();
+        self.run.meter().hold_elsewhere(bytes_of(&self.spans) + bytes_of(&self.classes));
+        let taken = self.run.feed_all(&self.batch)?;
+        let refused = self.batch.get(taken).map(|&class| {
+            let Range { start, end } = self.spans[before + taken];
+            Stop::Refused(start as usize..end as usize, class)
+        });
+        self.spans.truncate(if self.keep == Keep::Nothing { 0 } else { before + taken });
+        if self.keep == Keep::Everything {
+            self.classes.extend(&self.batch[..taken]);
+        }
+        self.batch.clear();
+        stay_ahead(&mut self.spans);
+        refused.map_or(Ok(()), Err)
+    }
+
+    /// Ends at text that is no token, unless a token before it is refused.
+    pub(super) fn unknown(&mut self, span: Range<usize>) -> Result<(), Stop> {
+        self.flush()?;
+        Err(Stop::Unknown(span))
+    }
+}

@@ -1,0 +1,177 @@
+//! The `scannerless` lexer: characters are the tokens, and terminals become rules.
+//!
+//! A terminal's DFA becomes a rule over sets of characters, and so does the DFA of any run of
+//! ignored text, the *gap*. Each use of a terminal becomes `gap terminal`, and one more gap ends
+//! the input. A DFA has one path for a string, so none of this adds a tree.
+
+use rustc_hash::FxHashMap;
+use spinney_common::grammar::{Symbol, Terminal, TerminalId};
+use spinney_common::internal::analysis::mentioned_terminals;
+use spinney_common::internal::compiled::{Body, CompiledGrammar, Draft, Role, TokenClass};
+use spinney_common::internal::regular::{Allowance, Dfa, Letters, TermId, Terms, Thread, contains};
+use spinney_common::{Grammar, GrammarError, Limits};
+
+use super::alphabet::Alphabet;
+use super::feed::{Feed, Stop};
+use super::pattern::{self, Reading};
+
+#[derive(Debug)]
+pub(crate) struct Characters {
+    alphabet: Alphabet,
+    /// For each class of the alphabet, the engine's terminals that hold it.
+    classes: Vec<TokenClass>,
+    ascii: [TokenClass; 128],
+    /// For each of the engine's terminals, the user's that it is a character of.
+    owners: Vec<Option<TerminalId>>,
+}
+
+impl Characters {
+    pub(super) fn new(
+        grammar: &Grammar,
+        draft: Draft,
+        limits: &Limits,
+    ) -> Result<(Self, CompiledGrammar), GrammarError> {
+        let mut speller = Speller {
+            draft,
+            limits,
+            terms: Terms::default(),
+            allowance: Allowance::new(limits),
+            letters: FxHashMap::default(),
+            owners: (0..=grammar.terminals().len()).map(|id| Some(TerminalId::new(id))).collect(),
+        };
+        let gap = speller.gap(grammar)?;
+        let mentioned = mentioned_terminals(grammar);
+        let mut replacements = Vec::new();
+        for (id, terminal) in grammar.terminals() {
+            let spelt = if mentioned[id] { speller.spell(id, terminal)? } else { id.into() };
+            let after_gap = gap.filter(|_| mentioned[id]).map(|gap| Body::sequence(&[gap, spelt]));
+            replacements.push(
+                after_gap.map_or(spelt, |body| speller.draft.add_rule(Role::Helper, body).into()),
+            );
+        }
+        let Speller { mut draft, letters, owners, .. } = speller;
+        draft.replace_terminals(&replacements);
+        gap.into_iter().for_each(|gap| draft.append(gap));
+        let compiled = CompiledGrammar::from_draft(draft, limits)?;
+
+        let alphabet = Alphabet::new(letters.keys().map(Vec::as_slice));
+        let class = |&sample| {
+            let holders = letters.iter().filter(|(set, _)| contains(set, sample));
+            compiled.class(&Vec::from_iter(holders.flat_map(|(_, terminals)| terminals).copied()))
+        };
+        let classes: Vec<_> = alphabet.samples().iter().map(class).collect();
+        let ascii = std::array::from_fn(|byte| classes[alphabet.class(char::from(byte as u8))]);
+        Ok((Self { alphabet, classes, ascii, owners }, compiled))
+    }
+
+    pub(super) fn run(&self, text: &str, feed: &mut Feed<'_>) -> Result<(), Stop> {
+        for (at, c) in text.char_indices() {
+            let class =
+                self.ascii.get(c as usize).unwrap_or_else(|| &self.classes[self.alphabet.class(c)]);
+            feed.token(*class, at..at + c.len_utf8())?;
+        }
+        feed.flush()
+    }
+
+    pub(super) fn samples(&self, preferred: impl Iterator<Item = char>) -> Vec<(char, TokenClass)> {
+        let others = self.alphabet.samples().iter().filter_map(|&letter| char::from_u32(letter));
+        let mut seen = vec![false; self.classes.len()];
+        let sample = |c| {
+            let class = self.alphabet.class(c);
+            (!std::mem::replace(&mut seen[class], true)).then(|| (c, self.classes[class]))
+        };
+        preferred.chain(others).filter_map(sample).collect()
+    }
+
+    pub(super) fn owner(&self, terminal: TerminalId) -> Option<TerminalId> {
+        self.owners[terminal]
+    }
+}
+
+struct Speller<'l> {
+    draft: Draft,
+    limits: &'l Limits,
+    terms: Terms,
+    allowance: Allowance,
+    /// For each set of characters, the engine's terminals that stand for it.
+    letters: FxHashMap<Vec<Letters>, Vec<TerminalId>>,
+    owners: Vec<Option<TerminalId>>,
+}
+
+impl Speller<'_> {
+    /// The rule for any run of ignored text, if there can be any.
+    fn gap(&mut self, grammar: &Grammar) -> Result<Option<Symbol>, GrammarError> {
+        let ignored: Vec<_> =
+            grammar.terminals().map(|(_, it)| it).filter(|it| it.is_ignored()).collect();
+        let Some(first) = ignored.first() else { return Ok(None) };
+        let options =
+            ignored.iter().map(|terminal| self.term(terminal)).collect::<Result<_, _>>()?;
+        let any = self.terms.choice(options);
+        let run = self.terms.repeat(any, 0, None);
+        let dfa = self.dfa(run, first)?;
+        let body = self.body(&dfa, None);
+        Ok(Some(self.draft.add_rule(Role::Gap, body).into()))
+    }
+
+    fn spell(&mut self, id: TerminalId, terminal: &Terminal) -> Result<Symbol, GrammarError> {
+        let term = self.term(terminal)?;
+        let dfa = self.dfa(term, terminal)?;
+        // A terminal of one character needs no rule.
+        let targets = dfa.by_target(0);
+        if !targets.is_empty()
+            && targets.keys().all(|&to| dfa.transitions.get(to as usize).is_empty())
+        {
+            targets.into_values().for_each(|set| self.letters.entry(set).or_default().push(id));
+            return Ok(id.into());
+        }
+        let body = self.body(&dfa, Some(id));
+        Ok(self.draft.add_rule(Role::Leaf(id), body).into())
+    }
+
+    fn term(&mut self, terminal: &Terminal) -> Result<TermId, GrammarError> {
+        match pattern::read_terminal(&mut self.terms, terminal, self.limits)? {
+            None => Ok(Terms::NOTHING),
+            Some(Reading::Regular(term)) => Ok(term),
+            Some(Reading::Lazy(term)) => {
+                self.dfa(term, terminal).map(|dfa| self.terms.shortest(&dfa))
+            }
+            Some(Reading::Irregular) => Err(GrammarError::new(
+                "the scannerless lexer cannot match look-around, anchors or back-references",
+            )
+            .at(terminal.place())
+            .with_help("write the pattern without them, or use the contextual lexer")),
+        }
+    }
+
+    fn dfa(&mut self, term: TermId, terminal: &Terminal) -> Result<Dfa, GrammarError> {
+        self.allowance.grant(1 + terminal.pattern().map_or(0, |pattern| pattern.to_regex().len()));
+        Dfa::build(&mut self.terms, &[Thread { tag: 0, term }], &mut self.allowance).map_err(
+            |limit| {
+                GrammarError::too_large(&format!("the terminal `{}`", terminal.name()), limit)
+                    .at(terminal.place())
+            },
+        )
+    }
+
+    /// The body of a terminal, or of the gap. It starts in a copy of the DFA's start state, which for
+    /// a terminal does not accept, as no token is empty.
+    fn body(&mut self, dfa: &Dfa, owner: Option<TerminalId>) -> Body {
+        let mut body = Body::default();
+        let mut own = FxHashMap::default();
+        for state in [0].into_iter().chain(0..dfa.states()) {
+            let accepts =
+                !dfa.accepts.get(state).is_empty() && (owner.is_none() || body.states() > 0);
+            let edges = dfa.by_target(state).into_iter().map(|(to, set)| {
+                let letter = own.entry(set).or_insert_with_key(|set| {
+                    let letter = self.draft.add_terminal();
+                    self.owners.push(owner);
+                    self.letters.entry(set.clone()).or_default().push(letter);
+                    letter
+                });
+                (Symbol::from(*letter), to + 1)
+            });
+            body.add_state(edges, accepts.then_some(0));
+        }
+        body
+    }
+}

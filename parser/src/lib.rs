@@ -1,0 +1,25 @@
+//! From text to a forest, and from there to values, explanations and text again.
+//!
+//! A module uses only those on lower lines:
+//!
+//! ```text
+//! combinator           grammars written in Rust
+//! actions   unparse    values from trees and forests; text from trees
+//! parser               Parser, which joins a lexer to an engine, and its errors
+//! lex       explain    the four lexers; why a forest has several trees
+//! ```
+//!
+//! Depend on the `spinney` crate, which re-exports the stable part of this one. What this crate
+//! exports to Spinney's other crates is not promised, and may change in any release.
+
+pub mod actions;
+pub mod combinator;
+pub mod explain;
+pub mod internal;
+
+mod lex;
+mod parser;
+mod unparse;
+
+pub use parser::{Engine, ParseError, Parser, SyntaxError, Token, TokenStream, Tokens, only_tree};
+pub use unparse::UnparseError;

@@ -1,0 +1,222 @@
+//! Why an input was not parsed.
+
+use std::fmt;
+use std::ops::Range;
+
+use spinney_common::engine::CompiledGrammar;
+use spinney_common::grammar::TerminalId;
+use spinney_common::internal::text::{Excerpt, Visible, closest};
+use spinney_common::{Grammar, Lexer, LimitError, Position};
+
+/// An input was not parsed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ParseError {
+    /// It is no sentence of the grammar.
+    #[error(transparent)]
+    Syntax(#[from] SyntaxError),
+    /// A limit was reached before that was known.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
+    /// It has several trees, and [`parse_tree`](super::Parser::parse_tree) or
+    /// [`only_tree`](crate::only_tree) wanted one.
+    #[error(transparent)]
+    Ambiguous(#[from] crate::explain::Explanation),
+    /// The spans given to a [`TokenStream`](super::TokenStream) do not fit its text.
+    #[error("the tokens' spans must be in order, must not overlap, and must slice the text")]
+    Spans,
+}
+
+/// Where an input stops being the start of any sentence. It is the same from every engine.
+///
+/// ```
+/// # use spinney::{ParseError, Parser};
+/// let parser = Parser::from_lark(r#"start: "a" ("," "a")*"#)?;
+/// let Err(ParseError::Syntax(error)) = parser.parse("a,aa") else { unreachable!() };
+/// assert_eq!(error.to_string(), r#"1:4: unexpected "a"; expected "," or the end of the input"#);
+/// # Ok::<(), spinney::GrammarError>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct SyntaxError(Box<Details>);
+
+#[derive(Clone, PartialEq, Eq)]
+struct Details {
+    span: Range<usize>,
+    position: Position,
+    expected: Vec<TerminalId>,
+    end_expected: bool,
+    message: String,
+    expectation: String,
+    help: Option<String>,
+}
+
+impl SyntaxError {
+    /// `found` holds the terminals of the text at `span`, and `expected` may end with the end.
+    pub(crate) fn new(
+        compiled: &CompiledGrammar,
+        text: &str,
+        span: Range<usize>,
+        found: &[TerminalId],
+        mut expected: Vec<TerminalId>,
+    ) -> Self {
+        let grammar = compiled.grammar();
+        let end_expected = expected.pop_if(|last| *last == compiled.end()).is_some();
+        let culprit = &text[span.clone()];
+        let named = |&&it: &&TerminalId| !grammar.name(it).starts_with(['"', '/']);
+        let message = match (grammar.lexer(), found.iter().find(named)) {
+            _ if text.is_empty() => "the input is empty".to_owned(),
+            _ if culprit.is_empty() => "unexpected end of input".to_owned(),
+            (Lexer::Words, _) if found.is_empty() => format!("unknown word {}", Excerpt(culprit)),
+            (Lexer::Scannerless, _) | (_, None) => format!("unexpected {}", Excerpt(culprit)),
+            (_, Some(&terminal)) => {
+                format!("unexpected {} {}", grammar.name(terminal), Excerpt(culprit))
+            }
+        };
+        Self(Box::new(Details {
+            position: Position::of(text, span.start),
+            expectation: super::expected::describe(grammar, &expected, end_expected),
+            help: help(grammar, culprit, found, &expected),
+            span,
+            expected,
+            end_expected,
+            message,
+        }))
+    }
+
+    /// Notes that a token of the terminal `name` begins at its span, and breaks off at `end`.
+    pub(super) fn inside(mut self, name: &str, text: &str, end: usize) -> Self {
+        let (name, next) = (Visible(name), &text[end..text.ceil_char_boundary(end + 1)]);
+        let begun = Excerpt(last_characters(&text[self.0.span.start..end]));
+        self.0.help.get_or_insert_with(|| match next {
+            "" => format!("{name} can begin here, but the input ends inside it"),
+            _ => format!(
+                "{name} can begin here, but cannot go on with {} after {begun}",
+                Excerpt(next)
+            ),
+        });
+        self
+    }
+
+    /// The bytes of the first token that no sentence can go on with. At the end of the input the
+    /// span is empty.
+    pub fn span(&self) -> Range<usize> {
+        self.0.span.clone()
+    }
+
+    /// Where that token starts.
+    pub fn position(&self) -> Position {
+        self.0.position
+    }
+
+    /// The terminals that could have come there, in rising order. Under the scannerless lexer they
+    /// include those that could have gone on there.
+    pub fn expected(&self) -> &[TerminalId] {
+        &self.0.expected
+    }
+
+    /// Whether the input could have ended there.
+    pub fn is_end_expected(&self) -> bool {
+        self.0.end_expected
+    }
+
+    /// What was found, such as `unexpected NAME "x"`.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// What could have come instead, in few words, such as `expected ")" or NUMBER`.
+    pub fn expectation(&self) -> &str {
+        &self.0.expectation
+    }
+
+    /// A likely cause and the way out, where one suggests itself.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+}
+
+fn last_characters(text: &str) -> &str {
+    &text[text.char_indices().nth_back(15).map_or(0, |(at, _)| at)..]
+}
+
+fn help(
+    grammar: &Grammar,
+    culprit: &str,
+    found: &[TerminalId],
+    expected: &[TerminalId],
+) -> Option<String> {
+    let literal = |terminal| grammar.terminal(terminal).pattern()?.as_literal();
+    let literals = || grammar.terminals().filter_map(|(id, _)| literal(id));
+    let starts_with_return = |&terminal: &TerminalId| {
+        let source =
+            grammar.terminal(terminal).pattern().map(|it| it.to_regex()).unwrap_or_default();
+        ["\r", r"\r", r"\x0D", r"\x0d", r"\x{D}", r"\x{d}"].iter().any(|it| source.starts_with(it))
+    };
+    if culprit.starts_with('\n') && expected.iter().any(starts_with_return) {
+        return Some("the grammar wants CRLF here, and this line ends with a bare LF".to_owned());
+    }
+    let skips_nothing = || grammar.terminals().all(|(_, terminal)| !terminal.is_ignored());
+    if grammar.lexer() == Lexer::Scannerless && matches!(culprit, " " | "\t") && skips_nothing() {
+        return Some(
+            "the grammar skips no white space: ABNF never does, BNF only if no terminal contains \
+             any, and Lark's notation only with `%ignore`"
+                .to_owned(),
+        );
+    }
+    if !found.is_empty() || culprit.is_empty() {
+        return None;
+    }
+    match grammar.lexer() {
+        Lexer::Words => Some(match closest(culprit, literals()) {
+            Some(word) => format!("did you mean {}?", Excerpt(word)),
+            None if is_run_together(culprit, literals()) => {
+                "the `words` lexer splits only at white space: put spaces between the tokens, or use the \
+                 `longest` lexer"
+                    .to_owned()
+            }
+            None => "no terminal of the grammar spells this word".to_owned(),
+        }),
+        Lexer::Scannerless if skips_nothing() => None,
+_ if culprit.trim().is_empty() => Some(
+            "the grammar does not skip this white space; in Lark's notation, `%import common.WS` and \
+             `%ignore WS` would"
+                .to_owned(),
+        ),
+        _ => None,
+    }
+}
+
+/// Whether `word` is several of `literals` in a row.
+fn is_run_together<'a>(word: &str, literals: impl Iterator<Item = &'a str>) -> bool {
+    const LONGEST_WORD: usize = 1000;
+    if word.len() > LONGEST_WORD {
+        return false;
+    }
+    let parts: Vec<_> = literals.filter(|literal| word.contains(literal)).collect();
+    let mut reached = vec![false; word.len() + 1];
+    reached[0] = true;
+    for at in 0..word.len() {
+        if reached[at] {
+            parts
+                .iter()
+                .filter(|part| word[at..].starts_with(**part))
+                .for_each(|part| reached[at + part.len()] = true);
+        }
+    }
+    reached[word.len()]
+}
+
+impl fmt::Display for SyntaxError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}; {}", self.position(), self.message(), self.expectation())?;
+        self.help().map_or(Ok(()), |help| write!(f, " ({help})"))
+    }
+}
+
+impl fmt::Debug for SyntaxError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "SyntaxError({self})")
+    }
+}
+
+impl std::error::Error for SyntaxError {}

@@ -1,0 +1,261 @@
+//! The parser: a grammar, its lexer and an engine.
+
+mod engine;
+mod error;
+mod expected;
+mod stream;
+mod token;
+
+use std::sync::{Arc, OnceLock};
+
+use spinney_common::engine::{CompiledGrammar, Engine as Prepared, Goal, Run, Work};
+use spinney_common::grammar::TerminalId;
+use spinney_common::internal::Meter;
+use spinney_common::{Forest, Grammar, GrammarError, Lexer, LimitError, Limits, Tree};
+use spinney_notation::Notation;
+
+pub use engine::Engine;
+pub use error::{ParseError, SyntaxError};
+pub use stream::TokenStream;
+pub use token::{Token, Tokens};
+
+use crate::explain::explain;
+use crate::lex::{Feed, Keep, Probe, Stop, Tokenizer};
+
+/// Parses texts with one grammar.
+///
+/// Build it once and share it: it is `Send + Sync`, and clones are cheap. What it learns while
+/// parsing sits in a bounded cache for each thread, so later inputs go faster.
+///
+/// ```
+/// use spinney::{Engine, Parser};
+///
+/// let parser = Parser::from_lark(r#"start: start "+" start | "a""#)?.with_engine(Engine::Cyk);
+/// let forest = parser.parse("a+a+a")?;
+/// assert_eq!(forest.count().to_string(), "2");
+/// for tree in forest.trees() {
+///     println!("{tree}");
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Parser {
+    compiled: CompiledGrammar,
+    tokenizer: Arc<Tokenizer>,
+    engine: Engine,
+    prepared: Arc<dyn Prepared>,
+    /// Under the scannerless lexer `prepared` reads characters, so own tokens need another.
+    for_own_tokens: OnceLock<(CompiledGrammar, Arc<dyn Prepared>)>,
+    limits: Limits,
+}
+
+impl Parser {
+    /// A parser with the Earley engine and the default limits.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is not valid for the grammar's lexer, or the grammar exceeds a limit.
+    pub fn new(grammar: &Grammar) -> Result<Self, GrammarError> {
+        Self::within(grammar, Limits::new())
+    }
+
+    /// A parser whose `limits` hold both for compiling the grammar and for each parse.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn within(grammar: &Grammar, limits: Limits) -> Result<Self, GrammarError> {
+        let (tokenizer, compiled) = Tokenizer::new(grammar, &limits)?;
+        let engine = Engine::default();
+        Ok(Self {
+            tokenizer: Arc::new(tokenizer),
+            prepared: engine.prepare(&compiled),
+            for_own_tokens: OnceLock::new(),
+            compiled,
+            engine,
+            limits,
+        })
+    }
+
+    /// A parser for a grammar in Lark's notation. It can import no file.
+    ///
+    /// # Errors
+    ///
+    /// If the grammar has a fault.
+    pub fn from_lark(grammar: &str) -> Result<Self, GrammarError> {
+        Self::new(&Notation::Lark.read(grammar)?)
+    }
+
+    /// A parser for a grammar as NLTK and textbooks write it: `S -> NP VP | 'yes'`.
+    ///
+    /// # Errors
+    ///
+    /// If the grammar has a fault.
+    pub fn from_cfg(grammar: &str) -> Result<Self, GrammarError> {
+        Self::new(&Notation::Cfg.read(grammar)?)
+    }
+
+    /// The same parser with another engine, whose cache is empty.
+    #[must_use]
+    pub fn with_engine(self, engine: Engine) -> Self {
+        Self {
+            engine,
+            prepared: engine.prepare(&self.compiled),
+            for_own_tokens: OnceLock::new(),
+            ..self
+        }
+    }
+
+    /// The same parser, sharing its caches, with other limits for each parse.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Its grammar.
+    pub fn grammar(&self) -> &Grammar {
+        self.compiled.grammar()
+    }
+
+    /// Its engine.
+    pub fn engine(&self) -> Engine {
+        self.engine
+    }
+
+    /// Its limits.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Every parse of `text`.
+    ///
+    /// # Errors
+    ///
+    /// If `text` is no sentence, or a limit is reached.
+    pub fn parse<'t>(&self, text: &'t str) -> Result<Forest<'t>, ParseError> {
+        self.parse_on(&mut *self.prepared.start(Goal::Forest, &self.limits), text)
+    }
+
+    /// The one tree of `text`. Use this wherever a second tree would be a fault in the grammar.
+    ///
+    /// ```
+    /// let parser = spinney::Parser::from_lark(r#"start: start "-" start | /[0-9]/"#)?;
+    /// assert_eq!(parser.parse_tree("3-2")?.to_string(), r#"(start (start "3") (start "2"))"#);
+    /// assert!(parser.parse_tree("3-2-1").unwrap_err().to_string().contains(r#"%left "-""#));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`parse`](Self::parse), and [`ParseError::Ambiguous`] if `text` has several trees.
+    pub fn parse_tree<'t>(&self, text: &'t str) -> Result<Tree<'t>, ParseError> {
+        only_tree(&self.parse(text)?)
+    }
+
+    /// Like [`parse`](Self::parse), and also says what the parse cost.
+    pub fn parse_counting<'t>(&self, text: &'t str) -> (Result<Forest<'t>, ParseError>, Work) {
+        let mut run = self.prepared.start(Goal::Forest, &self.limits);
+        (self.parse_on(&mut *run, text), run.work())
+    }
+
+    /// Checks that `text` is a sentence. It builds no forest, and is much cheaper than a parse.
+    ///
+    /// # Errors
+    ///
+    /// If it is not, or a limit is reached.
+    pub fn recognize(&self, text: &str) -> Result<(), ParseError> {
+        self.read(
+            text,
+            &mut Feed::new(&mut *self.prepared.start(Goal::Verdict, &self.limits), Keep::Nothing),
+        )
+    }
+
+    /// The tokens of `text` as the engine takes them, and then the error if it is no sentence.
+    /// Under the scannerless lexer each character is a token.
+    pub fn tokens<'t>(&self, text: &'t str) -> Tokens<'_, 't> {
+        let mut run = self.prepared.start(Goal::Verdict, &self.limits);
+        let mut feed = Feed::new(&mut *run, Keep::Everything);
+        let error = self.read(text, &mut feed).err();
+        Tokens { parser: self, text, taken: feed.spans.into_iter().zip(feed.classes), error }
+    }
+
+    /// Begins an input whose tokens the caller feeds one at a time.
+    pub fn stream(&self) -> TokenStream<'_> {
+        let (compiled, prepared) = if self.grammar().lexer() == Lexer::Scannerless {
+            let (compiled, prepared) = self.for_own_tokens.get_or_init(|| {
+                let limits = Limits::new().with_automaton(usize::MAX).with_nesting(usize::MAX);
+                let compiled = CompiledGrammar::new(self.grammar(), &limits);
+                let compiled = compiled.expect("these rules were compiled within tighter limits");
+                (compiled.clone(), self.engine.prepare(&compiled))
+            });
+            (compiled, prepared)
+        } else {
+            (&self.compiled, &self.prepared)
+        };
+        TokenStream::new(compiled, prepared.start(Goal::Forest, &self.limits))
+    }
+
+    fn parse_on<'t>(&self, run: &mut dyn Run, text: &'t str) -> Result<Forest<'t>, ParseError> {
+        let mut feed = Feed::new(run, Keep::Spans);
+        self.read(text, &mut feed)?;
+        let forest = feed.run.forest()?.expect("a run for a forest has read the end of its input");
+        Ok(forest.with_lexed_text(text, feed.spans))
+    }
+
+    /// The grammar as its engine sees it.
+    pub(crate) fn compiled(&self) -> &CompiledGrammar {
+        &self.compiled
+    }
+
+    pub(crate) fn tokenizer(&self) -> &Tokenizer {
+        &self.tokenizer
+    }
+
+    /// Feeds all of `text`, and its end.
+    pub(crate) fn read(&self, text: &str, feed: &mut Feed<'_>) -> Result<(), ParseError> {
+        u32::try_from(text.len()).map_err(|_| LimitError::Size)?;
+        let (span, found) = match self.tokenizer.run(text, feed) {
+            Ok(()) if feed.run.feed(self.compiled.end().into())? => return Ok(()),
+            Ok(()) => (text.len()..text.len(), Vec::new()),
+            Err(Stop::Refused(span, class)) => (span, self.owners(&self.compiled.terminals(class))),
+            Err(Stop::Unknown(span)) => (span, Vec::new()),
+            Err(Stop::Limit(limit)) => return Err(limit.into()),
+        };
+        let expected = self.owners(&feed.run.expected()?);
+        let is_no_token = found.is_empty() && self.grammar().lexer() != Lexer::Words;
+        let probe = is_no_token.then(|| Probe::new(&self.tokenizer)).flatten();
+        let meter = &mut Meter::new(&self.limits);
+        let begun = probe.and_then(|mut it| it.furthest(text, span.start, &expected, meter));
+        let error = SyntaxError::new(&self.compiled, text, span, &found, expected);
+        Err(match begun {
+            Some((terminal, end)) => error.inside(self.grammar().name(terminal), text, end),
+            None => error,
+        }
+        .into())
+    }
+
+    /// The user's terminals behind some of the engine's, in rising order.
+    fn owners(&self, terminals: &[TerminalId]) -> Vec<TerminalId> {
+        let mut owners: Vec<_> =
+            terminals.iter().filter_map(|&it| self.tokenizer.owner(it)).collect();
+        owners.sort_unstable();
+        owners.dedup();
+        owners
+    }
+}
+
+/// The one tree of a forest.
+///
+/// ```
+/// let parser = spinney::Parser::from_cfg("S -> S S | 'a'")?;
+/// assert!(spinney::ambiguity::only_tree(&parser.parse("a a")?).is_ok());
+/// assert!(spinney::ambiguity::only_tree(&parser.parse("a a a")?).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// [`ParseError::Ambiguous`] if it has more, or [`ParseError::Limit`].
+pub fn only_tree<'t>(forest: &Forest<'t>) -> Result<Tree<'t>, ParseError> {
+    if forest.is_ambiguous() { Err(explain(forest)?.into()) } else { Ok(forest.first_tree()?) }
+}

@@ -1,0 +1,118 @@
+//! A regular set that covers what a terminal matches, whatever its pattern uses.
+
+use fancy_regex::{Expr, Regex};
+use spinney_common::grammar::Pattern;
+use spinney_common::internal::regular::{Allowance, Dfa, Letters, TermId, Terms, Thread};
+use spinney_common::{Lexer, LimitError, Limits};
+use spinney_parser::internal::pattern::{self, Reading};
+
+const ANYTHING: &str = "(?s:.*)";
+
+/// Every text that a terminal matches, and perhaps others.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cover {
+    pub(crate) term: TermId,
+    /// Whether there are no others.
+    pub(crate) is_exact: bool,
+}
+
+impl Cover {
+    /// The cover of a pattern as `lexer` reads it. One that is not valid matches nothing.
+    pub(crate) fn new(
+        terms: &mut Terms,
+        pattern: &Pattern,
+        lexer: Lexer,
+        limits: &Limits,
+    ) -> Result<Self, LimitError> {
+        let (term, is_exact) = match pattern::read(terms, pattern, limits) {
+            Ok(Reading::Regular(term)) => (term, true),
+            Ok(Reading::Lazy(term)) if lexer == Lexer::Scannerless => {
+                let mut allowance = Allowance::new(limits);
+                allowance.grant(pattern.to_regex().len());
+                let dfa = Dfa::build(terms, &[Thread { tag: 0, term }], &mut allowance)?;
+                (terms.shortest(&dfa), true)
+            }
+            Ok(Reading::Lazy(term)) => (term, lexer == Lexer::Words),
+            Ok(Reading::Irregular) => {
+                let relaxed = Pattern::regex(&relax(&pattern.to_regex()));
+                match pattern::read(terms, &relaxed, limits) {
+                    Ok(Reading::Regular(term)) => (term, false),
+                    _ => {
+                        let any = terms.set(&[(0, char::MAX.into())]);
+                        (terms.repeat(any, 0, None), false)
+                    }
+                }
+            }
+            Err(error) => (error.limit().map_or(Ok(Terms::NOTHING), Err)?, true),
+        };
+        Ok(Self { term, is_exact })
+    }
+
+    /// Whether its pattern does match all of a text that it covers, if that stands alone.
+    pub(crate) fn confirms(self, pattern: &Pattern, text: &str) -> bool {
+        let found = || Some(Regex::new(&pattern.to_regex()).ok()?.find(text).ok()??.range());
+        self.is_exact || found() == Some(0..text.len())
+    }
+}
+
+/// A pattern without its conditions, in which a back-reference is whatever its group can be.
+fn relax(source: &str) -> String {
+    let Ok(tree) = Expr::parse_tree(source) else { return ANYTHING.to_owned() };
+    relaxed(&tree.expr, &mut Vec::new())
+}
+
+/// `groups` has the text of each group that has been opened. The parser bounds the recursion.
+fn relaxed(expr: &Expr, groups: &mut Vec<String>) -> String {
+    // A group that repeats groups could double in length each time.
+    const LONGEST_COPY: usize = 1000;
+    let group = matches!(expr, Expr::Group(_)).then(|| {
+        groups.push(ANYTHING.to_owned());
+        groups.len() - 1
+    });
+    let parts: Vec<_> = expr.children_iter().map(|child| relaxed(child, groups)).collect();
+    let mut text = String::new();
+    match *expr {
+        Expr::Empty | Expr::Assertion(_) | Expr::LookAround(..) | Expr::KeepOut => {}
+        Expr::Any { .. } | Expr::Literal { .. } | Expr::Delegate { .. } => {
+            expr.to_str(&mut text, 0)
+        }
+        Expr::Concat(_) | Expr::Group(_) | Expr::AtomicGroup(_) => text = parts.concat(),
+        Expr::Alt(_) => text = format!("(?:{})", parts.join("|")),
+        Expr::Repeat { lo, hi: usize::MAX, .. } => {
+            text = format!("(?:{}){{{lo},}}", parts.concat())
+        }
+        Expr::Repeat { lo, hi, .. } => text = format!("(?:{}){{{lo},{hi}}}", parts.concat()),
+        Expr::Backref { group, casei } => {
+            let copy = groups.get(group.wrapping_sub(1)).filter(|it| it.len() <= LONGEST_COPY);
+            let flags = if casei { "i" } else { "" };
+            text = format!("(?{flags}:{})", copy.map_or(ANYTHING, String::as_str));
+        }
+        _ => text.push_str(ANYTHING),
+    }
+    if let Some(group) = group {
+        groups[group].clone_from(&text);
+    }
+    text
+}
+
+/// The characters that read best in an example, best first.
+pub(crate) const PLAIN: [(char, char); 9] = [
+    ('a', 'z'),
+    ('0', '9'),
+    ('A', 'Z'),
+    ('!', '~'),
+    (' ', ' '),
+    ('\u{c0}', '\u{d7ff}'),
+    ('\t', '\t'),
+    ('\0', '\u{d7ff}'),
+    ('\u{e000}', char::MAX),
+];
+
+/// The character of a range that reads best, after its place in [`PLAIN`]. A range of surrogates
+/// has none.
+pub(crate) fn plainest((first, last): Letters) -> Option<(usize, char)> {
+    PLAIN.iter().enumerate().find_map(|(rank, &(from, to))| {
+        let letter = first.max(from.into());
+        char::from_u32(letter).filter(|&c| letter <= last && c <= to).map(|c| (rank, c))
+    })
+}
