@@ -3,9 +3,9 @@
 //!
 //! They all depend on one another at exact versions, so nothing here is promised to anyone else.
 
-pub use crate::engine::chart::{Chart, Step};
-pub use crate::engine::meter::Meter;
+pub use crate::chart::{Chart, Step};
 pub use crate::forest::graph::Span;
+pub use crate::meter::Meter;
 pub use crate::tree::assemble::Assembler;
 pub use crate::tree::shape::hidden_children;
 
@@ -16,6 +16,7 @@ pub mod analysis {
 
 /// The grammar as one automaton a rule.
 pub mod compiled {
+    pub use crate::automata::*;
     pub use crate::compiled::*;
 }
 

@@ -9,16 +9,24 @@
 //!                     tokens -+
 //! ```
 //!
+//! The forest is a shared packed parse forest (SPPF): every parse of an input in one graph.
+//!
 //! Items that these pages do not show serve Spinney's other crates, and may change at any time.
 
 mod analysis;
+mod automata;
+mod chart;
 mod compiled;
 mod id;
+#[cfg(test)]
+mod layers;
 mod limits;
+mod meter;
 mod place;
 mod regular;
 mod store;
 mod text;
+mod weight;
 
 pub mod engine;
 pub mod forest;

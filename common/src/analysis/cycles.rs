@@ -2,7 +2,7 @@
 //! [`empty_loops`].
 
 use super::Derives;
-use crate::compiled::{Automata, Edge, StateId};
+use crate::automata::{Automata, Edge, StateId};
 use crate::store::{Components, Lists};
 
 /// Rules that derive themselves and nothing else, and so have infinitely many trees.

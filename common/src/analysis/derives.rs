@@ -1,6 +1,6 @@
 //! Nullable and productive: the two least fixed points of "derives something".
 
-use crate::compiled::{Automata, StateId};
+use crate::automata::{Automata, StateId};
 use crate::grammar::{RuleId, Symbol};
 use crate::store::Lists;
 

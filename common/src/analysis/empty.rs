@@ -1,7 +1,7 @@
 //! How large a tree the empty string can have.
 
 use super::Derives;
-use crate::compiled::{Automata, StateId};
+use crate::automata::{Automata, StateId};
 use crate::grammar::RuleId;
 use crate::store::Components;
 

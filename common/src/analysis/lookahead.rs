@@ -1,7 +1,7 @@
 //! FIRST and FOLLOW.
 
 use super::Derives;
-use crate::compiled::{Automata, Exit, StateId};
+use crate::automata::{Automata, Exit, StateId};
 use crate::grammar::{RuleId, TerminalId};
 use crate::store::{BitMatrix, Lists, ones};
 

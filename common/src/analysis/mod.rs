@@ -1,6 +1,6 @@
 //! The classic facts about a grammar, each found in linear time on its [`Automata`].
 //!
-//! [`Automata`]: crate::compiled::Automata
+//! [`Automata`]: crate::automata::Automata
 
 mod cycles;
 mod derives;

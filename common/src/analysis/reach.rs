@@ -1,7 +1,7 @@
 //! Which states a parse can get to.
 
 use super::Derives;
-use crate::compiled::{Automata, StateId};
+use crate::automata::{Automata, StateId};
 use crate::grammar::RuleId;
 
 /// For each state, whether a derivation from `start` gets there. A rule is reachable when its

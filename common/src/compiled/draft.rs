@@ -1,6 +1,7 @@
 //! A grammar on its way to being compiled, while helper rules can still be added.
 
-use super::{Body, precedence};
+use super::precedence;
+use crate::automata::Body;
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
 use crate::{GrammarError, Limits};
 

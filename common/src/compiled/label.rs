@@ -1,8 +1,12 @@
 //! What a node of the forest stands for, in the user's terms.
 
-use super::{Automata, Role, StateId};
+use super::Role;
+use crate::automata::{Automata, StateId};
 use crate::define_id;
-use crate::grammar::{RuleId, TerminalId};
+use crate::grammar::{Alternative, Grammar, RuleId, Shape, TerminalId};
+
+/// A forest node's first `u32` holds its label (24 bits) and its number of parts (8 bits).
+pub(crate) const MOST_LABELS: usize = 1 << 24;
 
 define_id! {
     /// A [`Label`].
@@ -22,6 +26,15 @@ pub(crate) enum Label {
     Leaf(TerminalId),
     /// Ignored text.
     Gap,
+}
+
+impl Label {
+    /// The shape of its rule and its alternative, if it stands for a rule of the user's.
+    pub(crate) fn alternative(self, grammar: &Grammar) -> Option<(Shape, &Alternative)> {
+        let Self::Rule { rule, alternative } = self else { return None };
+        let rule = grammar.rule(rule);
+        Some((rule.shape(), &rule.alternatives()[alternative as usize]))
+    }
 }
 
 /// Some consecutive labels.

@@ -4,30 +4,26 @@
 //! so no engine knows of them. The end of the input is an ordinary terminal too: the root rule is
 //! the start rule followed by it.
 
-mod automata;
-mod body;
 mod class;
 mod draft;
 mod label;
 mod precedence;
-mod traits;
+mod shapes;
+mod state_info;
 
 use std::sync::{Arc, OnceLock};
 
-pub use automata::{Automata, Edge, EdgeId, Exit, StateId};
-pub use body::Body;
-pub use body::translate;
 use class::Classes;
 pub use class::{Terminals, TokenClass};
 pub use draft::{Draft, Role};
-pub(crate) use label::{Label, LabelId, Labels};
-
-pub(crate) use traits::Traits;
+pub(crate) use label::{Label, LabelId, Labels, MOST_LABELS};
+pub(crate) use shapes::{Shapes, Shaping};
+pub(crate) use state_info::StateInfo;
 
 use crate::analysis::{self, Derives, Lookahead};
+use crate::automata::{Automata, Body, Exit, StateId};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
 use crate::store::{Components, Lists, Marks};
-use crate::tree::Shapes;
 use crate::{GrammarError, LimitError, Limits};
 
 /// A grammar made ready for the engines. Cloning it is cheap.
@@ -53,7 +49,7 @@ struct Tables {
     classes: Classes,
     empty_endings: Lists<StateId>,
     /// Only forests and trees need these.
-    traits: OnceLock<Vec<Traits>>,
+    state_info: OnceLock<Vec<StateInfo>>,
     shapes: OnceLock<Shapes>,
 }
 
@@ -96,7 +92,7 @@ impl CompiledGrammar {
 
         let automata = analysis::trim(Automata::new(&bodies, terminals), root);
         let labels = Labels::new(&automata, &roles);
-        if labels.all().len() > crate::forest::MOST_LABELS {
+        if labels.all().len() > MOST_LABELS {
             return Err(GrammarError::too_large("the grammar", LimitError::Size));
         }
         let nullable = Derives::nullable(&automata);
@@ -125,7 +121,7 @@ impl CompiledGrammar {
             empty_loops: analysis::empty_loops(&automata, &nullable),
             classes: Classes::new(terminals),
             empty_endings: Lists::group(roles.len(), empty_endings),
-            traits: OnceLock::new(),
+            state_info: OnceLock::new(),
             shapes: OnceLock::new(),
             has_priorities,
             grammar,
@@ -250,16 +246,16 @@ impl CompiledGrammar {
         self.0.empty_endings.get(rule.index())
     }
 
-    pub(crate) fn traits(&self) -> &[Traits] {
+    pub(crate) fn state_info(&self) -> &[StateInfo] {
         self.0
-            .traits
-            .get_or_init(|| self.automata().states().map(|it| Traits::of(self, it)).collect())
+            .state_info
+            .get_or_init(|| self.automata().states().map(|it| StateInfo::of(self, it)).collect())
     }
 
     /// If a node that ends in `state` always has one derivation, and that has one child which is a
     /// node: the rule of that child.
     pub fn only_child(&self, state: StateId) -> Option<RuleId> {
-        self.traits()[state.index()].only_child
+        self.state_info()[state.index()].only_child
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::Way;
+use super::graph::StoredDerivation;
 use super::weight::log_weight;
 use super::{Branch, Chooser, Forest, Graph, NodeId, Semiring, Weight};
 use crate::compiled::Label;
@@ -70,7 +70,7 @@ struct Candidate {
     weight: f64,
     /// The derivation's place in the order of preference, which breaks ties.
     preference: usize,
-    way: usize,
+    derivation: usize,
     ranks: Vec<usize>,
 }
 
@@ -116,9 +116,9 @@ pub struct BestTrees<'f, 't> {
 }
 
 impl<'t> BestTrees<'_, 't> {
-    fn ambiguous_parts(&self, node: NodeId, way: usize) -> Vec<NodeId> {
-        let way = self.chooser.graph().way(node, way);
-        way.nodes().filter(|&part| self.best[part].ambiguous).collect()
+    fn ambiguous_parts(&self, node: NodeId, derivation: usize) -> Vec<NodeId> {
+        let derivation = self.chooser.graph().derivation(node, derivation);
+        derivation.nodes().filter(|&part| self.best[part].ambiguous).collect()
     }
 
     /// Whether it is known yet if `node` has a tree of this rank.
@@ -131,24 +131,24 @@ impl<'t> BestTrees<'_, 't> {
     }
 
     /// The weight of a derivation with these ranks, if its parts have such trees.
-    fn weigh(&self, way: Way<'_>, ranks: &[usize]) -> Option<f64> {
+    fn weigh(&self, derivation: StoredDerivation<'_>, ranks: &[usize]) -> Option<f64> {
         let (forest, mut ranks) = (self.chooser.forest, ranks.iter());
         let mut weight = 0.0;
-        for part in way.nodes() {
+        for part in derivation.nodes() {
             weight += match if self.best[part].ambiguous { *ranks.next()? } else { 0 } {
                 0 => self.best[part].weight,
                 rank => self.get(part, rank)?.weight,
             };
         }
-        if let Label::Rule { rule, alternative } = forest.label(way.label) {
+        if let Label::Rule { rule, alternative } = forest.label(derivation.label) {
             weight += log_weight(forest.grammar(), rule, alternative as usize);
         }
         Some(weight)
     }
 
     fn offer(&mut self, node: NodeId, mut candidate: Candidate) -> Result<(), LimitError> {
-        let way = self.chooser.graph().way(node, candidate.way);
-        let Some(weight) = self.weigh(way, &candidate.ranks) else { return Ok(()) };
+        let derivation = self.chooser.graph().derivation(node, candidate.derivation);
+        let Some(weight) = self.weigh(derivation, &candidate.ranks) else { return Ok(()) };
         candidate.weight = weight;
         // A candidate is in two lists in turn, each with room to spare.
         self.held += 4 * size_of::<Candidate>() + size_of_val(&candidate.ranks[..]);
@@ -169,7 +169,7 @@ impl<'t> BestTrees<'_, 't> {
                 // Raising only the last raised rank and those after it reaches each tuple once.
                 let raisable =
                     last.ranks.iter().rposition(|&rank| rank > 0).unwrap_or(0)..last.ranks.len();
-                let parts = self.ambiguous_parts(node, last.way);
+                let parts = self.ambiguous_parts(node, last.derivation);
                 let waiting = demands.len();
                 let needed = raisable.clone().map(|at| (parts[at], last.ranks[at] + 1));
                 demands.extend(needed.filter(|&(part, rank)| !self.is_settled(part, rank)));
@@ -183,9 +183,9 @@ impl<'t> BestTrees<'_, 't> {
                 }
             } else {
                 for preference in 0..self.chooser.arity(node)? {
-                    let way = self.chooser.index(node, preference)?;
-                    let ranks = vec![0; self.ambiguous_parts(node, way).len()];
-                    self.offer(node, Candidate { weight: 0.0, preference, way, ranks })?;
+                    let derivation = self.chooser.index(node, preference)?;
+                    let ranks = vec![0; self.ambiguous_parts(node, derivation).len()];
+                    self.offer(node, Candidate { weight: 0.0, preference, derivation, ranks })?;
                 }
             }
             let ranking = self.rankings.entry(node).or_default();
@@ -203,8 +203,8 @@ impl<'t> BestTrees<'_, 't> {
         while let Some((node, rank)) = next.pop() {
             self.settle(node, rank)?;
             let candidate = self.get(node, rank).expect("a candidate names only trees that exist");
-            choices.extend((self.chooser.graph().arity(node) > 1).then_some(candidate.way));
-            let parts = self.ambiguous_parts(node, candidate.way).into_iter();
+            choices.extend((self.chooser.graph().arity(node) > 1).then_some(candidate.derivation));
+            let parts = self.ambiguous_parts(node, candidate.derivation).into_iter();
             next.extend(parts.zip(candidate.ranks.iter().copied()).rev());
         }
         let mut choices = choices.into_iter();

@@ -1,6 +1,6 @@
 //! The first tree as a list of choices, for those who rebuild it from the forest's public view.
 
-use super::graph::{Graph, Part, Way};
+use super::graph::{Graph, Part, StoredDerivation};
 use super::{Chooser, Forest};
 use crate::LimitError;
 use crate::store::bytes_of;
@@ -16,18 +16,19 @@ impl Forest<'_> {
         while let Some(node) = next.pop() {
             chooser.meter.spend(1, || bytes_of(&choices))?;
             let index = if chooser.arity(node)? > 1 { chooser.index(node, 0)? } else { 0 };
-            let (way, original) = (chooser.graph().way(node, index), chooser.original(node));
+            let (derivation, original) =
+                (chooser.graph().derivation(node, index), chooser.original(node));
             if self.graph.arity(original) > 1 {
                 // On a cycle the chooser sees copies, which have lost some derivations.
                 let restore =
                     |part: &Part| part.node().map_or(*part, |it| chooser.original(it).into());
-                let is_same = |other: Way<'_>| {
-                    other.label == way.label
-                        && way.parts.iter().map(restore).eq(other.parts.iter().copied())
+                let is_same = |other: StoredDerivation<'_>| {
+                    other.label == derivation.label
+                        && derivation.parts.iter().map(restore).eq(other.parts.iter().copied())
                 };
-                choices.extend(self.graph.ways(original).position(is_same));
+                choices.extend(self.graph.derivations(original).position(is_same));
             }
-            next.extend(way.nodes().rev());
+            next.extend(derivation.nodes().rev());
         }
         Ok(choices)
     }

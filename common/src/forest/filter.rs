@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::graph::{Graph, NodeId, Way};
+use super::graph::{Graph, NodeId, StoredDerivation};
 use super::{Derivation, Forest};
 use crate::compiled::Label;
 use crate::store::Lists;
@@ -18,13 +18,14 @@ impl<'t> Forest<'t> {
         for node in graph.nodes() {
             kept.push((0..graph.arity(node)).filter(|&index| {
                 let is_rule =
-                    matches!(self.label(graph.way(node, index).label), Label::Rule { .. });
+                    matches!(self.label(graph.derivation(node, index).label), Label::Rule { .. });
                 !is_rule || keep(self.derivation(node, index))
             }));
         }
-        let surviving = |node: NodeId, alive: &Vec<bool>| -> Vec<Way<'_>> {
-            let ways = kept.get(node.index()).iter().map(|&index| graph.way(node, index));
-            ways.filter(|way| way.nodes().all(|part| alive[part])).collect()
+        let surviving = |node: NodeId, alive: &Vec<bool>| -> Vec<StoredDerivation<'_>> {
+            let derivations =
+                kept.get(node.index()).iter().map(|&index| graph.derivation(node, index));
+            derivations.filter(|derivation| derivation.nodes().all(|part| alive[part])).collect()
         };
 
         // A node lives if it still has a finite tree: a least fixed point, from the leaves up.

@@ -97,8 +97,8 @@ impl<'t> Forest<'t> {
         let mut parents = Vec::new();
         let mut frame = Frame::new(graph, Graph::ROOT, semiring.one());
         loop {
-            let way = graph.way(frame.node, frame.way);
-            if let Some(part) = way.parts.get(frame.part) {
+            let derivation = graph.derivation(frame.node, frame.derivation);
+            if let Some(part) = derivation.parts.get(frame.part) {
                 match part.kind() {
                     PartKind::Leaf(terminal) => {
                         let span = Span { start: frame.at, end: frame.at + 1 };
@@ -123,15 +123,15 @@ impl<'t> Forest<'t> {
                 continue;
             }
 
-            let Frame { node, way: index, sum, product, .. } = frame;
-            let value = self.label_value(semiring, way.label, graph.span(node), product);
+            let Frame { node, derivation: index, sum, product, .. } = frame;
+            let value = self.label_value(semiring, derivation.label, graph.span(node), product);
             let sum = match sum {
                 Some(sum) => semiring.add(sum, value),
                 None => value,
             };
             if index + 1 < graph.arity(node) {
                 frame = Frame {
-                    way: index + 1,
+                    derivation: index + 1,
                     sum: Some(sum),
                     ..Frame::new(graph, node, semiring.one())
                 };
@@ -170,11 +170,11 @@ impl<'t> Forest<'t> {
 /// A node being evaluated.
 struct Frame<V> {
     node: NodeId,
-    way: usize,
+    derivation: usize,
     part: usize,
     /// The token at which that part starts.
     at: u32,
-    /// Over the derivations before `way`.
+    /// Over the derivations before `derivation`.
     sum: Option<V>,
     /// Over the parts before `part`.
     product: V,
@@ -182,7 +182,7 @@ struct Frame<V> {
 
 impl<V> Frame<V> {
     fn new(graph: &Graph, node: NodeId, one: V) -> Self {
-        Self { node, way: 0, part: 0, at: graph.span(node).start, sum: None, product: one }
+        Self { node, derivation: 0, part: 0, at: graph.span(node).start, sum: None, product: one }
     }
 
     fn advance(&mut self, over: Span) {

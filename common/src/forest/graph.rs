@@ -2,7 +2,8 @@
 //!
 //! A derivation is a label and a list of parts that tile the node's span. A part is a leaf, which
 //! is one token, or another node. The first part may be a prefix: a node that stands for the first
-//! few children, in all the ways that they can be had. Prefixes keep the forest cubic.
+//! few children, in all the ways that they can be had. Prefixes are an SPPF's intermediate
+//! nodes, and keep the forest cubic.
 
 use std::ops::Range;
 
@@ -11,8 +12,6 @@ use crate::define_id;
 use crate::grammar::TerminalId;
 use crate::store::{Components, bytes_of, stay_ahead};
 
-/// A label shares a word with a count of parts.
-pub(crate) const MOST_LABELS: usize = 1 << 24;
 /// The most parts in a node's only derivation.
 pub(crate) const MOST_PARTS: usize = 254;
 /// A part spends one bit on its kind.
@@ -60,7 +59,7 @@ pub(crate) enum PartKind {
 
 impl Part {
     const LEAF: u32 = 1 << 31;
-    pub(super) const ABSENT: Self = Self(u32::MAX);
+    pub(crate) const ABSENT: Self = Self(u32::MAX);
 
     #[inline]
     pub(crate) fn leaf(terminal: TerminalId) -> Self {
@@ -90,12 +89,12 @@ impl From<NodeId> for Part {
 
 /// One way to derive a node.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Way<'g> {
+pub(crate) struct StoredDerivation<'g> {
     pub(crate) label: LabelId,
     pub(crate) parts: &'g [Part],
 }
 
-impl<'g> Way<'g> {
+impl<'g> StoredDerivation<'g> {
     /// The parts that are nodes.
     pub(crate) fn nodes(self) -> impl DoubleEndedIterator<Item = NodeId> + use<'g> {
         self.parts.iter().filter_map(|part| part.node())
@@ -104,12 +103,12 @@ impl<'g> Way<'g> {
 
 /// One of a node's several derivations, which have two parts at most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Packed {
+pub(crate) struct PackedNode {
     label: LabelId,
     parts: [Part; 2],
 }
 
-impl Packed {
+impl PackedNode {
     #[inline]
     pub(crate) fn new(label: LabelId, first: Option<Part>, second: Option<Part>) -> Self {
         let parts = [first.or(second), first.and(second)].map(|part| part.unwrap_or(Part::ABSENT));
@@ -117,9 +116,9 @@ impl Packed {
     }
 
     #[inline]
-    fn way(&self) -> Way<'_> {
+    fn derivation(&self) -> StoredDerivation<'_> {
         let count = self.parts.iter().filter(|&&part| part != Part::ABSENT).count();
-        Way { label: self.label, parts: &self.parts[..count] }
+        StoredDerivation { label: self.label, parts: &self.parts[..count] }
     }
 }
 
@@ -139,7 +138,7 @@ pub(crate) struct Graph {
     parts: Vec<Part>,
     /// For each node with several derivations, where they lie in `packed`.
     choices: Vec<Range<u32>>,
-    packed: Vec<Packed>,
+    packed: Vec<PackedNode>,
 }
 
 impl Graph {
@@ -154,14 +153,14 @@ impl Graph {
 
     /// Gives a node its only derivation.
     #[inline(always)]
-    pub(crate) fn set_only(&mut self, id: NodeId, way: Way<'_>) {
+    pub(crate) fn set_only(&mut self, id: NodeId, derivation: StoredDerivation<'_>) {
         let node = &mut self.nodes[id];
-        node.head = (way.label.index() << 8 | way.parts.len()) as u32;
-        if let [only] = *way.parts {
+        node.head = (derivation.label.index() << 8 | derivation.parts.len()) as u32;
+        if let [only] = *derivation.parts {
             node.link = only;
         } else {
             node.link = Part(self.parts.len() as u32);
-            self.parts.extend_from_slice(way.parts);
+            self.parts.extend_from_slice(derivation.parts);
         }
     }
 
@@ -191,12 +190,12 @@ impl Graph {
     }
 
     /// Gives a node its derivations, of which there is at least one.
-    pub(crate) fn set_packed(&mut self, id: NodeId, ways: &[Packed]) {
-        if let [only] = ways {
-            return self.set_only(id, only.way());
+    pub(crate) fn set_packed(&mut self, id: NodeId, derivations: &[PackedNode]) {
+        if let [only] = derivations {
+            return self.set_only(id, only.derivation());
         }
         let start = self.packed.len() as u32;
-        self.packed.extend_from_slice(ways);
+        self.packed.extend_from_slice(derivations);
         self.nodes[id].head = SEVERAL;
         self.nodes[id].link = Part(self.choices.len() as u32);
         self.choices.push(start..self.packed.len() as u32);
@@ -207,19 +206,19 @@ impl Graph {
     pub(crate) fn set_from(
         &mut self,
         id: NodeId,
-        ways: &[Way<'_>],
+        derivations: &[StoredDerivation<'_>],
         mut rename: impl FnMut(&mut Self, NodeId) -> NodeId,
     ) {
         let mut rename = |part: &Part| part.node().map_or(*part, |node| rename(self, node).into());
-        if let [Way { label, parts }] = *ways {
+        if let [StoredDerivation { label, parts }] = *derivations {
             let parts: Vec<_> = parts.iter().map(rename).collect();
-            return self.set_only(id, Way { label, parts: &parts });
+            return self.set_only(id, StoredDerivation { label, parts: &parts });
         }
-        let pack = |way: &Way<'_>| {
-            let mut parts = way.parts.iter().map(&mut rename);
-            Packed::new(way.label, parts.next(), parts.next())
+        let pack = |derivation: &StoredDerivation<'_>| {
+            let mut parts = derivation.parts.iter().map(&mut rename);
+            PackedNode::new(derivation.label, parts.next(), parts.next())
         };
-        let packed: Vec<_> = ways.iter().map(pack).collect();
+        let packed: Vec<_> = derivations.iter().map(pack).collect();
         self.set_packed(id, &packed);
     }
 
@@ -236,32 +235,35 @@ impl Graph {
     }
 
     #[inline]
-    pub(crate) fn way(&self, id: NodeId, index: usize) -> Way<'_> {
+    pub(crate) fn derivation(&self, id: NodeId, index: usize) -> StoredDerivation<'_> {
         let node = &self.nodes[id];
         let link = node.link.0 as usize;
         let parts = match node.head & 0xff {
-            SEVERAL => return self.packed[self.choices[link].start as usize + index].way(),
+            SEVERAL => return self.packed[self.choices[link].start as usize + index].derivation(),
             1 => std::slice::from_ref(&node.link),
             count => &self.parts[link..][..count as usize],
         };
-        Way { label: LabelId::new(node.head as usize >> 8), parts }
+        StoredDerivation { label: LabelId::new(node.head as usize >> 8), parts }
     }
 
     /// The derivation and the span of a node that has one derivation.
     #[inline]
-    pub(crate) fn only_way(&self, id: NodeId) -> Option<(Way<'_>, Span)> {
+    pub(crate) fn only_derivation(&self, id: NodeId) -> Option<(StoredDerivation<'_>, Span)> {
         let node = self.nodes.get(id.index()).filter(|node| node.head != SEVERAL)?;
-        Some((self.way(id, 0), node.span))
+        Some((self.derivation(id, 0), node.span))
     }
 
     #[inline]
-    pub(crate) fn ways(&self, id: NodeId) -> impl ExactSizeIterator<Item = Way<'_>> {
-        (0..self.arity(id)).map(move |index| self.way(id, index))
+    pub(crate) fn derivations(
+        &self,
+        id: NodeId,
+    ) -> impl ExactSizeIterator<Item = StoredDerivation<'_>> {
+        (0..self.arity(id)).map(move |index| self.derivation(id, index))
     }
 
     /// The nodes among the parts of all of a node's derivations, with repeats.
     pub(crate) fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        self.ways(id).flat_map(Way::nodes)
+        self.derivations(id).flat_map(StoredDerivation::nodes)
     }
 
     pub(crate) fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + use<> {

@@ -68,7 +68,7 @@ impl<'f, 't> Numbering<'f, 't> {
             let mut rank = 0;
             loop {
                 let stored = chooser.index(node, rank)?;
-                let parts = chooser.graph().way(node, stored).nodes();
+                let parts = chooser.graph().derivation(node, stored).nodes();
                 left = parts
                     .filter_map(|part| self.counts.get(&part))
                     .fold(elsewhere.clone(), |a, b| a * b);

@@ -1,16 +1,18 @@
-//! Every parse of an input, with common parts shared.
+//! Every parse of an input, as a shared packed parse forest (SPPF).
+//!
+//! *Shared*: a rule over a span is one node, however many trees have it. *Packed*: a node holds
+//! all of its derivations, which the literature calls packed nodes.
 
 mod best;
 mod choices;
 mod count;
+mod extract;
 mod filter;
 mod fold;
 pub(crate) mod graph;
 mod index;
 mod prefer;
 mod print;
-mod read;
-mod tangle;
 mod tokens;
 mod trees;
 mod unroll;
@@ -23,21 +25,20 @@ use std::sync::{Arc, OnceLock};
 pub use best::BestTrees;
 pub use count::{Count, ParseCountError};
 pub use fold::{Branch, Semiring};
-pub(crate) use graph::Span;
-pub(crate) use graph::{Graph, MOST_LABELS, NodeId, Part, PartKind};
+use graph::{Graph, NodeId, Part, PartKind, Span};
 pub use index::RandomTrees;
-pub(crate) use prefer::Chooser;
+use prefer::Chooser;
 pub use trees::Trees;
 pub use view::{Child, Derivation, ForestNode, Leaf};
-pub use weight::Weight;
 
 use crate::compiled::{CompiledGrammar, Label, LabelId};
-use crate::engine::{Chart, Meter};
+use crate::meter::Meter;
 use crate::store::Components;
-use crate::{Grammar, LimitError, Limits};
+pub use crate::weight::Weight;
+use crate::{Grammar, Limits};
 use tokens::Tokens;
 
-/// Every parse of one input: a shared packed forest over the user's grammar.
+/// Every parse of one input: a shared packed parse forest (SPPF) over the user's grammar.
 ///
 /// It holds only nodes that are part of some whole parse, and is at most cubic in the length of
 /// the input however many trees it has. It is canonical: its printed form (`Display`) and its order
@@ -49,40 +50,35 @@ use tokens::Tokens;
 /// Methods that can take long obey the [`Limits`] of the parse, each with a deadline of its own.
 #[derive(Clone, Debug)]
 pub struct Forest<'t> {
-    pub(crate) grammar: CompiledGrammar,
-    pub(crate) graph: Graph,
+    grammar: CompiledGrammar,
+    graph: Graph,
     /// Whether it has a node that the grammar lets go round a cycle.
     may_cycle: bool,
     cycles: OnceLock<Option<Components>>,
-    pub(crate) tokens: Arc<Tokens<'t>>,
+    tokens: Arc<Tokens<'t>>,
     /// For each position, the least ignored text that a node which begins there begins with.
     gaps: OnceLock<Vec<u32>>,
     limits: Limits,
 }
 
 impl Forest<'static> {
-    /// Reads the forest of `length` tokens, the end of the input among them, whose root has `cell`.
-    #[doc(hidden)]
-    pub fn read<C: Chart>(
+    /// The forest that `graph` stores, over `count` tokens and without a text.
+    pub(crate) fn new(
         grammar: &CompiledGrammar,
-        chart: &mut C,
-        cell: C::Cell,
-        length: u32,
-        meter: &mut Meter,
-    ) -> Result<Self, LimitError> {
-        let span = Span { start: 0, end: length };
-        let (graph, may_cycle) = read::Reader::new(grammar, chart, meter).read(span, cell)?;
-        let tokens = Arc::new(Tokens { text: None, bytes: Vec::new(), count: length - 1 });
-        let (grammar, limits) = (grammar.clone(), meter.limits().clone());
-        Ok(Self {
-            grammar,
+        graph: Graph,
+        may_cycle: bool,
+        count: u32,
+        limits: &Limits,
+    ) -> Self {
+        Self {
+            grammar: grammar.clone(),
             graph,
             may_cycle,
             cycles: OnceLock::new(),
-            tokens,
+            tokens: Arc::new(Tokens { text: None, bytes: Vec::new(), count }),
             gaps: OnceLock::new(),
-            limits,
-        })
+            limits: limits.clone(),
+        }
     }
 
     /// Gives the forest the text that its tokens came from, with the bytes of each token in turn.
@@ -166,7 +162,7 @@ impl<'t> Forest<'t> {
             for node in self
                 .graph
                 .nodes()
-                .filter(|&it| self.label(self.graph.way(it, 0).label) == Label::Gap)
+                .filter(|&it| self.label(self.graph.derivation(it, 0).label) == Label::Gap)
             {
                 let Span { start, end } = self.graph.span(node);
                 gaps[start as usize] = gaps[start as usize].min(end - start);
@@ -176,7 +172,7 @@ impl<'t> Forest<'t> {
     }
 
     fn is_prefix(&self, graph: &Graph, node: NodeId) -> bool {
-        self.label(graph.way(node, 0).label) == Label::Prefix
+        self.label(graph.derivation(node, 0).label) == Label::Prefix
     }
 }
 

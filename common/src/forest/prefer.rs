@@ -8,11 +8,11 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashMap;
 
 use super::Forest;
-use super::graph::{Graph, NodeId, Way};
+use super::graph::{Graph, NodeId, StoredDerivation};
 use super::unroll::Unrolled;
 use crate::LimitError;
 use crate::compiled::Label;
-use crate::engine::Meter;
+use crate::meter::Meter;
 
 /// The derivations of a forest's nodes in their order of preference, worked out on demand.
 #[derive(Debug)]
@@ -89,7 +89,8 @@ impl<'f, 't> Chooser<'f, 't> {
             }
             let arity = self.arity(top)?;
             let waiting = stack.len();
-            let prefixes = self.graph().ways(top).filter_map(|way| self.prefix(way));
+            let prefixes =
+                self.graph().derivations(top).filter_map(|derivation| self.prefix(derivation));
             stack.extend(prefixes.filter(|prefix| !self.first.contains_key(prefix)));
             if stack.len() == waiting {
                 let mut best = 0;
@@ -105,48 +106,50 @@ impl<'f, 't> Chooser<'f, 't> {
         Ok(self.first[&node] as usize)
     }
 
-    fn prefix(&self, way: Way<'_>) -> Option<NodeId> {
-        let first = way.parts.first()?.node()?;
+    fn prefix(&self, derivation: StoredDerivation<'_>) -> Option<NodeId> {
+        let first = derivation.parts.first()?.node()?;
         self.forest.is_prefix(&self.forest.graph, self.unrolled.original(first)).then_some(first)
     }
 
     /// `Greater` if the first of two derivations of `node` is preferred.
     fn compare(&mut self, node: NodeId, a: usize, b: usize) -> Ordering {
         let mut ends = std::mem::take(&mut self.ends);
-        let ways = [a, b].map(|index| self.graph().way(node, index));
-        let [priority, other_priority] = ways.map(|way| self.priority(way));
-        let [alternative, other_alternative] = ways.map(|way| match self.forest.label(way.label) {
-            Label::Rule { alternative, .. } => alternative,
-            _ => 0,
-        });
+        let derivations = [a, b].map(|index| self.graph().derivation(node, index));
+        let [priority, other_priority] = derivations.map(|derivation| self.priority(derivation));
+        let [alternative, other_alternative] =
+            derivations.map(|derivation| match self.forest.label(derivation.label) {
+                Label::Rule { alternative, .. } => alternative,
+                _ => 0,
+            });
         let order = (priority.cmp(&other_priority))
             .then(other_alternative.cmp(&alternative))
-            .then_with(|| self.compare_children(node, ways, &mut ends));
+            .then_with(|| self.compare_children(node, derivations, &mut ends));
         self.ends = ends;
         order
     }
 
-    fn priority(&self, way: Way<'_>) -> i64 {
+    fn priority(&self, derivation: StoredDerivation<'_>) -> i64 {
         let of = |part| self.priorities.get(self.unrolled.original(part).index());
-        way.nodes().filter_map(of).fold(0, |sum, &priority| sum.saturating_add(priority))
+        derivation.nodes().filter_map(of).fold(0, |sum, &priority| sum.saturating_add(priority))
     }
 
     /// Goes back through both lists of children until they have a prefix in common.
     fn compare_children(
         &self,
         node: NodeId,
-        ways: [Way<'_>; 2],
+        derivations: [StoredDerivation<'_>; 2],
         ends: &mut [Vec<u32>; 2],
     ) -> Ordering {
         let graph = self.graph();
         ends.iter_mut().for_each(Vec::clear);
-        let mut prefixes = [0, 1].map(|side| self.list_ends(node, ways[side], &mut ends[side]));
+        let mut prefixes =
+            [0, 1].map(|side| self.list_ends(node, derivations[side], &mut ends[side]));
         while prefixes[0] != prefixes[1] {
             let [a, b] = prefixes.map(|prefix| prefix.map(|prefix| graph.span(prefix).end));
             let side = usize::from(a < b);
             if let Some(prefix) = prefixes[side] {
-                let way = graph.way(prefix, self.first[&prefix] as usize);
-                prefixes[side] = self.list_ends(prefix, way, &mut ends[side]);
+                let derivation = graph.derivation(prefix, self.first[&prefix] as usize);
+                prefixes[side] = self.list_ends(prefix, derivation, &mut ends[side]);
             }
         }
         let [a, b] = ends;
@@ -158,10 +161,15 @@ impl<'f, 't> Chooser<'f, 't> {
     }
 
     /// Appends the ends of a derivation's own children, last first, and returns its prefix.
-    fn list_ends(&self, node: NodeId, way: Way<'_>, ends: &mut Vec<u32>) -> Option<NodeId> {
-        let (graph, prefix) = (self.graph(), self.prefix(way));
+    fn list_ends(
+        &self,
+        node: NodeId,
+        derivation: StoredDerivation<'_>,
+        ends: &mut Vec<u32>,
+    ) -> Option<NodeId> {
+        let (graph, prefix) = (self.graph(), self.prefix(derivation));
         let mut end = graph.span(node).end;
-        for part in way.parts[usize::from(prefix.is_some())..].iter().rev() {
+        for part in derivation.parts[usize::from(prefix.is_some())..].iter().rev() {
             ends.push(end);
             end = part.node().map_or_else(|| end - 1, |child| graph.span(child).start);
         }
@@ -178,15 +186,16 @@ fn priorities(forest: &Forest<'_>) -> Vec<i64> {
         let mut open: Vec<_> = members.iter().map(|&node| NodeId::new(node as usize)).collect();
         while !open.is_empty() {
             open.retain(|&node| {
-                let sum = |way: Way<'_>| {
-                    let own = match forest.label(way.label) {
+                let sum = |derivation: StoredDerivation<'_>| {
+                    let own = match forest.label(derivation.label) {
                         Label::Rule { rule, .. } => forest.grammar().rule(rule).priority(),
                         _ => 0,
                     };
-                    way.nodes()
+                    derivation
+                        .nodes()
                         .try_fold(i64::from(own), |sum, part| Some(sum.saturating_add(sums[part]?)))
                 };
-                sums[node] = graph.ways(node).filter_map(sum).max();
+                sums[node] = graph.derivations(node).filter_map(sum).max();
                 sums[node].is_none()
             });
         }

@@ -22,7 +22,7 @@ impl<'t> Forest<'t> {
     /// Every tree that goes round no cycle, lazily and each once, starting with the
     /// [first](Self::first_tree).
     pub fn trees(&self) -> Trees<'_, 't> {
-        Trees { chooser: Chooser::new(self), dials: Some(Vec::new()), limit: None }
+        Trees { chooser: Chooser::new(self), choices: Some(Vec::new()), limit: None }
     }
 }
 
@@ -30,14 +30,14 @@ impl<'t> Forest<'t> {
 #[derive(Debug)]
 pub struct Trees<'f, 't> {
     chooser: Chooser<'f, 't>,
-    /// An odometer over the next tree's ambiguous nodes, from left to right; `None` at the end.
-    /// Nodes beyond the last dial take their first derivation.
-    dials: Option<Vec<Dial>>,
+    /// The choice at each of the next tree's ambiguous nodes, from left to right; `None` at the
+    /// end. Nodes beyond the last take their first derivation.
+    choices: Option<Vec<ChoicePoint>>,
     limit: Option<LimitError>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Dial {
+struct ChoicePoint {
     rank: usize,
     arity: usize,
 }
@@ -53,20 +53,20 @@ impl<'t> Iterator for Trees<'_, 't> {
     type Item = Tree<'t>;
 
     fn next(&mut self) -> Option<Tree<'t>> {
-        let mut dials = self.dials.take()?;
+        let mut choices = self.choices.take()?;
         let mut seen = 0;
         let tree = Tree::build(&mut self.chooser, |chooser, node| {
-            if seen == dials.len() {
-                dials.push(Dial { rank: 0, arity: chooser.graph().arity(node) });
+            if seen == choices.len() {
+                choices.push(ChoicePoint { rank: 0, arity: chooser.graph().arity(node) });
             }
             seen += 1;
-            chooser.index(node, dials[seen - 1].rank)
+            chooser.index(node, choices[seen - 1].rank)
         });
         let tree = tree.inspect_err(|&limit| self.limit = Some(limit)).ok()?;
-        while dials.pop_if(|dial| dial.rank + 1 == dial.arity).is_some() {}
-        if let Some(dial) = dials.last_mut() {
-            dial.rank += 1;
-            self.dials = Some(dials);
+        while choices.pop_if(|choice| choice.rank + 1 == choice.arity).is_some() {}
+        if let Some(choice) = choices.last_mut() {
+            choice.rank += 1;
+            self.choices = Some(choices);
         }
         Some(tree)
     }

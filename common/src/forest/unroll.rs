@@ -8,9 +8,9 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Forest;
-use super::graph::{Graph, NodeId, Way};
+use super::graph::{Graph, NodeId, StoredDerivation};
 use crate::LimitError;
-use crate::engine::Meter;
+use crate::meter::Meter;
 use crate::store::{Components, Interner, bytes_of_map};
 
 /// A node of the forest, and the interned set of nodes that must not occur beneath it.
@@ -95,9 +95,9 @@ impl<'f, 't> Unrolled<'f, 't> {
         for_prefix.sort_unstable();
         let for_child: Vec<_> = for_prefix.iter().copied().filter(|&it| !is_prefix(it)).collect();
 
-        let mut ways: Vec<Way<'_>> = graph.ways(original).collect();
+        let mut derivations: Vec<StoredDerivation<'_>> = graph.derivations(original).collect();
         let mut work = for_prefix.len();
-        if ways.len() > 1 {
+        if derivations.len() > 1 {
             let members = cycles.members(original.index());
             let children = finishable(graph, members, &for_child, &mut work, |part, known| {
                 outside(part) || known.contains(&part)
@@ -106,12 +106,13 @@ impl<'f, 't> Unrolled<'f, 't> {
                 outside(part) || if is_prefix(part) { prefixes } else { &children }.contains(&part)
             };
             let prefixes = finishable(graph, members, &for_prefix, &mut work, allowed);
-            ways.retain(|way| way.nodes().all(|part| allowed(part, &prefixes)));
+            derivations
+                .retain(|derivation| derivation.nodes().all(|part| allowed(part, &prefixes)));
         }
 
         let (for_prefix, for_child) =
             (self.banned.intern(&for_prefix), self.banned.intern(&for_child));
-        self.graph.to_mut().set_from(node, &ways, |unrolled, part| {
+        self.graph.to_mut().set_from(node, &derivations, |unrolled, part| {
             if outside(part) {
                 return part;
             }
@@ -146,7 +147,9 @@ fn finishable(
         let before = open.len();
         *work += before;
         open.retain(|&node| {
-            let done = graph.ways(node).any(|way| way.nodes().all(|part| allowed(part, &known)));
+            let done = graph
+                .derivations(node)
+                .any(|derivation| derivation.nodes().all(|part| allowed(part, &known)));
             !(done && known.insert(node))
         });
         if open.len() == before {

@@ -92,7 +92,7 @@ pub struct Derivation<'f, 't> {
 impl<'f, 't> Derivation<'f, 't> {
     fn branch(self) -> Option<(RuleId, usize)> {
         let forest = self.node.forest;
-        match forest.label(forest.graph.way(self.node.id, self.index).label) {
+        match forest.label(forest.graph.derivation(self.node.id, self.index).label) {
             Label::Rule { rule, alternative } => Some((rule, alternative as usize)),
             _ => None,
         }
@@ -119,7 +119,7 @@ impl<'f, 't> Derivation<'f, 't> {
         let ForestNode { forest, id } = self.node;
         let graph = &forest.graph;
         let mut at = graph.span(id).start;
-        let mut parts = graph.way(id, self.index).parts.iter();
+        let mut parts = graph.derivation(id, self.index).parts.iter();
         let mut outer = Vec::new();
         std::iter::from_fn(move || {
             loop {
@@ -129,12 +129,14 @@ impl<'f, 't> Derivation<'f, 't> {
                 };
                 let (terminal, span) = match part.kind() {
                     PartKind::Leaf(terminal) => (Some(terminal), Span { start: at, end: at + 1 }),
-                    PartKind::Node(id) => match forest.label(graph.way(id, 0).label) {
+                    PartKind::Node(id) => match forest.label(graph.derivation(id, 0).label) {
                         Label::Leaf(terminal) => (Some(terminal), graph.span(id)),
                         Label::Gap => (None, graph.span(id)),
                         Label::Prefix | Label::Helper if graph.arity(id) == 1 => {
-                            outer
-                                .push(std::mem::replace(&mut parts, graph.way(id, 0).parts.iter()));
+                            outer.push(std::mem::replace(
+                                &mut parts,
+                                graph.derivation(id, 0).parts.iter(),
+                            ));
                             continue;
                         }
                         _ => {

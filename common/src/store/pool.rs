@@ -4,20 +4,20 @@ use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-const SHELVES: usize = 16;
+const SHARDS: usize = 16;
 
 /// Lends each running parse a value of its own, so it holds about as many as ever ran at once.
 ///
-/// A thread goes to a shelf of its own first, so threads seldom wait for each other, and a value
+/// A thread goes to a shard of its own first, so threads seldom wait for each other, and a value
 /// stays in one processor's cache.
 #[derive(Debug)]
-pub struct Pool<T>(Box<[Shelf<T>; SHELVES]>);
+pub struct Pool<T>(Box<[Shard<T>; SHARDS]>);
 
 #[derive(Debug)]
 #[repr(align(128))]
-struct Shelf<T>(Mutex<Vec<Box<T>>>);
+struct Shard<T>(Mutex<Vec<Box<T>>>);
 
-impl<T> Shelf<T> {
+impl<T> Shard<T> {
     fn idle(&self) -> MutexGuard<'_, Vec<Box<T>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -25,7 +25,7 @@ impl<T> Shelf<T> {
 
 impl<T> Default for Pool<T> {
     fn default() -> Self {
-        Self(Box::new(std::array::from_fn(|_| Shelf(Mutex::default()))))
+        Self(Box::new(std::array::from_fn(|_| Shard(Mutex::default()))))
     }
 }
 
@@ -33,10 +33,10 @@ impl<T> Pool<T> {
     /// Borrows an idle value, or makes one.
     pub fn take(&self, make: impl FnOnce() -> T) -> Pooled<'_, T> {
         static THREADS: AtomicUsize = AtomicUsize::new(0);
-        thread_local!(static OWN: usize = THREADS.fetch_add(1, Ordering::Relaxed) % SHELVES);
-        let shelf = &self.0[OWN.with(|&own| own)];
-        let idle = [shelf].into_iter().chain(&*self.0).find_map(|shelf| shelf.idle().pop());
-        Pooled { value: Some(idle.unwrap_or_else(|| Box::new(make()))), shelf }
+        thread_local!(static OWN: usize = THREADS.fetch_add(1, Ordering::Relaxed) % SHARDS);
+        let shard = &self.0[OWN.with(|&own| own)];
+        let idle = [shard].into_iter().chain(&*self.0).find_map(|shard| shard.idle().pop());
+        Pooled { value: Some(idle.unwrap_or_else(|| Box::new(make()))), shard }
     }
 }
 
@@ -44,7 +44,7 @@ impl<T> Pool<T> {
 #[derive(Debug)]
 pub struct Pooled<'p, T> {
     value: Option<Box<T>>,
-    shelf: &'p Shelf<T>,
+    shard: &'p Shard<T>,
 }
 
 impl<T> Deref for Pooled<'_, T> {
@@ -67,7 +67,7 @@ impl<T> Drop for Pooled<'_, T> {
     fn drop(&mut self) {
         // A panic may have left the value half updated.
         if !std::thread::panicking() {
-            self.shelf.idle().extend(self.value.take());
+            self.shard.idle().extend(self.value.take());
         }
     }
 }

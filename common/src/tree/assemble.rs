@@ -1,14 +1,12 @@
 //! Putting a tree together node by node, for a parser that has no forest.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
-use super::build::{close, leaf};
 use super::{Entry, Tree};
 use crate::LimitError;
 use crate::compiled::{CompiledGrammar, Label};
-use crate::engine::Meter;
 use crate::grammar::TerminalId;
+use crate::meter::Meter;
 use crate::store::bytes_of;
 
 /// Takes the nodes of a tree in the order in which its S-expression has them.
@@ -68,12 +66,28 @@ impl<'g> Assembler<'g> {
 
     /// The tree, once its root is closed.
     pub fn finish(self, text: &str) -> Tree<'_> {
-        Tree {
-            grammar: self.grammar.clone(),
-            text: Some(text),
-            entries: self.entries,
-            concrete: false,
-            line_starts: OnceLock::new(),
-        }
+        Tree::new(self.grammar, Some(text), self.entries)
+    }
+}
+
+#[inline]
+pub(crate) fn leaf(terminal: TerminalId, Range { start, end }: Range<u32>) -> Entry {
+    Entry { tag: terminal.index() as u32 | Entry::LEAF, size: 1, start, end }
+}
+
+/// Sets the size of a finished node, and starts it at its first leaf. Empty nodes before that leaf
+/// move up to it, across the ignored text, so that they lie within their parent.
+#[inline]
+pub(crate) fn close(subtree: &mut [Entry]) {
+    subtree[0].size = subtree.len() as u32;
+    if subtree[0].start == subtree[0].end {
+        return;
+    }
+    if let Some(empty) = subtree[1..].iter().position(|entry| entry.start < entry.end) {
+        let start = subtree[1 + empty].start;
+        subtree[0].start = start;
+        subtree[1..][..empty]
+            .iter_mut()
+            .for_each(|entry| (entry.start, entry.end) = (start, start));
     }
 }

@@ -1,7 +1,6 @@
 //! One parse of an input.
 
 pub(crate) mod assemble;
-mod build;
 mod cursor;
 mod node;
 pub(crate) mod shape;
@@ -12,13 +11,12 @@ use std::sync::OnceLock;
 
 pub use cursor::Cursor;
 pub use node::{Children, Node};
-pub(crate) use shape::Shapes;
 pub use walk::{Visit, Walk};
 
 use crate::Grammar;
 use crate::compiled::{CompiledGrammar, Label, LabelId};
-use crate::forest::Weight;
 use crate::grammar::{RuleId, Shape, TerminalId};
+use crate::weight::Weight;
 
 /// One parse. It borrows the input's text, and not the forest that it came from.
 ///
@@ -37,6 +35,20 @@ pub struct Tree<'t> {
 }
 
 impl<'t> Tree<'t> {
+    pub(crate) fn new(
+        grammar: &CompiledGrammar,
+        text: Option<&'t str>,
+        entries: Vec<Entry>,
+    ) -> Self {
+        Self {
+            grammar: grammar.clone(),
+            text,
+            entries,
+            concrete: false,
+            line_starts: OnceLock::new(),
+        }
+    }
+
     /// The node at the top. Shaping can make it a leaf.
     pub fn root(&self) -> Node<'_, 't> {
         let top = Node::new(self, 0);
@@ -122,13 +134,13 @@ impl fmt::Debug for Tree<'_> {
 
 /// A node of the concrete tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Entry {
+pub(crate) struct Entry {
     /// A label or a terminal, beneath the flags.
-    tag: u32,
+    pub(crate) tag: u32,
     /// The number of entries in its subtree, itself included.
-    size: u32,
-    start: u32,
-    end: u32,
+    pub(crate) size: u32,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
 }
 
 impl Entry {

@@ -1,56 +1,15 @@
 //! Shaping: which nodes of the concrete tree are hidden.
 
 use super::Entry;
-use crate::compiled::{CompiledGrammar, Label, translate};
-use crate::grammar::{Alternative, Expr, Shape, Symbol, TerminalId};
+use crate::automata::translate;
+use crate::compiled::{CompiledGrammar, Label, Shapes, Shaping};
+use crate::grammar::{Alternative, Expr, Shape, Symbol};
 use crate::regular::{TermId, Terms, Thread};
-use crate::store::Lists;
-
-/// How to shape the nodes of each label.
-#[derive(Debug)]
-pub(crate) struct Shapes {
-    shapings: Vec<Shaping>,
-    /// The terminals that the label's alternative hides, in rising order.
-    hidden: Lists<TerminalId>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Shaping {
-    shape: Shape,
-    /// The alternative hides a terminal in one place and keeps it in another.
-    by_place: bool,
-    /// Whether it hides any terminal.
-    hides: bool,
-}
 
 impl Shapes {
-    pub(crate) fn new(grammar: &CompiledGrammar) -> Self {
-        let mut shapes = Self { shapings: Vec::new(), hidden: Lists::default() };
-        let mut hidden = Vec::new();
-        for &label in grammar.labels().all() {
-            let mut shaping = Shaping::default();
-            if let Some((shape, alternative)) = describe(grammar, label) {
-                let exprs = || alternative.body().walk().map(|(expr, _)| expr);
-                hidden.extend(exprs().filter_map(|expr| match *expr {
-                    Expr::Hidden(terminal) => Some(terminal),
-                    _ => None,
-                }));
-                hidden.sort_unstable();
-                hidden.dedup();
-                let also_hidden = |expr: &Expr| matches!(expr, Expr::Symbol(Symbol::Terminal(it)) if hidden.binary_search(it).is_ok());
-                shaping.by_place = exprs().any(also_hidden);
-                shaping.hides = !hidden.is_empty();
-                shaping.shape = if alternative.alias().is_some() { Shape::Keep } else { shape };
-            }
-            shapes.shapings.push(shaping);
-            shapes.hidden.push(hidden.drain(..));
-        }
-        shapes
-    }
-
     /// Shapes the first node of `subtree` and its leaves. Its other children are done.
     #[inline]
-    pub(super) fn apply(&self, grammar: &CompiledGrammar, subtree: &mut [Entry]) {
+    pub(crate) fn apply(&self, grammar: &CompiledGrammar, subtree: &mut [Entry]) {
         let Some(label) = subtree[0].label() else { return };
         let Shaping { shape, by_place, hides } = self.shapings[label];
         let mut hidden = if hides { self.hidden.get(label.index()) } else { &[] };
@@ -76,17 +35,13 @@ impl Shapes {
     }
 }
 
-fn describe(grammar: &CompiledGrammar, label: Label) -> Option<(Shape, &Alternative)> {
-    let Label::Rule { rule, alternative } = label else { return None };
-    let rule = grammar.grammar().rule(rule);
-    Some((rule.shape(), &rule.alternatives()[alternative as usize]))
-}
-
 /// Hides those of a node's leaves that stand in hidden places of its alternative.
 #[cold]
 fn hide_by_place(grammar: &CompiledGrammar, subtree: &mut [Entry]) {
     let label_of = |entry: Entry| entry.label().map(|label| grammar.labels().get(label));
-    let Some((_, alternative)) = label_of(subtree[0]).and_then(|it| describe(grammar, it)) else {
+    let Some((_, alternative)) =
+        label_of(subtree[0]).and_then(|it| it.alternative(grammar.grammar()))
+    else {
         return;
     };
     let (mut places, mut symbols, mut child) = (Vec::new(), Vec::new(), 1);

@@ -4,17 +4,12 @@
 //! one more token, [`CompiledGrammar::end`], so an input is a sentence exactly when that token is
 //! taken.
 
-pub(crate) mod chart;
-pub(crate) mod meter;
-
 use std::fmt::Debug;
-
-pub(crate) use chart::{Chart, Step};
-pub(crate) use meter::Meter;
-pub use meter::Work;
 
 pub use crate::compiled::{CompiledGrammar, TokenClass};
 use crate::grammar::TerminalId;
+use crate::meter::Meter;
+pub use crate::meter::Work;
 use crate::{Forest, LimitError, Limits};
 
 /// What a run is for.

@@ -3,36 +3,39 @@
 //! Dead ends cost nothing, and since answers are sorted, every engine gives the same graph.
 //!
 //! A node is *alone* when no other unread node overlaps it. Nothing else can then reach what lies
-//! beneath it, so its children need no look-up, and are listed flat. An ambiguous node opens a
-//! *tangle*, in which nodes are shared through a table. A tangle is read from the right and from the
-//! outside in, which brings each node's parents before it, and lets go of every node that is alone.
+//! beneath it, so its children need no look-up, and are listed flat. An ambiguous node opens an
+//! *ambiguous region*, in which nodes are shared through a table. A region is read from the right and
+//! from the outside in, which brings each node's parents before it, and lets go of every node that
+//! is alone.
 
 use std::mem::take;
 
-use super::graph::{Graph, MOST_PARTS, NodeId, Packed, Part, Span, Way};
-use super::tangle::{Rows, Subject, Tangle, Task};
+use super::region::{AmbiguousRegion, NodeKind, Rows, Task};
+use super::{Chart, Step};
 use crate::LimitError;
-use crate::compiled::{CompiledGrammar, Edge, LabelId, Labels, Role, StateId, Traits};
-use crate::engine::{Chart, Meter, Step};
+use crate::automata::{Edge, StateId};
+use crate::compiled::{CompiledGrammar, LabelId, Labels, Role, StateInfo};
+use crate::forest::graph::{Graph, MOST_PARTS, NodeId, PackedNode, Part, Span, StoredDerivation};
 use crate::grammar::{RuleId, Symbol};
+use crate::meter::Meter;
 use crate::store::{Memo, bytes_of};
 
 pub(super) struct Reader<'a, C: Chart> {
     grammar: &'a CompiledGrammar,
     edges: &'a [Edge],
-    traits: &'a [Traits],
+    state_info: &'a [StateInfo],
     chart: &'a mut C,
     meter: &'a mut Meter,
     graph: Graph,
     alone: Vec<Task<C::Cell>>,
-    tangle: Tangle<C::Cell>,
+    region: AmbiguousRegion<C::Cell>,
     /// An empty node lies on the border of two spans, so these are shared throughout.
     empty: Memo<3, NodeId>,
     empty_tasks: Vec<Task<C::Cell>>,
     may_cycle: bool,
     endings: Vec<(StateId, C::Cell)>,
     steps: Vec<Step<C::Cell>>,
-    packed: Vec<Packed>,
+    packed: Vec<PackedNode>,
 }
 
 impl<'a, C: Chart> Reader<'a, C> {
@@ -44,12 +47,12 @@ impl<'a, C: Chart> Reader<'a, C> {
         Self {
             grammar,
             edges: grammar.automata().edges(),
-            traits: grammar.traits(),
+            state_info: grammar.state_info(),
             chart,
             meter,
             graph: Graph::default(),
             alone: Vec::new(),
-            tangle: Tangle::default(),
+            region: AmbiguousRegion::default(),
             empty: Memo::default(),
             empty_tasks: Vec::new(),
             may_cycle: false,
@@ -61,10 +64,10 @@ impl<'a, C: Chart> Reader<'a, C> {
 
     /// Returns the graph, and whether it holds anything that the grammar lets go round a cycle.
     pub(super) fn read(mut self, span: Span, cell: C::Cell) -> Result<(Graph, bool), LimitError> {
-        self.alone_node(Subject::Rule(self.grammar.root()), span, cell);
+        self.alone_node(NodeKind::Rule(self.grammar.root()), span, cell);
         while let Some(task) = self.alone.pop() {
             if let Err(ambiguous) = self.fill_flat(task) {
-                self.read_tangle(ambiguous)?;
+                self.read_region(ambiguous)?;
             }
             self.spend(1)?;
         }
@@ -76,11 +79,11 @@ impl<'a, C: Chart> Reader<'a, C> {
     }
 
     #[inline(never)]
-    fn read_tangle(&mut self, first: Task<C::Cell>) -> Result<(), LimitError> {
-        self.tangle.begin(first);
+    fn read_region(&mut self, first: Task<C::Cell>) -> Result<(), LimitError> {
+        self.region.begin(first);
         self.fill_packed(first)?;
         let mut previous = first.span;
-        while let Some((task, is_overlapped)) = self.tangle.pop() {
+        while let Some((task, is_overlapped)) = self.region.pop() {
             // Only a node of the same span can be both read already and beneath this one.
             if is_overlapped || task.span == previous {
                 self.fill_packed(task)?;
@@ -96,9 +99,9 @@ impl<'a, C: Chart> Reader<'a, C> {
     /// the node at which that stops because it has several derivations.
     #[inline(always)]
     fn fill_flat(&mut self, mut task: Task<C::Cell>) -> Result<(), Task<C::Cell>> {
-        let (label, state, cell) = match task.subject {
-            Subject::Prefix(state) => (Labels::PREFIX, state, task.cell),
-            Subject::Rule(rule) => self.descend(rule, &mut task).ok_or(task)?,
+        let (label, state, cell) = match task.kind {
+            NodeKind::Prefix(state) => (Labels::PREFIX, state, task.cell),
+            NodeKind::Rule(rule) => self.descend(rule, &mut task).ok_or(task)?,
         };
         let mut span = task.span;
         let mut step = self.only_step(state, span, cell).ok_or(task)?;
@@ -108,7 +111,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             let child = match symbol {
                 Symbol::Terminal(terminal) => Part::leaf(terminal),
                 Symbol::Rule(rule) => self.alone_node(
-                    Subject::Rule(rule),
+                    NodeKind::Rule(rule),
                     Span { start: step.split, ..span },
                     step.child,
                 ),
@@ -123,7 +126,7 @@ impl<'a, C: Chart> Reader<'a, C> {
                     step = earlier
                 }
                 _ => {
-                    let prefix = self.alone_node(Subject::Prefix(from), span, step.before);
+                    let prefix = self.alone_node(NodeKind::Prefix(from), span, step.before);
                     self.graph.push_part(prefix);
                     break;
                 }
@@ -142,23 +145,24 @@ impl<'a, C: Chart> Reader<'a, C> {
         task: &mut Task<C::Cell>,
     ) -> Option<(LabelId, StateId, C::Cell)> {
         for &state in self.chart.only_endings(rule, task.span, task.cell) {
-            let Traits { label, only_child, .. } = self.traits[state.index()];
+            let StateInfo { label, only_child, .. } = self.state_info[state.index()];
             let Some(child_rule) = only_child else { return Some((label?, state, task.cell)) };
             let child = self.graph.add(task.span);
-            self.graph.set_only(task.node, Way { label: label?, parts: &[child.into()] });
-            (rule, task.node, task.subject) = (child_rule, child, Subject::Rule(child_rule));
+            self.graph
+                .set_only(task.node, StoredDerivation { label: label?, parts: &[child.into()] });
+            (rule, task.node, task.kind) = (child_rule, child, NodeKind::Rule(child_rule));
         }
         if self.is_opaque(rule) {
             return None;
         }
         self.find_endings(rule, task.span, task.cell);
         let [(state, cell)] = self.endings[..] else { return None };
-        Some((self.traits[state.index()].label?, state, cell))
+        Some((self.state_info[state.index()].label?, state, cell))
     }
 
     #[inline(always)]
     fn only_step(&mut self, state: StateId, span: Span, cell: C::Cell) -> Option<Step<C::Cell>> {
-        if span.is_empty() || self.traits[state.index()].is_on_empty_loop {
+        if span.is_empty() || self.state_info[state.index()].is_on_empty_loop {
             return None;
         }
         self.chart.only_step(state, span, cell, &mut self.steps)
@@ -167,22 +171,22 @@ impl<'a, C: Chart> Reader<'a, C> {
     /// Gives a node each of its derivations as a prefix and a last child.
     fn fill_packed(
         &mut self,
-        Task { node, subject, span, cell }: Task<C::Cell>,
+        Task { node, kind, span, cell }: Task<C::Cell>,
     ) -> Result<(), LimitError> {
         let automata = self.grammar.automata();
-        match subject {
-            Subject::Prefix(state) => {
+        match kind {
+            NodeKind::Prefix(state) => {
                 self.endings.clear();
                 self.endings.push((state, cell));
-                self.may_cycle |= self.traits[state.index()].is_on_empty_loop;
+                self.may_cycle |= self.state_info[state.index()].is_on_empty_loop;
             }
-            Subject::Rule(rule) if self.is_opaque(rule) => {
+            NodeKind::Rule(rule) if self.is_opaque(rule) => {
                 let label = automata.states_of(rule).find_map(|it| Labels::at(automata, it).next());
                 let label = label.expect("a rule that is part of a parse can end");
-                self.graph.set_only(node, Way { label, parts: &[] });
+                self.graph.set_only(node, StoredDerivation { label, parts: &[] });
                 return Ok(());
             }
-            Subject::Rule(rule) => {
+            NodeKind::Rule(rule) => {
                 self.find_endings(rule, span, cell);
                 self.may_cycle |= self.grammar.is_cyclic(rule);
             }
@@ -190,18 +194,19 @@ impl<'a, C: Chart> Reader<'a, C> {
         self.packed.clear();
         for index in 0..self.endings.len() {
             let (state, cell) = self.endings[index];
-            let labels = match subject {
-                Subject::Rule(_) => Labels::at(automata, state),
-                Subject::Prefix(_) => Labels::of_prefix(),
+            let labels = match kind {
+                NodeKind::Rule(_) => Labels::at(automata, state),
+                NodeKind::Prefix(_) => Labels::of_prefix(),
             };
             // A loop must run through one node for it to be seen as a cycle.
-            if matches!(subject, Subject::Rule(_)) && self.traits[state.index()].is_on_empty_loop {
-                let whole = self.shared_node(Subject::Prefix(state), span, cell);
-                self.packed.extend(labels.map(|label| Packed::new(label, Some(whole), None)));
+            if matches!(kind, NodeKind::Rule(_)) && self.state_info[state.index()].is_on_empty_loop
+            {
+                let whole = self.shared_node(NodeKind::Prefix(state), span, cell);
+                self.packed.extend(labels.map(|label| PackedNode::new(label, Some(whole), None)));
                 continue;
             }
             if span.is_empty() && automata.initial(automata.rule_of(state)) == state {
-                self.packed.extend(labels.clone().map(|label| Packed::new(label, None, None)));
+                self.packed.extend(labels.clone().map(|label| PackedNode::new(label, None, None)));
             }
             self.find_steps(state, span, cell);
             let steps = take(&mut self.steps);
@@ -222,10 +227,10 @@ impl<'a, C: Chart> Reader<'a, C> {
         let Edge { from, symbol, .. } = self.edges[step.edge.index()];
         let (left, right) = (Span { end: step.split, ..span }, Span { start: step.split, ..span });
         let prefix = (!self.is_beginning(from, left))
-            .then(|| self.shared_node(Subject::Prefix(from), left, step.before));
+            .then(|| self.shared_node(NodeKind::Prefix(from), left, step.before));
         let child = match symbol {
             Symbol::Terminal(terminal) => Part::leaf(terminal),
-            Symbol::Rule(rule) => self.shared_node(Subject::Rule(rule), right, step.child),
+            Symbol::Rule(rule) => self.shared_node(NodeKind::Rule(rule), right, step.child),
         };
         (prefix, child)
     }
@@ -233,7 +238,7 @@ impl<'a, C: Chart> Reader<'a, C> {
     #[inline(always)]
     fn pack(&mut self, step: Step<C::Cell>, span: Span, labels: impl Iterator<Item = LabelId>) {
         let (prefix, child) = self.parts_of(step, span);
-        labels.for_each(|label| self.packed.push(Packed::new(label, prefix, Some(child))));
+        labels.for_each(|label| self.packed.push(PackedNode::new(label, prefix, Some(child))));
     }
 
     /// Does what [`pack`](Self::pack) would for many steps over one edge, unless it has no rows.
@@ -248,9 +253,9 @@ impl<'a, C: Chart> Reader<'a, C> {
         let (Symbol::Rule(rule), Some(label), None) = (symbol, labels.next(), labels.next()) else {
             return false;
         };
-        let rows = &mut self.tangle.rows;
-        let prefixes = rows.row(Subject::Prefix(from), span.start, span.len());
-        let children = rows.row(Subject::Rule(rule), span.end, span.len());
+        let rows = &mut self.region.rows;
+        let prefixes = rows.row(NodeKind::Prefix(from), span.start, span.len());
+        let children = rows.row(NodeKind::Rule(rule), span.end, span.len());
         let (Some(prefixes), Some(children)) = (prefixes, children) else { return false };
 
         let (mut parts, mut packed) = (take(&mut rows.parts), take(&mut self.packed));
@@ -258,21 +263,21 @@ impl<'a, C: Chart> Reader<'a, C> {
             let left = prefixes + (step.split - span.start) as usize;
             let right = children + (span.end - step.split) as usize;
             if parts[left] != Part::ABSENT && parts[right] != Part::ABSENT {
-                return Packed::new(label, Some(parts[left]), Some(parts[right]));
+                return PackedNode::new(label, Some(parts[left]), Some(parts[right]));
             }
             std::hint::cold_path();
             let (prefix, child) = self.parts_of(step, span);
             (parts[left], parts[right]) = (prefix.unwrap_or(Part::ABSENT), child);
-            Packed::new(label, prefix, Some(child))
+            PackedNode::new(label, prefix, Some(child))
         }));
-        (self.tangle.rows.parts, self.packed) = (parts, packed);
+        (self.region.rows.parts, self.packed) = (parts, packed);
         true
     }
 
     /// Whether no children come before a state that is reached over `span`.
     #[inline(always)]
     fn is_beginning(&self, state: StateId, span: Span) -> bool {
-        span.is_empty() && self.traits[state.index()].is_beginning
+        span.is_empty() && self.state_info[state.index()].is_beginning
     }
 
     /// A terminal spelt out in characters has one derivation, which nobody wants to see.
@@ -316,31 +321,31 @@ impl<'a, C: Chart> Reader<'a, C> {
     }
 
     #[inline(always)]
-    fn alone_node(&mut self, subject: Subject, span: Span, cell: C::Cell) -> Part {
+    fn alone_node(&mut self, kind: NodeKind, span: Span, cell: C::Cell) -> Part {
         if span.is_empty() {
-            return self.empty_node(subject, span, cell);
+            return self.empty_node(kind, span, cell);
         }
         let node = self.graph.add(span);
-        self.alone.push(Task { node, subject, span, cell });
+        self.alone.push(Task { node, kind, span, cell });
         node.into()
     }
 
     #[inline(always)]
-    fn shared_node(&mut self, subject: Subject, span: Span, cell: C::Cell) -> Part {
+    fn shared_node(&mut self, kind: NodeKind, span: Span, cell: C::Cell) -> Part {
         if span.is_empty() {
-            return self.empty_node(subject, span, cell);
+            return self.empty_node(kind, span, cell);
         }
-        self.tangle.node(subject, span, cell, || self.graph.add(span)).into()
+        self.region.node(kind, span, cell, || self.graph.add(span)).into()
     }
 
     #[inline(never)]
-    fn empty_node(&mut self, subject: Subject, span: Span, cell: C::Cell) -> Part {
+    fn empty_node(&mut self, kind: NodeKind, span: Span, cell: C::Cell) -> Part {
         let add = || {
             let node = self.graph.add(span);
-            self.empty_tasks.push(Task { node, subject, span, cell });
+            self.empty_tasks.push(Task { node, kind, span, cell });
             node
         };
-        Part::from(*self.empty.get_or_insert_with(subject.key(span), add))
+        Part::from(*self.empty.get_or_insert_with(kind.key(span), add))
     }
 
     #[inline]
@@ -351,7 +356,7 @@ impl<'a, C: Chart> Reader<'a, C> {
     #[cold]
     fn check(&mut self) -> Result<(), LimitError> {
         let tasks = bytes_of(&self.alone) + bytes_of(&self.empty_tasks);
-        let own = tasks + self.tangle.bytes() + self.empty.bytes();
+        let own = tasks + self.region.bytes() + self.empty.bytes();
         self.meter.check(self.chart.bytes() + self.graph.bytes() + own)?;
         self.graph.stay_ahead();
         if self.graph.is_full() { Err(LimitError::Size) } else { Ok(()) }

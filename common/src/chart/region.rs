@@ -2,20 +2,20 @@
 
 use std::collections::BinaryHeap;
 
-use super::graph::{NodeId, Part, Span};
-use crate::compiled::StateId;
+use crate::automata::StateId;
+use crate::forest::graph::{NodeId, Part, Span};
 use crate::grammar::RuleId;
 use crate::store::{Memo, bytes_of};
 
 /// What a node derives.
 #[derive(Clone, Copy)]
-pub(super) enum Subject {
+pub(super) enum NodeKind {
     Rule(RuleId),
     /// The children that lead to this state.
     Prefix(StateId),
 }
 
-impl Subject {
+impl NodeKind {
     #[inline(always)]
     fn code(self) -> u32 {
         match self {
@@ -35,13 +35,13 @@ impl Subject {
 #[derive(Clone, Copy)]
 pub(super) struct Task<Cell> {
     pub(super) node: NodeId,
-    pub(super) subject: Subject,
+    pub(super) kind: NodeKind,
     pub(super) span: Span,
     pub(super) cell: Cell,
 }
 
 #[derive(Default)]
-pub(super) struct Tangle<Cell> {
+pub(super) struct AmbiguousRegion<Cell> {
     pub(super) nodes: Memo<3, NodeId>,
     pub(super) rows: Rows,
     /// For each unread node: its end, its length and its index in `tasks`, in one word.
@@ -49,27 +49,27 @@ pub(super) struct Tangle<Cell> {
     tasks: Vec<Task<Cell>>,
 }
 
-impl<Cell: Copy> Tangle<Cell> {
+impl<Cell: Copy> AmbiguousRegion<Cell> {
     pub(super) fn begin(&mut self, first: Task<Cell>) {
         self.nodes.clear();
-        self.nodes.insert(first.subject.key(first.span), first.node);
+        self.nodes.insert(first.kind.key(first.span), first.node);
         self.rows.index.clear();
         self.rows.parts.clear();
     }
 
-    /// The node of a subject over a span. If there is none, `add` makes it, and it waits to be read.
+    /// The node of a kind over a span. If there is none, `add` makes it, and it waits to be read.
     #[inline(always)]
     pub(super) fn node(
         &mut self,
-        subject: Subject,
+        kind: NodeKind,
         span: Span,
         cell: Cell,
         add: impl FnOnce() -> NodeId,
     ) -> NodeId {
-        *self.nodes.get_or_insert_with(subject.key(span), || {
+        *self.nodes.get_or_insert_with(kind.key(span), || {
             let (node, end, length) = (add(), u128::from(span.end), u128::from(span.len()));
             self.order.push(end << 64 | length << 32 | self.tasks.len() as u128);
-            self.tasks.push(Task { node, subject, span, cell });
+            self.tasks.push(Task { node, kind, span, cell });
             node
         })
     }
@@ -94,7 +94,7 @@ impl<Cell: Copy> Tangle<Cell> {
 /// A cache in front of the table of nodes, for where the forest is cubic.
 ///
 /// As a node's split moves along its span, the prefixes all start where it starts, and the last
-/// children all end where it ends. A row holds the nodes of one subject that share such an end, by
+/// children all end where it ends. A row holds the nodes of one kind that share such an end, by
 /// length, so those look-ups walk along two arrays.
 #[derive(Default)]
 pub(super) struct Rows {
@@ -110,10 +110,10 @@ impl Rows {
         splits >= 8 && span.len() as usize <= 8 * splits
     }
 
-    /// Where the row of a subject at a position starts, if it has room for `length`. The longest
+    /// Where the row of a kind at a position starts, if it has room for `length`. The longest
     /// node is read first, so it nearly always has.
-    pub(super) fn row(&mut self, subject: Subject, position: u32, length: u32) -> Option<usize> {
-        let &(start, longest) = self.index.get_or_insert_with([subject.code(), position], || {
+    pub(super) fn row(&mut self, kind: NodeKind, position: u32, length: u32) -> Option<usize> {
+        let &(start, longest) = self.index.get_or_insert_with([kind.code(), position], || {
             let start = self.parts.len();
             self.parts.resize(start + length as usize + 1, Part::ABSENT);
             (start as u32, length)

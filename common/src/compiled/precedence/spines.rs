@@ -1,9 +1,11 @@
-//! Where in a grammar conflicts can arise at all.
+//! Where in a grammar conflicts can arise at all: which rules can lie on one another's spines.
+//!
+//! A node's left *spine* is its chain of first children, and its right spine that of last children.
 
 use rustc_hash::FxHashSet;
 
 use crate::Grammar;
-use crate::compiled::Body;
+use crate::automata::Body;
 use crate::grammar::{Precedence, RuleId, Symbol};
 use crate::store::{Components, Lists};
 
@@ -23,11 +25,12 @@ impl Side {
     }
 }
 
-pub(super) struct Survey<'a> {
+/// The left and right recursion of a grammar, and the facts about its rules that go with it.
+pub(super) struct Spines<'a> {
     pub(super) grammar: &'a Grammar,
     bodies: &'a [Body],
     /// For each side, the rules that can be on one another's spine.
-    spines: [Components; 2],
+    components: [Components; 2],
     /// For each rule, whether it is ever a child with siblings.
     has_siblings: Vec<bool>,
     /// For each rule, those that can be its only child.
@@ -37,7 +40,7 @@ pub(super) struct Survey<'a> {
     under_head: Lists<RuleId>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Spines<'a> {
     pub(super) fn new(grammar: &'a Grammar, bodies: &'a [Body]) -> Self {
         let rules = bodies.len();
         let (mut firsts, mut lasts, mut onlies) = (Vec::new(), Vec::new(), Vec::new());
@@ -45,6 +48,7 @@ impl<'a> Survey<'a> {
         let mut mentions = vec![0_usize; rules];
         mentions[grammar.start()] += 1;
         for (parent, body) in bodies.iter().enumerate() {
+            // If a repetition returns to state 0, a child that leaves that state need not be first.
             let comes_back = body.edges.items().iter().any(|&(_, to)| to == 0);
             for state in 0..body.states() {
                 for &(symbol, to) in body.edges.get(state) {
@@ -61,6 +65,8 @@ impl<'a> Survey<'a> {
         }
         let only_children = Lists::group(rules, onlies);
 
+        // In `s: if | if_else`, the two rules compete as two alternatives of `s` would, though
+        // their automata are apart. Such rules are gathered under `s`, their head.
         let is_named_alternative = |rule: &RuleId| mentions[*rule] == 1 && !has_siblings[*rule];
         let mut head: Vec<_> = (0..rules).map(RuleId::new).collect();
         for top in (0..rules)
@@ -78,7 +84,7 @@ impl<'a> Survey<'a> {
         let under_head =
             head.iter().enumerate().map(|(rule, top)| (top.index(), RuleId::new(rule)));
         Self {
-            spines: [firsts, lasts].map(|pairs| {
+            components: [firsts, lasts].map(|pairs| {
                 let children = Lists::group(rules, pairs);
                 Components::of(rules, |rule| children.get(rule).iter().map(|child| child.index()))
             }),
@@ -97,22 +103,22 @@ impl<'a> Survey<'a> {
 
     /// Whether a rule can be on one of its own spines. No other is ever part of a conflict.
     pub(super) fn is_recursive(&self, rule: RuleId) -> bool {
-        self.spines.iter().any(|spine| spine.on_cycle(rule.index()))
+        self.components.iter().any(|spine| spine.on_cycle(rule.index()))
     }
 
     /// Whether two operators can compete for a node of this rule.
     pub(super) fn is_operand(&self, rule: RuleId) -> bool {
-        self.has_siblings[rule] && self.spines.iter().all(|spine| spine.on_cycle(rule.index()))
+        self.has_siblings[rule] && self.components.iter().all(|spine| spine.on_cycle(rule.index()))
     }
 
     pub(super) fn recur_together(&self, side: Side, a: RuleId, b: RuleId) -> bool {
-        let spine = &self.spines[side as usize];
+        let spine = &self.components[side as usize];
         spine.on_cycle(a.index()) && spine.together(a.index(), b.index())
     }
 
     /// One rule that stands for all that recur together with `rule` on the right, if it does.
     pub(super) fn family(&self, rule: RuleId) -> Option<RuleId> {
-        let spine = &self.spines[Side::Right as usize];
+        let spine = &self.components[Side::Right as usize];
         spine.on_cycle(rule.index()).then(|| RuleId::new(spine.members(rule.index())[0] as usize))
     }
 
@@ -128,7 +134,8 @@ impl<'a> Survey<'a> {
         false
     }
 
-    /// The rules that can stand wherever `rule` does, as alternatives of one rule. It is one of them.
+    /// The *peers* of `rule`: those that can stand wherever it does, as alternatives of one rule.
+    /// It is one of them.
     pub(super) fn peers(&self, rule: RuleId) -> &[RuleId] {
         self.under_head.get(self.head[rule].index())
     }
@@ -144,6 +151,7 @@ impl<'a> Survey<'a> {
                         return None;
                     }
                 }
+                // A rule that can be empty leaves the first token to whatever follows it.
                 Symbol::Rule(rule) if !self.body(rule).endings.get(0).is_empty() => return None,
                 Symbol::Rule(rule) => {
                     let firsts = self.body(rule).edges.get(0).iter().map(|&(first, _)| first);

@@ -1,14 +1,13 @@
 //! Copying one tree out of a forest.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
-use super::{Entry, Tree};
+use super::{Chooser, Graph, NodeId, Part, PartKind};
 use crate::LimitError;
 use crate::compiled::Label;
-use crate::forest::{Chooser, Graph, NodeId, Part, PartKind};
-use crate::grammar::TerminalId;
 use crate::store::{bytes_of, stay_ahead};
+use crate::tree::assemble::{close, leaf};
+use crate::tree::{Entry, Tree};
 
 enum Task {
     Enter(Part),
@@ -19,7 +18,7 @@ enum Task {
 impl<'t> Tree<'t> {
     /// Builds the tree that `choose` describes. It is asked for the index of a derivation at each
     /// ambiguous node, parents before children and from left to right.
-    pub(crate) fn build(
+    pub(super) fn build(
         chooser: &mut Chooser<'_, 't>,
         mut choose: impl FnMut(&mut Chooser<'_, 't>, NodeId) -> Result<usize, LimitError>,
     ) -> Result<Self, LimitError> {
@@ -59,18 +58,24 @@ impl<'t> Tree<'t> {
                 u32::try_from(2 * entries.len()).map_err(|_| LimitError::Size)?;
                 stay_ahead(&mut entries);
             }
-            let (way, span) = match forest.graph.only_way(node).filter(|_| !is_cyclic) {
+            let (derivation, span) = match forest.graph.only_derivation(node).filter(|_| !is_cyclic)
+            {
                 Some(only) => only,
                 None => {
                     let index = if chooser.arity(node)? > 1 { choose(chooser, node)? } else { 0 };
-                    (chooser.graph().way(node, index), chooser.graph().span(node))
+                    (chooser.graph().derivation(node, index), chooser.graph().span(node))
                 }
             };
-            match labels[way.label.index()] {
+            match labels[derivation.label.index()] {
                 Label::Rule { .. } => {
                     let Range { start, end } = tokens.range(span);
                     tasks.push(Task::Close(entries.len() as u32));
-                    entries.push(Entry { tag: way.label.index() as u32, size: 0, start, end });
+                    entries.push(Entry {
+                        tag: derivation.label.index() as u32,
+                        size: 0,
+                        start,
+                        end,
+                    });
                 }
                 Label::Leaf(terminal) => {
                     entries.push(leaf(terminal, tokens.range(span)));
@@ -80,7 +85,7 @@ impl<'t> Tree<'t> {
                 Label::Prefix | Label::Helper => {}
             }
             // The parts up to the first node need not wait.
-            let mut parts = way.parts.iter();
+            let mut parts = derivation.parts.iter();
             while next.is_none()
                 && let Some(part) = parts.next()
             {
@@ -93,35 +98,6 @@ impl<'t> Tree<'t> {
                 tasks.push(Task::Enter(part));
             }
         }
-        let line_starts = OnceLock::new();
-        Ok(Self {
-            grammar: grammar.clone(),
-            text: tokens.text,
-            entries,
-            concrete: false,
-            line_starts,
-        })
-    }
-}
-
-#[inline]
-pub(super) fn leaf(terminal: TerminalId, Range { start, end }: Range<u32>) -> Entry {
-    Entry { tag: terminal.index() as u32 | Entry::LEAF, size: 1, start, end }
-}
-
-/// Sets the size of a finished node, and starts it at its first leaf. Empty nodes before that leaf
-/// move up to it, across the ignored text, so that they lie within their parent.
-#[inline]
-pub(super) fn close(subtree: &mut [Entry]) {
-    subtree[0].size = subtree.len() as u32;
-    if subtree[0].start == subtree[0].end {
-        return;
-    }
-    if let Some(empty) = subtree[1..].iter().position(|entry| entry.start < entry.end) {
-        let start = subtree[1 + empty].start;
-        subtree[0].start = start;
-        subtree[1..][..empty]
-            .iter_mut()
-            .for_each(|entry| (entry.start, entry.end) = (start, start));
+        Ok(Self::new(grammar, tokens.text, entries))
     }
 }

@@ -1,8 +1,15 @@
-//! The two questions that an engine answers so that its forest can be read.
+//! The two questions that an engine answers about its chart, and the reader that builds a forest
+//! from the answers.
 
-use crate::compiled::{EdgeId, StateId};
-use crate::forest::Span;
+mod read;
+mod region;
+
+use crate::automata::{EdgeId, StateId};
+use crate::compiled::CompiledGrammar;
+use crate::forest::graph::Span;
 use crate::grammar::RuleId;
+use crate::meter::Meter;
+use crate::{Forest, LimitError};
 
 /// One way to get to a state: the last child, and where it starts.
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +26,7 @@ pub struct Step<Cell> {
 
 /// What an engine has learnt about an input that it accepted.
 ///
-/// [`Forest::read`](crate::Forest::read) asks from the root down, so every question is about
+/// [`Forest::read`] asks from the root down, so every question is about
 /// something that is part of a whole parse. It never asks about an empty span, whose derivations
 /// follow from the grammar alone. Answers may come in any order, but each only once.
 pub trait Chart {
@@ -45,7 +52,7 @@ pub trait Chart {
     );
 
     /// A quicker way down, which may always be empty: the only ending of `rule` in its cell, then
-    /// that of its [only child](crate::compiled::CompiledGrammar::only_child), and so on, while all
+    /// that of its [only child](CompiledGrammar::only_child), and so on, while all
     /// lie in the same cell.
     #[inline]
     fn only_endings(&mut self, _: RuleId, _: Span, _: Self::Cell) -> &[StateId] {
@@ -79,4 +86,20 @@ pub trait Chart {
 
     /// The bytes that the engine holds.
     fn bytes(&self) -> usize;
+}
+
+impl Forest<'static> {
+    /// Reads the forest of `length` tokens, the end of the input among them, whose root has `cell`.
+    #[doc(hidden)]
+    pub fn read<C: Chart>(
+        grammar: &CompiledGrammar,
+        chart: &mut C,
+        cell: C::Cell,
+        length: u32,
+        meter: &mut Meter,
+    ) -> Result<Self, LimitError> {
+        let span = Span { start: 0, end: length };
+        let (graph, may_cycle) = read::Reader::new(grammar, chart, meter).read(span, cell)?;
+        Ok(Self::new(grammar, graph, may_cycle, length - 1, meter.limits()))
+    }
 }

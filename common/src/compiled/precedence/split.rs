@@ -2,14 +2,22 @@
 //!
 //! What follows a child decides its context, so the edge of a child guesses that, and leads to a
 //! state that allows nothing else. A sequence of children still has one path.
+//!
+//! In `e: e "+" e | e "*" e`, both alternatives share their first edge, though its child is the
+//! operand of `+` in one and of `*` in the other. The edge and its target are split in two:
+//!
+//! ```text
+//! 0 -e-> 1 -"+"-> ...                0 -e, before "+"-> 1a -"+"-> ...
+//!        1 -"*"-> ...     becomes    0 -e, before "*"-> 1b -"*"-> ...
+//! ```
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::context::Context;
-use super::survey::{Side, Survey};
+use super::spines::{Side, Spines};
 use crate::LimitError;
-use crate::compiled::Body;
+use crate::automata::Body;
 use crate::grammar::{Precedence, RuleId, Symbol};
 use crate::regular::Allowance;
 use crate::store::{Interner, Lists};
@@ -20,20 +28,20 @@ use crate::store::{Interner, Lists};
 pub(super) struct Branch {
     /// The level of its first token.
     pub(super) level: Precedence,
-    /// The [family](Survey::family) of the rules that have it.
+    /// The [family](Spines::family) of the rules that have it.
     pub(super) family: RuleId,
     /// The number of its automaton.
-    shape: usize,
+    automaton: usize,
 }
 
 /// The automata of branches, each as its edges in the order of a search, with `None` for an ending.
-pub(super) type Shapes = Interner<(usize, Option<(Symbol, usize)>)>;
+pub(super) type BranchAutomata = Interner<(usize, Option<(Symbol, usize)>)>;
 
 /// A child that is a node, and its place among its siblings.
 pub(super) struct Child {
     pub(super) rule: RuleId,
     is_first: bool,
-    sequel: Sequel,
+    continuation: Continuation,
     /// The branch that its parent takes after it.
     pub(super) before: Option<Branch>,
     /// The branches that its parent could have taken, had it not ended with this child.
@@ -44,7 +52,7 @@ impl Child {
     pub(super) fn is_at(&self, side: Side) -> bool {
         match side {
             Side::Left => self.is_first,
-            Side::Right => matches!(self.sequel, Sequel::End(_)),
+            Side::Right => matches!(self.continuation, Continuation::End(_)),
         }
     }
 
@@ -54,9 +62,9 @@ impl Child {
 
     /// If it is its parent's operand on this side, the level with which the parent holds it.
     pub(super) fn operator(&self, side: Side) -> Option<Precedence> {
-        match (side, self.sequel) {
-            (Side::Left, Sequel::More { operator, .. }) => operator,
-            (Side::Right, Sequel::End(level)) if !self.is_first => level,
+        match (side, self.continuation) {
+            (Side::Left, Continuation::More { operator, .. }) => operator,
+            (Side::Right, Continuation::End(level)) if !self.is_first => level,
             _ => None,
         }
     }
@@ -64,7 +72,7 @@ impl Child {
 
 /// What comes after a child.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Sequel {
+enum Continuation {
     /// The end of a node of this level.
     End(Option<Precedence>),
     /// Another child. It is an `operator` only if it is the second.
@@ -73,13 +81,13 @@ enum Sequel {
 
 /// All that matters about the children so far.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Point {
+struct Prefix {
     state: usize,
-    /// How many there are, up to 2.
+    /// How many there are, up to 2: only the first child and the second are special.
     children: u8,
     /// The level of the last terminal among them.
     level: Option<Precedence>,
-    /// Where they lead in the rule and its [peers](Survey::peers).
+    /// Where they lead in the rule and its [peers](Spines::peers).
     peers: Vec<(RuleId, usize)>,
 }
 
@@ -100,25 +108,26 @@ struct State {
     short_level: Option<Precedence>,
 }
 
-pub(super) struct Outline {
+/// A rule's split automaton, from which its body in any context is got by dropping paths.
+pub(super) struct SplitBody {
     states: Vec<State>,
     size: usize,
 }
 
-impl Outline {
+impl SplitBody {
     pub(super) fn new(
         rule: RuleId,
-        survey: &Survey<'_>,
-        shapes: &mut Shapes,
+        spines: &Spines<'_>,
+        branch_automata: &mut BranchAutomata,
         allowance: &mut Allowance,
     ) -> Result<Self, LimitError> {
-        let mut splitter = Splitter { rule, survey, shapes };
-        let peers = survey.peers(rule).iter().map(|&peer| (peer, 0)).collect();
+        let mut splitter = Splitter { rule, spines, branch_automata };
+        let peers = spines.peers(rule).iter().map(|&peer| (peer, 0)).collect();
         let mut wanted = IndexSet::<_, FxBuildHasher>::default();
-        wanted.insert((Point { state: 0, children: 0, level: None, peers }, None));
+        wanted.insert((Prefix { state: 0, children: 0, level: None, peers }, None));
         let mut states = Vec::new();
-        while let Some((point, guess)) = wanted.get_index(states.len()).cloned() {
-            let state = splitter.state(&point, guess, |next| wanted.insert_full(next).0);
+        while let Some((prefix, guess)) = wanted.get_index(states.len()).cloned() {
+            let state = splitter.state(&prefix, guess, |next| wanted.insert_full(next).0);
             allowance.spend(state.edges.len())?;
             states.push(state);
         }
@@ -134,7 +143,7 @@ impl Outline {
     pub(super) fn body(
         &self,
         context: &Context,
-        survey: &Survey<'_>,
+        spines: &Spines<'_>,
         mut copy: impl FnMut((RuleId, Context)) -> RuleId,
     ) -> Body {
         let mut edges = Lists::default();
@@ -143,7 +152,7 @@ impl Outline {
             let may_take =
                 |edge: &&Edge| edge.branch.is_none_or(|it| context.may_take(it, state.short_level));
             edges.push(state.edges.iter().filter(may_take).filter_map(|edge| match &edge.child {
-                Some(child) => Some((edge, Some((child.rule, context.of_child(child, survey)?)))),
+                Some(child) => Some((edge, Some((child.rule, context.of_child(child, spines)?)))),
                 None => Some((edge, None)),
             }));
             let may_end = state.endings.iter().filter(|it| context.may_end(it.1, &state.branches));
@@ -163,6 +172,7 @@ impl Outline {
             }
         }
 
+        // States are renumbered in the order of a search, so that equal copies are equal arrays.
         let mut body = Body::default();
         let mut order = IndexSet::<_, FxBuildHasher>::from_iter([0]);
         while let Some(&state) = order.get_index(body.states()) {
@@ -177,142 +187,162 @@ impl Outline {
     }
 }
 
+/// Makes the states of a [`SplitBody`].
 struct Splitter<'a> {
     rule: RuleId,
-    survey: &'a Survey<'a>,
-    shapes: &'a mut Shapes,
+    spines: &'a Spines<'a>,
+    branch_automata: &'a mut BranchAutomata,
 }
 
 impl Splitter<'_> {
-    /// The state for a point, with only the ways on that fit the `guess`.
+    /// The state for a prefix, with only the ways on that fit the `guess`.
     fn state(
         &mut self,
-        point: &Point,
-        guess: Option<Sequel>,
-        mut number: impl FnMut((Point, Option<Sequel>)) -> usize,
+        prefix: &Prefix,
+        guess: Option<Continuation>,
+        mut number: impl FnMut((Prefix, Option<Continuation>)) -> usize,
     ) -> State {
-        let fits = |sequel| guess.is_none_or(|guess| guess == sequel);
+        let fits = |continuation| guess.is_none_or(|guess| guess == continuation);
         let mut edges = Vec::new();
-        for &(symbol, to) in self.survey.body(self.rule).edges.get(point.state) {
-            let own = self.more(point, symbol, to as usize);
+        for &(symbol, to) in self.spines.body(self.rule).edges.get(prefix.state) {
+            let own = self.more(prefix, symbol, to as usize);
             if !fits(own) {
                 continue;
             }
-            let (next, branch) = (self.after(point, symbol, to as usize), own.branch());
+            let (next, branch) = (self.after(prefix, symbol, to as usize), own.branch());
             match symbol {
-                Symbol::Rule(rule) if self.survey.is_recursive(rule) => {
-                    for sequel in self.sequels(&next) {
-                        let ends = matches!(sequel, Sequel::End(_));
+                Symbol::Rule(rule) if self.spines.is_recursive(rule) => {
+                    for continuation in self.continuations(&next) {
+                        let ends = matches!(continuation, Continuation::End(_));
                         let child = Some(Child {
                             rule,
-                            is_first: point.children == 0,
-                            sequel,
-                            before: sequel.branch(),
+                            is_first: prefix.children == 0,
+                            continuation,
+                            before: continuation.branch(),
                             declined: if ends { self.branches(&next) } else { Vec::new() },
                         });
-                        let to = number((next.clone(), Some(sequel)));
+                        let to = number((next.clone(), Some(continuation)));
                         edges.push(Edge { symbol, to, child, branch });
                     }
                 }
                 _ => edges.push(Edge { symbol, to: number((next, None)), child: None, branch }),
             }
         }
-        let endings = self.endings(self.rule, point.state, point);
+        let endings = self.endings(self.rule, prefix.state, prefix);
+        let endings: Vec<_> =
+            endings.filter(|&(_, level)| fits(Continuation::End(level))).collect();
+        // Each guess keeps its own share of the state, so guessing adds no paths.
+        debug_assert!(match guess {
+            Some(Continuation::End(_)) => edges.is_empty() && !endings.is_empty(),
+            Some(Continuation::More { .. }) => endings.is_empty(),
+            None => true,
+        });
         State {
             edges,
-            endings: endings.filter(|&(_, level)| fits(Sequel::End(level))).collect(),
-            branches: self.branches(point),
-            short_level: self.short_form(point).flatten(),
+            endings,
+            branches: self.branches(prefix),
+            short_level: self.short_form(prefix).flatten(),
         }
     }
 
-    fn after(&self, point: &Point, symbol: Symbol, state: usize) -> Point {
+    fn after(&self, prefix: &Prefix, symbol: Symbol, state: usize) -> Prefix {
         let follow = |&(peer, state): &(RuleId, usize)| {
-            let edge = self.survey.body(peer).edges.get(state).iter().find(|it| it.0 == symbol)?;
+            let edge = self.spines.body(peer).edges.get(state).iter().find(|it| it.0 == symbol)?;
             Some((peer, edge.1 as usize))
         };
+        // As in Yacc, a node has the level of its last terminal, even if that has none.
         let level = match symbol {
-            Symbol::Terminal(terminal) => self.survey.grammar.terminal(terminal).precedence(),
-            Symbol::Rule(_) => point.level,
+            Symbol::Terminal(terminal) => self.spines.grammar.terminal(terminal).precedence(),
+            Symbol::Rule(_) => prefix.level,
         };
-        let peers = point.peers.iter().filter_map(follow).collect();
-        Point { state, children: (point.children + 1).min(2), level, peers }
+        let peers = prefix.peers.iter().filter_map(follow).collect();
+        Prefix { state, children: (prefix.children + 1).min(2), level, peers }
     }
 
     fn endings(
         &self,
         rule: RuleId,
         state: usize,
-        point: &Point,
+        prefix: &Prefix,
     ) -> impl Iterator<Item = (u32, Option<Precedence>)> {
-        let alternatives = self.survey.grammar.rule(rule).alternatives();
-        let endings = self.survey.body(rule).endings.get(state).iter();
-        endings.map(|&it| (it, alternatives[it as usize].precedence().or(point.level)))
+        let alternatives = self.spines.grammar.rule(rule).alternatives();
+        let endings = self.spines.body(rule).endings.get(state).iter();
+        endings.map(|&it| (it, alternatives[it as usize].precedence().or(prefix.level)))
     }
 
     /// If the rule or a peer can end here, the level of that node.
-    fn short_form(&self, point: &Point) -> Option<Option<Precedence>> {
-        let mut endings = point.peers.iter().flat_map(|&(peer, at)| self.endings(peer, at, point));
-        endings.next().filter(|_| point.children > 0).map(|(_, level)| level)
+    fn short_form(&self, prefix: &Prefix) -> Option<Option<Precedence>> {
+        let mut endings =
+            prefix.peers.iter().flat_map(|&(peer, at)| self.endings(peer, at, prefix));
+        endings.next().filter(|_| prefix.children > 0).map(|(_, level)| level)
     }
 
-    fn sequels(&mut self, point: &Point) -> IndexSet<Sequel, FxBuildHasher> {
-        let endings = self.endings(self.rule, point.state, point);
-        let mut sequels: IndexSet<_, _> = endings.map(|(_, level)| Sequel::End(level)).collect();
-        let edges = self.survey.body(self.rule).edges.get(point.state).iter();
-        sequels.extend(edges.map(|&(symbol, to)| self.more(point, symbol, to as usize)));
-        sequels
+    fn continuations(&mut self, prefix: &Prefix) -> IndexSet<Continuation, FxBuildHasher> {
+        let endings = self.endings(self.rule, prefix.state, prefix);
+        let mut continuations: IndexSet<_, _> =
+            endings.map(|(_, level)| Continuation::End(level)).collect();
+        let edges = self.spines.body(self.rule).edges.get(prefix.state).iter();
+        continuations.extend(edges.map(|&(symbol, to)| self.more(prefix, symbol, to as usize)));
+        continuations
     }
 
-    fn more(&mut self, point: &Point, symbol: Symbol, to: usize) -> Sequel {
-        let operator = (point.children == 1).then(|| match symbol {
-            Symbol::Terminal(_) => self.survey.opening_level(symbol),
-            Symbol::Rule(_) => self.survey.opening_level(symbol).or_else(|| self.given_level(to)),
+    fn more(&mut self, prefix: &Prefix, symbol: Symbol, to: usize) -> Continuation {
+        let operator = (prefix.children == 1).then(|| match symbol {
+            Symbol::Terminal(_) => self.spines.opening_level(symbol),
+            Symbol::Rule(_) => self.spines.opening_level(symbol).or_else(|| self.given_level(to)),
         });
-        Sequel::More {
+        Continuation::More {
             operator: operator.flatten(),
-            branch: self.branch(point, self.rule, symbol, to),
+            branch: self.branch(prefix, self.rule, symbol, to),
         }
     }
 
     /// The level that `%prec` gives to every alternative that passes `state`. It stands in for the
     /// missing operator of `e e`.
     fn given_level(&self, state: usize) -> Option<Precedence> {
-        let body = self.survey.body(self.rule);
-        let alternatives = self.survey.grammar.rule(self.rule).alternatives();
+        let body = self.spines.body(self.rule);
+        let alternatives = self.spines.grammar.rule(self.rule).alternatives();
         let endings = reachable(body, state).into_iter().flat_map(|state| body.endings.get(state));
         let mut levels = endings.map(|&it| alternatives[it as usize].precedence());
         levels.next()?.filter(|&level| levels.all(|other| other == Some(level)))
     }
 
-    fn branches(&mut self, point: &Point) -> Vec<Branch> {
+    fn branches(&mut self, prefix: &Prefix) -> Vec<Branch> {
         let mut branches = Vec::new();
-        for &(peer, state) in &point.peers {
-            let edges = self.survey.body(peer).edges.get(state).iter();
+        for &(peer, state) in &prefix.peers {
+            let edges = self.spines.body(peer).edges.get(state).iter();
             branches
-                .extend(edges.filter_map(|&(it, to)| self.branch(point, peer, it, to as usize)));
+                .extend(edges.filter_map(|&(it, to)| self.branch(prefix, peer, it, to as usize)));
         }
         branches
     }
 
     /// The branch that begins with an edge of `rule`, if it is one.
-    fn branch(&mut self, point: &Point, rule: RuleId, symbol: Symbol, to: usize) -> Option<Branch> {
-        self.short_form(point)?;
-        let (family, level) = (self.survey.family(self.rule)?, self.survey.opening_level(symbol)?);
-        let body = self.survey.body(rule);
+    fn branch(
+        &mut self,
+        prefix: &Prefix,
+        rule: RuleId,
+        symbol: Symbol,
+        to: usize,
+    ) -> Option<Branch> {
+        self.short_form(prefix)?;
+        let (family, level) = (self.spines.family(self.rule)?, self.spines.opening_level(symbol)?);
+        let body = self.spines.body(rule);
         let states = reachable(body, to);
-        let mut shape = vec![(usize::MAX, Some((symbol, 0)))];
+        // Branches are compared by structure, so that the same tail in two rules is one branch.
+        // States are numbered from the branch's own start, after an entry for its first symbol.
+        let mut automaton = vec![(usize::MAX, Some((symbol, 0)))];
         for (from, &state) in states.iter().enumerate() {
             let number = |to: u32| states.get_index_of(&(to as usize));
             let edges = body.edges.get(state).iter();
-            shape.extend(edges.map(|&(symbol, to)| (from, Some(symbol).zip(number(to)))));
-            shape.extend(body.endings.get(state).first().map(|_| (from, None)));
+            automaton.extend(edges.map(|&(symbol, to)| (from, Some(symbol).zip(number(to)))));
+            automaton.extend(body.endings.get(state).first().map(|_| (from, None)));
         }
-        Some(Branch { level, family, shape: self.shapes.intern(&shape) })
+        Some(Branch { level, family, automaton: self.branch_automata.intern(&automaton) })
     }
 }
 
-impl Sequel {
+impl Continuation {
     fn branch(self) -> Option<Branch> {
         match self {
             Self::More { branch, .. } => branch,

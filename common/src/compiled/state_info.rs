@@ -1,10 +1,11 @@
 //! What the forest's reader asks about each state, in one place.
 
-use super::{CompiledGrammar, LabelId, Labels, Role, StateId};
+use super::{CompiledGrammar, LabelId, Labels, Role};
+use crate::automata::StateId;
 use crate::grammar::{RuleId, Symbol};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Traits {
+pub(crate) struct StateInfo {
     /// It is initial, and no empty children lead back to it.
     pub(crate) is_beginning: bool,
     /// A node can pass it twice without reading a token.
@@ -15,10 +16,10 @@ pub(crate) struct Traits {
     pub(crate) only_child: Option<RuleId>,
 }
 
-impl Traits {
+impl StateInfo {
     pub(super) fn of(grammar: &CompiledGrammar, state: StateId) -> Self {
         let automata = grammar.automata();
-        let has_no_way_in = |state| automata.incoming(state).len() == 0;
+        let has_no_incoming = |state| automata.incoming(state).len() == 0;
         let is_on_empty_loop = grammar.0.empty_loops.on_cycle(state.index());
         let rule = automata.rule_of(state);
         let is_plain = !is_on_empty_loop
@@ -26,7 +27,7 @@ impl Traits {
             && !matches!(grammar.role(rule), Role::Leaf(_) | Role::Gap);
         let label = only(Labels::at(automata, state)).filter(|_| is_plain);
         let only_child = only(automata.incoming(state)).and_then(|(_, edge)| match edge.symbol {
-            Symbol::Rule(child) if label.is_some() && has_no_way_in(edge.from) => Some(child),
+            Symbol::Rule(child) if label.is_some() && has_no_incoming(edge.from) => Some(child),
             _ => None,
         });
         let is_beginning = automata.initial(rule) == state && !is_on_empty_loop;

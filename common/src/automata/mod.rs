@@ -1,6 +1,9 @@
 //! The automata of all rules, with their states numbered together.
 
-use super::Body;
+mod body;
+
+pub use body::{Body, translate};
+
 use crate::define_id;
 use crate::grammar::{RuleId, Symbol, TerminalId};
 use crate::store::Lists;
@@ -215,7 +218,7 @@ impl Automata {
 
     /// Where a state's endings lie among those of all states.
     #[inline]
-    pub(super) fn ending_range(&self, state: StateId) -> std::ops::Range<usize> {
+    pub(crate) fn ending_range(&self, state: StateId) -> std::ops::Range<usize> {
         self.endings.range(state.index())
     }
 }
