@@ -1,6 +1,6 @@
 //! Telling a grammar's notation from its text.
 
-use super::{Notation, bnf};
+use super::{Notation, bnf, lark};
 
 /// The notation of the first line that only one notation would have.
 pub(crate) fn notation_of(text: &str) -> Option<Notation> {
@@ -8,8 +8,7 @@ pub(crate) fn notation_of(text: &str) -> Option<Notation> {
 }
 
 fn notation_of_line(line: &str) -> Option<Notation> {
-    const LARK_DIRECTIVES: [&str; 5] = ["%import", "%ignore", "%declare", "%override", "%extend"];
-    if LARK_DIRECTIVES.iter().any(|directive| line.starts_with(directive)) {
+    if lark::DIRECTIVES.iter().any(|directive| line.starts_with(directive)) {
         return Some(Notation::Lark);
     }
     if line.starts_with("//") || line.starts_with(['#', ';', '%']) {

@@ -127,3 +127,8 @@ impl fmt::Display for Notation {
         f.pad(self.name())
     }
 }
+
+/// The only one of `items`, or else `several` of them: a choice or a sequence of one needs no node.
+fn one_or<T>(items: Vec<T>, several: fn(Vec<T>) -> T) -> T {
+    <[T; 1]>::try_from(items).map_or_else(several, |[item]| item)
+}

@@ -10,7 +10,8 @@ use spinney_common::internal::Meter;
 use spinney_common::{Forest, LimitError};
 
 pub use crate::explain::fork::{Fork, Production};
-pub use crate::lex::Keep;
+pub use crate::lex::{Keep, Rank};
+pub use crate::unparse::first_misread;
 
 use crate::explain::{self, Ambiguity};
 use crate::lex::Feed;

@@ -5,14 +5,15 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashSet;
-use spinney_common::grammar::{Pattern, TerminalId};
+use spinney_common::grammar::TerminalId;
 use spinney_common::internal::Meter;
 use spinney_common::internal::analysis::mentioned_terminals;
 use spinney_common::internal::regular::{Allowance, Dfa, Letters, Terms, Thread, Transition};
 use spinney_common::internal::store::Lists;
-use spinney_common::{Grammar, Lexer, LimitError, Limits};
+use spinney_common::{Grammar, LimitError, Limits};
 
 use crate::cover::{Cover, plainest};
+use spinney_parser::internal::Rank;
 
 /// States are numbered from 0, the start, in the order of their shortest texts.
 #[derive(Debug)]
@@ -139,12 +140,8 @@ impl Lexicon {
     }
 
     /// Of two terminals that match one text, the lexer keeps the one of higher rank.
-    pub(crate) fn rank(&self, terminal: TerminalId) -> (i32, bool) {
-        let terminal = self.grammar.terminal(terminal);
-        match self.grammar.lexer() {
-            Lexer::Words | Lexer::Scannerless => (0, false),
-            _ => (terminal.priority(), terminal.pattern().is_some_and(Pattern::is_keyword)),
-        }
+    pub(crate) fn rank(&self, terminal: TerminalId) -> Rank {
+        Rank::of(self.grammar.terminal(terminal), self.grammar.lexer())
     }
 
     /// Each pair of terminals, the lesser first, with the first state at which both match.

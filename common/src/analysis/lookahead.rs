@@ -5,6 +5,56 @@ use crate::automata::{Automata, Exit, StateId};
 use crate::grammar::{RuleId, TerminalId};
 use crate::store::{BitMatrix, Lists, ones};
 
+/// FIRST and FOLLOW as rows of bits.
+#[derive(Clone, Debug)]
+pub struct FirstFollow {
+    /// For each state, FIRST of the rest of its rule.
+    pub first: BitMatrix,
+    /// For each rule, its FOLLOW.
+    pub follow: BitMatrix,
+}
+
+impl FirstFollow {
+    /// The sets, in rows of `columns` bits. `columns_of` gives the bits that stand for a terminal:
+    /// terminals may share one, and a terminal may have several.
+    ///
+    /// Each set is some terminals and the union of other sets, so one [`BitMatrix::close`] solves
+    /// all the equations of FIRST, and another those of FOLLOW.
+    pub fn new<C: IntoIterator<Item = usize>>(
+        automata: &Automata,
+        nullable: &Derives,
+        columns: usize,
+        columns_of: impl Fn(TerminalId) -> C,
+    ) -> Self {
+        // FIRST(t β) = {t}, and FIRST(A β) = FIRST(A), with FIRST(β) if A is nullable.
+        let mut first = BitMatrix::new(automata.states().len(), columns);
+        let mut includes = Lists::default();
+        for state in automata.states() {
+            for scan in automata.scans(state) {
+                columns_of(scan.symbol).into_iter().for_each(|it| first.set(state.index(), it));
+            }
+            let included = automata.calls(state).iter().flat_map(|&Exit { symbol, to, .. }| {
+                [automata.initial(symbol)].into_iter().chain(nullable.rule(symbol).then_some(to))
+            });
+            includes.push(included.map(|state| state.index() as u32));
+        }
+        first.close(&includes);
+
+        // For `B -> α A β`, FOLLOW(A) includes FIRST(β), and FOLLOW(B) if β is nullable.
+        let rules = automata.rules().len();
+        let mut follow = BitMatrix::new(rules, columns);
+        let mut ends = Vec::new();
+        for (rule, edge) in automata.call_edges() {
+            follow.include(rule.index(), first.row(edge.to.index()));
+            if nullable.rest(edge.to) {
+                ends.push((rule.index(), automata.rule_of(edge.to).index() as u32));
+            }
+        }
+        follow.close(&Lists::group(rules, ends));
+        Self { first, follow }
+    }
+}
+
 /// Which terminals can begin a rule, follow it, or come next at a state.
 ///
 /// Exact sets take rules × terminals bits. Engines only prune with them, so [`folded`](Self::folded)
@@ -30,42 +80,15 @@ impl Lookahead {
     }
 
     fn new(automata: &Automata, nullable: &Derives, mask: usize) -> Self {
-        let (states, rules) = (automata.states().len(), automata.rules().len());
         let columns = automata.terminal_count().min(mask + 1);
+        let FirstFollow { first: mut next, follow } =
+            FirstFollow::new(automata, nullable, columns, |terminal| [terminal.index() & mask]);
 
-        // To begin with, `next` holds FIRST of the rest of the rule.
-        let mut next = BitMatrix::new(states, columns);
-        let mut includes = Lists::default();
-        for state in automata.states() {
-            for scan in automata.scans(state) {
-                next.set(state.index(), scan.symbol.index() & mask);
-            }
-            includes.push(automata.calls(state).iter().flat_map(
-                |&Exit { symbol: rule, to, .. }| {
-                    let states = [automata.initial(rule)].into_iter();
-                    states
-                        .chain(nullable.rule(rule).then_some(to))
-                        .map(|state| state.index() as u32)
-                },
-            ));
-        }
-        next.close(&includes);
-
-        let mut first = BitMatrix::new(rules, columns);
+        let mut first = BitMatrix::new(automata.rules().len(), columns);
         for rule in automata.rules() {
             first.include(rule.index(), next.row(automata.initial(rule).index()));
         }
-
-        let mut follow = BitMatrix::new(rules, columns);
-        let mut ends = Vec::new();
-        for (rule, edge) in automata.call_edges() {
-            follow.include(rule.index(), next.row(edge.to.index()));
-            if nullable.rest(edge.to) {
-                ends.push((rule.index(), automata.rule_of(edge.to).index() as u32));
-            }
-        }
-        follow.close(&Lists::group(rules, ends));
-
+        // Where the rest of a rule can be empty, what follows the rule can come next too.
         for state in automata.states().filter(|&state| nullable.rest(state)) {
             next.include(state.index(), follow.row(automata.rule_of(state).index()));
         }

@@ -1,4 +1,4 @@
-//! The classic facts about a grammar, each found in linear time on its [`Automata`].
+//! The classic facts about a grammar, each found in about linear time on its [`Automata`].
 //!
 //! [`Automata`]: crate::automata::Automata
 
@@ -8,10 +8,12 @@ mod empty;
 mod lookahead;
 mod mentioned;
 mod reach;
+mod shortest;
 
 pub use cycles::{empty_loops, left_recursion, right_recursion, unit_cycles};
 pub use derives::Derives;
 pub use empty::largest_empty_tree;
-pub use lookahead::Lookahead;
+pub use lookahead::{FirstFollow, Lookahead};
 pub use mentioned::mentioned_terminals;
 pub use reach::{after_empty, reachable, trim};
+pub use shortest::Shortest;

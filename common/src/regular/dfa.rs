@@ -68,7 +68,7 @@ impl Dfa {
         let mut sweep = Sweep::default();
         while dfa.states() < states.count() {
             let threads = states.get(dfa.states());
-            tags.extend(threads.iter().filter(|it| terms.is_nullable(it.term)).map(|it| it.tag));
+            tags.extend(terms.accepted(threads));
             tags.dedup();
             dfa.accepts.push(tags.drain(..));
 

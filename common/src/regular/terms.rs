@@ -195,6 +195,7 @@ impl Terms {
 
     /// Appends the partial derivatives of `threads`, which are sorted by tag, to `moves`.
     pub fn derive(&mut self, threads: &[Thread], moves: &mut Vec<Move>) {
+        debug_assert!(threads.is_sorted_by_key(|thread| thread.tag));
         self.derived.grow(self.terms.len());
         for same_tag in threads.chunk_by(|a, b| a.tag == b.tag) {
             self.derived.clear();
@@ -211,6 +212,20 @@ impl Terms {
                 }
             }
         }
+    }
+
+    /// Sets `threads` to the derivative by one letter: what is left after each of `moves` that takes
+    /// it. They are sorted and distinct, so that equal derivatives are equal lists.
+    pub fn step(&self, moves: &[Move], letter: u32, threads: &mut Vec<Thread>) {
+        threads.clear();
+        threads.extend(moves.iter().filter(|it| self.contains(it.on, letter)).map(|it| it.rest));
+        threads.sort_unstable();
+        threads.dedup();
+    }
+
+    /// The tag of each of `threads` that matches the empty string, and so has a match ending here.
+    pub fn accepted(&self, threads: &[Thread]) -> impl Iterator<Item = u32> + Clone {
+        threads.iter().filter(|thread| self.is_nullable(thread.term)).map(|thread| thread.tag)
     }
 
     fn split(&self, term: TermId) -> (TermId, TermId) {

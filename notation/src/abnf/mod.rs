@@ -12,6 +12,7 @@ use spinney_common::grammar::{Alternative, Expr, Pattern, RuleId};
 use spinney_common::{Grammar, GrammarError, Limits, Place, Source};
 
 use super::fault::{Code, Result, check_bounds, count, expected, fault, too_deep, unclosed};
+use super::one_or;
 use rules::Rules;
 use token::{Kind, Token};
 
@@ -239,8 +240,4 @@ impl<'a> Body<'a> {
         };
         error.with_help(help)
     }
-}
-
-fn one_or(items: Vec<Expr>, several: fn(Vec<Expr>) -> Expr) -> Expr {
-    <[Expr; 1]>::try_from(items).map_or_else(several, |[item]| item)
 }

@@ -28,6 +28,7 @@ use spinney_common::{Grammar, Limits, Source};
 use super::fault::Result;
 pub use fragment::quantifier;
 use growth::Growth;
+pub(crate) use parse::DIRECTIVES;
 
 /// Reads a grammar that may import files from under `folder`.
 pub(super) fn read(source: &Source, folder: Option<&Path>, limits: &Limits) -> Result<Grammar> {

@@ -12,8 +12,10 @@ use crate::directive;
 use crate::fault::{
     Code, Result, check_bounds, count, defined_twice, expected, fault, too_deep, unclosed,
 };
+use crate::one_or;
 
-const DIRECTIVES: [&str; 5] = ["%import", "%ignore", "%declare", "%override", "%extend"];
+/// The directives that only this notation has.
+pub(crate) const DIRECTIVES: [&str; 5] = ["%import", "%ignore", "%declare", "%override", "%extend"];
 
 /// Parses a file that lies `depth` imports deep.
 pub(super) fn parse(source: &Source, depth: usize, limits: &Limits) -> Result<File> {
@@ -332,10 +334,6 @@ fn classify(place: Place) -> Result<Name> {
         return Err(fault(&place, format!("the name {} mixes cases", Code(text))).with_help(CASES));
     }
     Ok(Name { text: text.to_owned(), is_terminal, place })
-}
-
-fn one_or(nodes: Vec<Node>, several: fn(Vec<Node>) -> Node) -> Node {
-    <[Node; 1]>::try_from(nodes).map_or_else(several, |[node]| node)
 }
 
 fn repeat(body: Node, (min, max): (u32, Option<u32>)) -> Node {

@@ -4,7 +4,7 @@ use spinney_common::grammar::{Alternative, Expr, Pattern, Terminal};
 use spinney_common::{Grammar, Lexer};
 
 use super::names::{Names, words};
-use super::{Levels, lacks, lacks_for_rule, lay_out, parts};
+use super::{Levels, lacks, lacks_for_rule, lay_out};
 use crate::bnf::WHITE_SPACE;
 use crate::fault::Result;
 
@@ -45,7 +45,7 @@ pub(super) fn write(grammar: &Grammar, style: &Style) -> Result<Vec<String>> {
         }
         words.extend(has_weights.then(|| format!("[{:?}]", alternative.weight())));
         words.extend(levels.of(alternative));
-        parts(alternative.body()).all(is_flat).then(|| words.join(" "))
+        alternative.body().walk().all(is_flat).then(|| words.join(" "))
     };
     let mut text = String::new();
     for (id, rule) in super::rules_in_order(grammar) {

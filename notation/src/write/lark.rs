@@ -4,8 +4,8 @@ use spinney_common::grammar::{Alternative, Expr, Rule, RuleId, Shape, Symbol};
 use spinney_common::{Grammar, Lexer};
 
 use super::names::{Names, words};
-use super::terminals::{Terminals, hides};
-use super::{Levels, lacks_for_rule, lay_out, parts};
+use super::terminals::Terminals;
+use super::{Levels, exprs, hides, lacks_for_rule, lay_out};
 use crate::fault::Result;
 
 pub(super) const NOTATION: &str = "Lark's notation";
@@ -26,9 +26,8 @@ pub(super) fn write(grammar: &Grammar) -> Result<Vec<String>> {
     let writer = Writer { rules, terminals, levels, nothing: names.fresh("nothing") };
     let rules = ids.into_iter().map(|id| writer.rule(id, grammar.rule(id)));
     let mut rules = rules.collect::<Result<String>>()?;
-    let alternatives = grammar.rules().flat_map(|(_, rule)| rule.alternatives());
-    let mut exprs = alternatives.flat_map(|it| parts(it.body()));
-    if exprs.any(|(expr, _)| matches!(expr, Expr::Choice(items) if items.is_empty())) {
+    let mut exprs = grammar.rules().flat_map(|(_, rule)| exprs(rule));
+    if exprs.any(|expr| matches!(expr, Expr::Choice(items) if items.is_empty())) {
         rules += &declare(&writer.nothing);
     }
     Ok(vec![

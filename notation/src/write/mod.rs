@@ -95,25 +95,10 @@ impl Levels {
     }
 }
 
-/// `expr` and all that it holds, each with its depth.
-fn parts(expr: &Expr) -> impl Iterator<Item = (&Expr, usize)> {
-    let mut pending = vec![(expr, 0)];
-    std::iter::from_fn(move || {
-        let (expr, depth) = pending.pop()?;
-        let inner = match expr {
-            Expr::Sequence(items) | Expr::Choice(items) => items.as_slice(),
-            Expr::Repeat { body, .. } => std::slice::from_ref(&**body),
-            _ => &[],
-        };
-        pending.extend(inner.iter().rev().map(|item| (item, depth + 1)));
-        Some((expr, depth))
-    })
-}
-
 /// Bounds the recursion of a writer. A group is up to three levels: a repeated choice of sequences.
 fn check_depth(rule: &Rule) -> Result<()> {
     let nesting = Limits::new().nesting();
-    let mut parts = rule.alternatives().iter().flat_map(|it| parts(it.body()));
+    let mut parts = rule.alternatives().iter().flat_map(|it| it.body().walk());
     if parts.all(|(_, depth)| depth <= 3 * (nesting + 1)) {
         return Ok(());
     }
@@ -121,12 +106,21 @@ fn check_depth(rule: &Rule) -> Result<()> {
     Err(GrammarError::too_large(&subject, LimitError::Nesting(nesting)).at(rule.place()))
 }
 
+/// Whether a rule hides any leaf.
+fn hides(rule: &Rule) -> bool {
+    exprs(rule).any(|expr| matches!(expr, Expr::Hidden(_)))
+}
+
+/// Every expression in a rule's alternatives, at any depth.
+fn exprs(rule: &Rule) -> impl Iterator<Item = &Expr> {
+    rule.alternatives().iter().flat_map(|it| it.body().walk()).map(|(expr, _)| expr)
+}
+
 /// Refuses what only Lark's notation has for a rule.
 fn check_plain(notation: &str, rule: &Rule) -> Result<()> {
-    let hides = |it: &Alternative| parts(it.body()).any(|(it, _)| matches!(it, Expr::Hidden(_)));
     let feature = if rule.priority() != 0 {
         "the priority"
-    } else if rule.shape() != Shape::Keep || rule.alternatives().iter().any(hides) {
+    } else if rule.shape() != Shape::Keep || hides(rule) {
         "the shaping"
     } else if rule.alternatives().iter().any(|it| it.alias().is_some()) {
         "the aliases"

@@ -5,12 +5,12 @@
 
 use rustc_hash::FxHashMap;
 use spinney_common::Grammar;
-use spinney_common::grammar::{Expr, Rule, Symbol, Terminal, TerminalId};
+use spinney_common::grammar::{Expr, Symbol, Terminal, TerminalId};
 
 use super::lark::{NOTATION, priority};
 use super::names::{Names, words};
 use super::pattern::{self, Written};
-use super::{lacks_for_terminal, parts};
+use super::{exprs, hides, lacks_for_terminal};
 use crate::fault::Result;
 
 pub(super) struct Terminals {
@@ -140,15 +140,6 @@ fn upper_case(name: &str) -> String {
     let is_legal = |c: char| c == '_' || c.is_alphanumeric() && !c.is_lowercase();
     let name = words(name.to_uppercase().trim_start_matches('_'), is_legal, "_", "TOKEN");
     if name.contains(char::is_uppercase) { name } else { format!("TOKEN_{name}") }
-}
-
-/// Whether a rule hides any leaf.
-pub(super) fn hides(rule: &Rule) -> bool {
-    exprs(rule).any(|expr| matches!(expr, Expr::Hidden(_)))
-}
-
-fn exprs(rule: &Rule) -> impl Iterator<Item = &Expr> {
-    rule.alternatives().iter().flat_map(|it| parts(it.body())).map(|(expr, _)| expr)
 }
 
 fn uses(grammar: &Grammar) -> Vec<Uses> {

@@ -51,14 +51,13 @@ impl Winners {
         terminals: impl Iterator<Item = TerminalId> + Clone,
     ) -> Option<Self> {
         let traits = |terminal: TerminalId| vocabulary.traits[terminal];
-        let rank = |terminal| (traits(terminal).priority, traits(terminal).keyword);
-        let (priority, keyword) = terminals.clone().map(rank).max()?;
-        let winners = terminals.filter(|&terminal| rank(terminal) == (priority, keyword));
+        let best = terminals.clone().map(|terminal| traits(terminal).rank).max()?;
+        let winners = terminals.filter(|&terminal| traits(terminal).rank == best);
         let offered: Vec<_> = winners.clone().filter(|&terminal| traits(terminal).token).collect();
         let token = (!offered.is_empty()).then(|| vocabulary.grammar.class(&offered));
         Some(Self {
-            priority,
-            keyword,
+            priority: best.priority,
+            keyword: best.is_keyword,
             token,
             ignorable: winners.into_iter().any(|it| traits(it).ignored),
         })
@@ -204,20 +203,18 @@ impl LazyDfa {
         let sample = vocabulary.alphabet.samples()[column - FIRST_CLASS];
         let moves = self.moves.get(self.table[state.row()] as usize);
         meter.spend(16 + 4 * moves.len(), || 0)?;
-        let mut threads: Vec<_> =
-            moves.iter().filter(|it| terms.contains(it.on, sample)).map(|it| it.rest).collect();
+        let mut threads = Vec::new();
+        terms.step(moves, sample, &mut threads);
         if threads.is_empty() {
             self.table[state.row() + column] = DEAD;
             return Ok(None);
         }
-        threads.sort_unstable();
-        threads.dedup();
 
         // Once a terminal has matched, no longer match of a lower priority can win.
         if vocabulary.has_priorities {
-            let priority = |thread: &Thread| vocabulary.traits[thread.tag as usize].priority;
-            let least = threads.iter().filter(|it| terms.is_nullable(it.term)).map(priority).max();
-            threads.retain(|thread| Some(priority(thread)) >= least);
+            let priority = |tag: u32| vocabulary.traits[tag as usize].rank.priority;
+            let least = terms.accepted(&threads).map(priority).max();
+            threads.retain(|thread| Some(priority(thread.tag)) >= least);
         }
 
         // A state is a 32-bit offset, whatever the bound.
@@ -233,11 +230,8 @@ impl LazyDfa {
     fn intern(&mut self, threads: &[Thread]) -> State {
         let index = self.states.intern(threads);
         if index == self.winners.len() {
-            let ended = threads.iter().filter(|thread| self.terms.is_nullable(thread.term));
-            self.winners.push(Winners::among(
-                &self.vocabulary,
-                ended.map(|it| TerminalId::new(it.tag as usize)),
-            ));
+            let ended = self.terms.accepted(threads).map(|tag| TerminalId::new(tag as usize));
+            self.winners.push(Winners::among(&self.vocabulary, ended));
             let mut moves = Vec::new();
             self.terms.derive(threads, &mut moves);
             self.moves.push(moves);

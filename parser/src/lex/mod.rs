@@ -17,6 +17,7 @@ mod matcher;
 mod munch;
 pub(crate) mod pattern;
 mod probe;
+mod rank;
 mod scannerless;
 mod sweep;
 mod vocabulary;
@@ -33,6 +34,7 @@ pub use feed::Keep;
 pub(crate) use feed::{Feed, Stop};
 use matcher::Matcher;
 pub(crate) use probe::Probe;
+pub use rank::Rank;
 use scannerless::Characters;
 use vocabulary::Vocabulary;
 

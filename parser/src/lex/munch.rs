@@ -60,10 +60,7 @@ impl Munch<'_, '_> {
 
     /// Takes the best match among the terminals that the parser expects, and the ignored ones.
     fn ask(&mut self) -> Result<(), Stop> {
-        let mut allowed = self.feed.run.expected()?;
-        allowed.extend(&self.vocabulary.ignored);
-        allowed.sort_unstable();
-        allowed.dedup();
+        let allowed = self.vocabulary.with_ignored(self.feed.run.expected()?);
         let meter = self.feed.run.meter();
         meter.count(allowed.len());
         let Some(found) = self.matcher.find(self.text, self.at, Some(&allowed), meter)? else {

@@ -45,12 +45,8 @@ impl<'l> Probe<'l> {
         expected: &[TerminalId],
         meter: &mut Meter,
     ) -> Result<Option<(usize, Vec<TerminalId>)>, LimitError> {
-        let allowed = (self.vocabulary.lexer == Lexer::Contextual).then(|| {
-            let mut allowed = [expected, &self.vocabulary.ignored].concat();
-            allowed.sort_unstable();
-            allowed.dedup();
-            allowed
-        });
+        let is_contextual = self.vocabulary.lexer == Lexer::Contextual;
+        let allowed = is_contextual.then(|| self.vocabulary.with_ignored(expected.to_vec()));
         self.matcher.begin_text(meter.limits());
         let Some(found) = self.matcher.find(text, at, allowed.as_deref(), meter)? else {
             return Ok(None);

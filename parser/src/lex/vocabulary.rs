@@ -1,6 +1,6 @@
 //! The terminals that a lexer looks for, and how their matches rank.
 
-use spinney_common::grammar::{Pattern, TerminalId};
+use spinney_common::grammar::TerminalId;
 use spinney_common::internal::analysis::mentioned_terminals;
 use spinney_common::internal::compiled::CompiledGrammar;
 use spinney_common::internal::regular::{TermId, Terms, Thread};
@@ -9,6 +9,7 @@ use spinney_common::{GrammarError, Lexer, Limits};
 use super::alphabet::Alphabet;
 use super::backtrack::Backtracking;
 use super::pattern::{self, Reading};
+use super::rank::Rank;
 
 #[derive(Debug)]
 pub(crate) struct Vocabulary {
@@ -20,7 +21,7 @@ pub(crate) struct Vocabulary {
     pub(super) regular: Vec<Thread>,
     pub(super) backtracking: Vec<Backtracking>,
     pub(super) traits: Vec<Traits>,
-    pub(super) ignored: Vec<TerminalId>,
+    ignored: Vec<TerminalId>,
     /// Whether every terminal that can be a token is one character long.
     pub(super) is_characters: bool,
     pub(super) has_priorities: bool,
@@ -28,8 +29,7 @@ pub(crate) struct Vocabulary {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Traits {
-    pub(super) priority: i32,
-    pub(super) keyword: bool,
+    pub(super) rank: Rank,
     pub(super) ignored: bool,
     /// Whether a match is offered to the parser.
     pub(super) token: bool,
@@ -46,18 +46,11 @@ impl Vocabulary {
             let ignored = terminal.is_ignored();
             // Only the contextual lexer can tell when an ignored terminal is wanted after all.
             let token = mentioned[id] && (!ignored || lexer == Lexer::Contextual);
-            // A word is every terminal that it spells.
-            let ranked = lexer != Lexer::Words;
-            let keyword = ranked && terminal.pattern().is_some_and(Pattern::is_keyword);
-            traits.push(Traits {
-                priority: if ranked { terminal.priority() } else { 0 },
-                keyword,
-                ignored,
-                token,
-            });
+            traits.push(Traits { rank: Rank::of(terminal, lexer), ignored, token });
             let Some(pattern) = terminal.pattern().filter(|_| token || ignored) else { continue };
             match pattern::read_terminal(&mut terms, terminal, limits)? {
-                Some(Reading::Lazy(term)) if !ranked => {
+                // A word must match whole, so laziness has no choice to make.
+                Some(Reading::Lazy(term)) if lexer == Lexer::Words => {
                     regular.push(Thread { tag: id.index() as u32, term })
                 }
                 Some(Reading::Regular(term)) => {
@@ -79,7 +72,7 @@ impl Vocabulary {
                 .filter(|(_, it)| it.is_ignored())
                 .map(|(id, _)| id)
                 .collect(),
-            has_priorities: traits.iter().any(|it| it.priority != 0),
+            has_priorities: traits.iter().any(|it| it.rank.priority != 0),
             lexer,
             terms,
             regular,
@@ -87,6 +80,14 @@ impl Vocabulary {
             traits,
             is_characters,
         })
+    }
+
+    /// What the contextual lexer looks for where the parser expects `expected`, in rising order.
+    pub(super) fn with_ignored(&self, mut expected: Vec<TerminalId>) -> Vec<TerminalId> {
+        expected.extend(&self.ignored);
+        expected.sort_unstable();
+        expected.dedup();
+        expected
     }
 }
 

@@ -11,9 +11,9 @@ use spinney_common::internal::Meter;
 use spinney_common::internal::store::Interner;
 use spinney_common::{Lexer, LimitError};
 
-use super::{Leaf, UnparseError};
+use super::{Leaf, UnparseError, first_misread};
+use crate::Parser;
 use crate::lex::Probe;
-use crate::{ParseError, Parser};
 
 pub(super) fn write(
     parser: &Parser,
@@ -150,19 +150,11 @@ impl Writer<'_> {
     fn finish(mut self, parser: &Parser) -> Result<String, UnparseError> {
         let margin = self.spans.first().map_or(0, |first| first.start);
         self.page.drain(..margin);
-        let mut tokens = parser.tokens(&self.page);
-        for (leaf, span) in self.leaves.iter().zip(self.spans) {
-            match tokens.next() {
-                Some(Ok(token))
-                    if token.span() == (span.start - margin..span.end - margin)
-                        && token.terminals().contains(&leaf.terminal) => {}
-                Some(Err(ParseError::Limit(limit))) => return Err(limit.into()),
-                _ => return Err(leaf.unreadable()),
-            }
+        let spans = self.spans.iter().map(|span| span.start - margin..span.end - margin);
+        let meant = spans.zip(self.leaves.iter().map(|leaf| Some(leaf.terminal)));
+        match first_misread(parser, &self.page, meant)?.and_then(|index| self.leaves.get(index)) {
+            Some(leaf) => Err(leaf.unreadable()),
+            None => Ok(self.page),
         }
-        if let Some(Err(ParseError::Limit(limit))) = tokens.next() {
-            return Err(limit.into());
-        }
-        Ok(self.page)
     }
 }

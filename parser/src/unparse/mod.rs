@@ -7,6 +7,7 @@
 
 mod lexed;
 mod patterns;
+mod read_back;
 mod scannerless;
 
 use std::ops::Range;
@@ -20,6 +21,7 @@ use spinney_common::{Grammar, LimitError, Tree};
 use crate::Parser;
 use crate::lex::Probe;
 use patterns::Patterns;
+pub use read_back::first_misread;
 
 /// A tree was not turned into text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

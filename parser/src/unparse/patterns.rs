@@ -65,10 +65,8 @@ impl<'g> Patterns<'g> {
         self.terms.derive(self.sets.get(a.0), &mut moves);
         self.terms.derive(self.sets.get(b.0), &mut moves);
         meter.count(moves.len());
-        moves.retain(|step| self.terms.contains(step.on, c.into()));
-        let mut threads = Vec::from_iter(moves.iter().map(|step| step.rest));
-        threads.sort_unstable();
-        threads.dedup();
+        let mut threads = Vec::new();
+        self.terms.step(&moves, c.into(), &mut threads);
         let next = Matches(self.sets.intern(&threads));
         self.steps.insert((a, b, c), next);
         Ok(next)
@@ -76,9 +74,7 @@ impl<'g> Patterns<'g> {
 
     /// The terminals whose matches can end here.
     pub(super) fn ending(&self, matches: Matches) -> impl Iterator<Item = TerminalId> {
-        let threads = self.sets.get(matches.0).iter();
-        let ending = threads.filter(|thread| self.terms.is_nullable(thread.term));
-        ending.map(|thread| TerminalId::new(thread.tag as usize))
+        self.terms.accepted(self.sets.get(matches.0)).map(|tag| TerminalId::new(tag as usize))
     }
 
     /// Texts that may be ignored, from the least conspicuous: nothing, white space, and the shortest

@@ -4,7 +4,6 @@ use spinney_common::LimitError;
 use spinney_common::internal::regular::{Allowance, Dfa, Terms, Thread};
 
 use super::graph::{Graph, Numbering, characters};
-use super::matcher::{derive, is_nullable};
 
 /// A state for each partial derivative.
 pub(super) fn nfa(
@@ -42,12 +41,14 @@ pub(super) fn dfa(
     while let Some(&state) = states.keys.get(graph.states()) {
         let from = graph.states();
         if let Some(&(before, c)) = from.checked_sub(1).map(|it| &ways[it]) {
-            graph.threads.get(before).clone_into(&mut threads);
-            derive(terms, &mut threads, c, &mut moves);
+            moves.clear();
+            terms.derive(graph.threads.get(before), &mut moves);
+            terms.step(&moves, u32::from(c), &mut threads);
         }
         let transitions = dfa.transitions.get(state as usize).iter();
         let ranges = transitions.filter_map(|it| Some((it.to, characters(it.on)?))).collect();
-        graph.add_state(&threads, is_nullable(terms, &threads), ranges, |to, c| {
+        let accepts = !dfa.accepts.get(state as usize).is_empty();
+        graph.add_state(&threads, accepts, ranges, |to, c| {
             let number = states.number(to);
             ways.extend((number > ways.len()).then_some((from, c)));
             number

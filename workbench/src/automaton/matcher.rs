@@ -37,21 +37,6 @@ impl fmt::Display for Derivative {
     }
 }
 
-/// Replaces `threads` with their partial derivatives by `c`. `moves` is left with those by any
-/// character.
-pub(super) fn derive(terms: &mut Terms, threads: &mut Vec<Thread>, c: char, moves: &mut Vec<Move>) {
-    moves.clear();
-    terms.derive(threads, moves);
-    threads.clear();
-    threads.extend(moves.iter().filter(|it| terms.contains(it.on, c.into())).map(|it| it.rest));
-    threads.sort_unstable();
-    threads.dedup();
-}
-
-pub(super) fn is_nullable(terms: &Terms, threads: &[Thread]) -> bool {
-    threads.iter().any(|thread| terms.is_nullable(thread.term))
-}
-
 pub(super) struct Matcher<'r> {
     regex: &'r Regex,
     terms: Terms,
@@ -77,7 +62,7 @@ impl<'r> Matcher<'r> {
                 break;
             }
         }
-        Ok(is_nullable(&self.terms, &self.threads))
+        Ok(self.is_nullable())
     }
 
     pub(super) fn derivatives(
@@ -88,15 +73,21 @@ impl<'r> Matcher<'r> {
             (!self.threads.is_empty()).then(|| {
                 character.map_or(Ok(()), |c| self.feed(c)).inspect_err(|_| self.threads.clear())?;
                 let expression = self.regex.printer.expression(&self.terms, &self.threads);
-                let is_nullable = is_nullable(&self.terms, &self.threads);
+                let is_nullable = self.is_nullable();
                 Ok(Derivative { character, expression, is_nullable })
             })
         })
     }
 
+    fn is_nullable(&self) -> bool {
+        self.terms.accepted(&self.threads).next().is_some()
+    }
+
     fn feed(&mut self, c: char) -> Result<(), LimitError> {
         let Self { terms, threads, moves, meter, .. } = self;
-        derive(terms, threads, c, moves);
+        moves.clear();
+        terms.derive(threads, moves);
+        terms.step(moves, c.into(), threads);
         meter.spend(Self::MOVE_COST * moves.len(), || terms.bytes() + bytes_of(moves))
     }
 }

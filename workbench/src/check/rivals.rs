@@ -14,6 +14,7 @@ use spinney_common::internal::store::{Lists, Marks};
 use spinney_common::{Lexer, LimitError};
 
 use crate::lexicon::Lexicon;
+use spinney_parser::internal::Rank;
 
 pub(super) struct Rivals<'a> {
     compiled: &'a CompiledGrammar,
@@ -81,7 +82,7 @@ impl<'a> Rivals<'a> {
             }
             // A shorter match prevails only by its priority.
             let own = lexicon.rank(terminal);
-            let own = if is_whole { own } else { (own.0, true) };
+            let own = if is_whole { own } else { Rank { is_keyword: true, ..own } };
             let winner = lexicon.terminals(state).find(|&rival| {
                 lexicon.rank(rival) > own
                     && *presence

@@ -116,7 +116,7 @@ fn overlaps(
         let (low, high) = (lexicon.rank(loser), lexicon.rank(winner));
         let outcome = match grammar.lexer() {
             Lexer::Scannerless => "such a text can be either",
-            _ if low.0 < high.0 => "the higher priority wins",
+            _ if low.priority < high.priority => "the higher priority wins",
             _ if low < high => "a keyword wins over a pattern",
             _ if is_ignored(loser) => "an ignored terminal loses a tie",
             _ => "such a token can be either",

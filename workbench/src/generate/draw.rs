@@ -8,7 +8,6 @@ use spinney_common::internal::Meter;
 use spinney_common::internal::compiled::CompiledGrammar;
 use spinney_common::internal::store::Rng;
 
-use super::join::Word;
 use super::language::Language;
 use super::lengths::Lengths;
 use super::{Attempt, Speller};
@@ -58,8 +57,9 @@ impl Drawer {
             fit(&mut texts, &terminals, speller, self.most - u64::from(length));
             return Ok(Some(Attempt { length: length as usize, text: Some(texts.concat()) }));
         }
-        let words = texts.iter().map(|text| Word { text, terminal: None }).collect();
-        let text = speller.join(words, |at| speller.substitutes(terminals[at]).collect(), meter)?;
+        let words: Vec<_> = texts.iter().map(String::as_str).collect();
+        let text =
+            speller.join(&words, |at| speller.substitutes(terminals[at]).collect(), meter)?;
         Ok(Some(Attempt { length: length as usize, text }))
     }
 

@@ -4,40 +4,32 @@
 //! than predicted. At the first token that it misreads, the text around that token is changed until
 //! the lexer gets further.
 
-use spinney_common::grammar::TerminalId;
 use spinney_common::internal::Meter;
 use spinney_common::{Lexer, LimitError};
 use spinney_parser::ParseError;
+use spinney_parser::internal::first_misread;
 
 use super::Speller;
-
-/// A token to be written.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Word<'a> {
-    pub(super) text: &'a str,
-    /// What it must be read as, if that matters.
-    pub(super) terminal: Option<TerminalId>,
-}
 
 impl Speller {
     /// A text of these words that the parser accepts, if one is found. `substitutes` gives the texts
     /// that may take the place of the word with some index.
     pub(super) fn join<'a>(
         &'a self,
-        words: Vec<Word<'a>>,
+        words: &[&'a str],
         substitutes: impl Fn(usize) -> Vec<&'a str>,
         meter: &mut Meter,
     ) -> Result<Option<String>, LimitError> {
         // Word `i` is piece `2 * i + 1`, between two separators.
         let mut pieces = vec![""; 2 * words.len() + 1];
-        for (at, word) in words.iter().enumerate() {
-            pieces[2 * at + 1] = word.text;
+        for (at, &word) in words.iter().enumerate() {
+            pieces[2 * at + 1] = word;
             if at > 0 {
-                pieces[2 * at] = self.usual_separator(words[at - 1].text, word.text);
+                pieces[2 * at] = self.usual_separator(words[at - 1], word);
             }
         }
 
-        let mut misread = self.first_misread(&pieces, &words, meter)?;
+        let mut misread = self.first_misread(&pieces, meter)?;
         while let Some(at) = misread {
             for change in self.changes(at, words.len(), &substitutes) {
                 if change.iter().all(|&(piece, text)| pieces[piece] == text) {
@@ -45,7 +37,7 @@ impl Speller {
                 }
                 let mut changed = pieces.clone();
                 change.iter().for_each(|&(piece, text)| changed[piece] = text);
-                let next = self.first_misread(&changed, &words, meter)?;
+                let next = self.first_misread(&changed, meter)?;
                 if next.is_none_or(|next| next > at) {
                     (pieces, misread) = (changed, next);
                     break;
@@ -87,33 +79,24 @@ impl Speller {
     fn first_misread(
         &self,
         pieces: &[&str],
-        words: &[Word<'_>],
+
         meter: &mut Meter,
     ) -> Result<Option<usize>, LimitError> {
         let text = pieces.concat();
         meter.spend(256 + 32 * text.len(), || text.len())?;
-        let stop = |error, at| match error {
-            ParseError::Limit(limit) => Err(limit),
-            _ => Ok(Some(at)),
-        };
         if self.lexer() == Lexer::Scannerless {
-            return self.parser.recognize(&text).map_or_else(|it| stop(it, 0), |()| Ok(None));
+            // Its tokens are characters, so all that can be asked is whether the text is accepted.
+            return match self.parser.recognize(&text) {
+                Err(ParseError::Limit(limit)) => Err(limit),
+                verdict => Ok(verdict.err().map(|_| 0)),
+            };
         }
-        let (mut tokens, mut end) = (self.parser.tokens(&text), 0);
-        for (at, word) in words.iter().enumerate() {
-            let start = end + pieces[2 * at].len();
-            end = start + pieces[2 * at + 1].len();
-            match tokens.next() {
-                Some(Err(error)) => return stop(error, at),
-                Some(Ok(token))
-                    if token.span() == (start..end)
-                        && word.terminal.is_none_or(|it| token.terminals().contains(&it)) => {}
-                _ => return Ok(Some(at)),
-            }
-        }
-        match tokens.next() {
-            Some(Err(error)) => stop(error, words.len()),
-            surplus => Ok(surplus.map(|_| words.len())),
-        }
+        let mut end = 0;
+        let meant = pieces.as_chunks().0.iter().map(|[separator, word]| {
+            let start = end + separator.len();
+            end = start + word.len();
+            (start..end, None)
+        });
+        first_misread(&self.parser, &text, meant)
     }
 }

@@ -1,10 +1,10 @@
 //! A compiled grammar with its terminals spelt out in *letters*, each of length one.
 
 use spinney_common::grammar::{RuleId, Symbol, TerminalId};
-use spinney_common::internal::analysis;
+use spinney_common::internal::analysis::{self, Shortest};
 use spinney_common::internal::compiled::{Automata, Body, CompiledGrammar, StateId};
 
-use super::bounds;
+use super::longest::longest;
 
 /// Automata whose terminals are letters, and in which every edge is part of some sentence.
 #[derive(Debug)]
@@ -13,7 +13,7 @@ pub(super) struct Language {
     /// The state from which a whole sentence derives.
     pub(super) root: StateId,
     /// For each state, the least and the greatest length of the rest of its rule.
-    pub(super) shortest: Vec<Option<u64>>,
+    pub(super) shortest: Shortest,
     pub(super) longest: Vec<u64>,
 }
 
@@ -44,15 +44,15 @@ impl Language {
         let automata = analysis::trim(Automata::new(&bodies, letters), compiled.root());
         Self {
             root: automata.initial(compiled.root()),
-            shortest: bounds::shortest(&automata),
-            longest: bounds::longest(&automata),
+            shortest: Shortest::new(&automata),
+            longest: longest(&automata),
             automata,
         }
     }
 
     /// The length of the shortest sentence, if there is one.
     pub(super) fn shortest(&self) -> Option<u64> {
-        self.shortest[self.root]
+        self.shortest.rest(self.root)
     }
 
     /// The length of the longest sentence, or `u64::MAX` if they get longer than that.

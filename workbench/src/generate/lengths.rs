@@ -30,14 +30,15 @@ pub(super) struct Lengths {
 impl Lengths {
     pub(super) fn new(language: Arc<Language>) -> Self {
         let Language { automata, shortest, .. } = &*language;
-        let is_nullable = |state: StateId| shortest[state] == Some(0);
+        let is_nullable = |state: StateId| shortest.rest(state) == Some(0);
         let heirs = automata.call_edges().flat_map(|(rule, edge)| {
             let child = automata.initial(rule);
             let pairs = [(child, edge.to), (edge.to, child)].into_iter();
             pairs.filter(|it| is_nullable(it.1)).map(move |it| (it.0.index(), edge.from))
         });
-        let mut waiting: Vec<_> = automata.states().filter(|&it| shortest[it].is_some()).collect();
-        waiting.sort_by_key(|&state| Reverse(shortest[state]));
+        let mut waiting: Vec<_> =
+            automata.states().filter(|&it| shortest.rest(it).is_some()).collect();
+        waiting.sort_by_key(|&state| Reverse(shortest.rest(state)));
         Self {
             lengths: vec![Vec::new(); automata.states().len()],
             heirs: Lists::group(automata.states().len(), heirs),
@@ -65,7 +66,7 @@ impl Lengths {
 
     fn extend(&mut self, meter: &mut Meter) -> Result<(), LimitError> {
         let (length, Language { automata, shortest, longest, .. }) = (self.known, &*self.language);
-        let is_due = |state: &mut StateId| shortest[*state] <= Some(length.into());
+        let is_due = |state: &mut StateId| shortest.rest(*state) <= Some(length.into());
         self.active.extend(std::iter::from_fn(|| self.waiting.pop_if(is_due)));
         self.active.retain(|&state| longest[state] >= length.into());
 

@@ -12,7 +12,6 @@ use spinney_common::grammar::{Symbol, TerminalId};
 use spinney_common::internal::Meter;
 use spinney_common::internal::compiled::{CompiledGrammar, StateId};
 
-use super::join::Word;
 use super::language::Language;
 use super::lengths::Lengths;
 use super::{Attempt, Speller};
@@ -109,8 +108,8 @@ impl Lister {
             let terminal = self.samples.get(&self.slots[at].letter).into_iter();
             terminal.flat_map(|&it| speller.substitutes(it)).filter(is_new).collect()
         };
-        let words = meant().map(|text| Word { text, terminal: None }).collect();
-        let text = speller.join(words, substitutes, meter)?;
+        let words: Vec<_> = meant().collect();
+        let text = speller.join(&words, substitutes, meter)?;
         let text = text.filter(|text| !asked.get() || self.changed.insert(text.clone()));
         Ok(Some(Attempt { length: self.length, text }))
     }

@@ -10,12 +10,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod bounds;
 mod draw;
 mod join;
 mod language;
 mod lengths;
 mod list;
+mod longest;
 mod speller;
 mod texts;
 

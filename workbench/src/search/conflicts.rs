@@ -6,11 +6,11 @@ use spinney_common::internal::Meter;
 use spinney_common::internal::compiled::StateId;
 
 use super::alphabet::LetterId;
+use super::contexts::Contexts;
 use super::length::Length;
 use super::machine::Machine;
 use super::pairs::{Explorer, Growth};
 use super::run::{Head, Run};
-use super::shortest::Shortest;
 
 /// Starts an explorer at the conflicts of one state. Each conflict belongs to one of its two states.
 pub(super) fn seed(
@@ -91,7 +91,7 @@ fn one_child_two_edges(
 /// after a `None` if some are longer than `bound`.
 pub(super) fn degenerate(machine: &Machine<'_>, bound: Length) -> Vec<Option<Vec<LetterId>>> {
     let (compiled, automata) = (machine.compiled, &machine.automata);
-    let with_empty = Shortest::new(compiled.automata(), compiled.root());
+    let with_empty = Contexts::new(compiled.automata(), compiled.root());
     let empty = machine.twice_empty.iter().map(|&rule| {
         (with_empty.around(rule) <= bound).then(|| machine.embed(&with_empty, rule, Vec::new()))
     });

@@ -12,6 +12,11 @@ impl Length {
     /// Longer than any bound. A shortest sentence can be exponentially long, so sums stop here.
     pub(super) const ANY: Self = Self(u32::MAX);
 
+    /// That of a shortest derivation, which is [`ANY`](Self::ANY) if there is none.
+    pub(super) fn of(shortest: Option<u64>) -> Self {
+        shortest.and_then(|it| it.try_into().ok()).map_or(Self::ANY, Self)
+    }
+
     /// That of a sentence of this many tokens.
     pub(super) fn of_sentence(tokens: usize) -> Self {
         Self(tokens.min(u32::MAX as usize - 2) as u32 + 1)

@@ -12,8 +12,8 @@ use spinney_common::internal::Meter;
 use spinney_common::internal::compiled::StateId;
 use spinney_common::internal::store::Interner;
 
+use super::contexts::exits;
 use super::machine::{Machine, meet};
-use super::shortest::exits;
 
 /// The proof is given up after this many items, as there can be exponentially many.
 const MOST_ITEMS: usize = 1 << 20;

@@ -10,14 +10,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use spinney_common::LimitError;
 use spinney_common::grammar::{RuleId, Symbol, TerminalId};
 use spinney_common::internal::Meter;
-use spinney_common::internal::analysis::{Derives, reachable};
+use spinney_common::internal::analysis::{Derives, FirstFollow, trim};
 use spinney_common::internal::compiled::{Automata, Body, CompiledGrammar, Edge, EdgeId, StateId};
 use spinney_common::internal::store::{BitMatrix, Components, Lists};
 use spinney_parser::{Parser, internal};
 
 use super::alphabet::{Alphabet, LetterId};
+use super::contexts::{Contexts, Distances, distances, exits};
 use super::length::Length;
-use super::shortest::{Distances, Shortest, distances, exits};
 
 /// A way for a state to take a token.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,7 +33,7 @@ pub(super) struct Machine<'p> {
     pub(super) compiled: &'p CompiledGrammar,
     /// They have the rules of `compiled`, and no edge leads to an initial state.
     pub(super) automata: Automata,
-    pub(super) shortest: Shortest,
+    pub(super) shortest: Contexts,
     pub(super) alphabet: Alphabet,
     /// For each terminal, its letters. Of letters that take the same edges, only one is listed.
     letters: Lists<LetterId>,
@@ -64,7 +64,10 @@ impl<'p> Machine<'p> {
         let uses = uses.map(|(id, edge)| (slot(terminals, edge.symbol), EdgeId::new(id)));
         let uses = Lists::group(terminals + rules, uses);
         let letters = distinct_letters(&automata, &alphabet, &uses);
-        let (first, follow) = first_and_follow(&automata, &letters, alphabet.letters.len());
+        let letters_of = |it: TerminalId| letters.get(it.index()).iter().map(|it| it.index());
+        let nullable = Derives::nullable(&automata);
+        let FirstFollow { first, follow } =
+            FirstFollow::new(&automata, &nullable, alphabet.letters.len(), letters_of);
 
         let unit_cycles = Components::of(rules, |rule| {
             let calls = automata.calls(automata.initial(RuleId::new(rule))).iter();
@@ -75,7 +78,7 @@ impl<'p> Machine<'p> {
             members.iter().for_each(|&rule| height[rule as usize] = level);
         }
         Ok(Self {
-            shortest: Shortest::new(&automata, compiled.root()),
+            shortest: Contexts::new(&automata, compiled.root()),
             corners: vec![OnceLock::new(); rules],
             shifts: vec![OnceLock::new(); states],
             compiled,
@@ -109,9 +112,9 @@ impl<'p> Machine<'p> {
     /// tokens from its end to the end of the goal.
     pub(super) fn corners(&self, goal: RuleId) -> &Distances<RuleId> {
         self.corners[goal].get_or_init(|| {
-            distances([goal].into_iter(), |rule, settled, offer| {
+            distances([goal].into_iter(), |rule, length, offer| {
                 for call in self.automata.calls(self.automata.initial(rule)) {
-                    offer(call.symbol, settled[&rule].0 + self.shortest.rest(call.to), call.edge);
+                    offer(call.symbol, length + self.shortest.rest(call.to), call.edge);
                 }
             })
         })
@@ -145,13 +148,13 @@ impl<'p> Machine<'p> {
     }
 
     /// The letters of a shortest text of some symbols, which are given the last first.
-    pub(super) fn text(&self, by: &Shortest, backwards: Vec<Symbol>) -> Vec<LetterId> {
+    pub(super) fn text(&self, by: &Contexts, backwards: Vec<Symbol>) -> Vec<LetterId> {
         let terminals = by.expand(backwards).filter(|&it| it != self.compiled.end());
         terminals.filter_map(|terminal| self.alphabet.letter_of[terminal]).collect()
     }
 
     /// A shortest sentence in which `rule` derives `text`.
-    pub(super) fn embed(&self, by: &Shortest, rule: RuleId, text: Vec<LetterId>) -> Vec<LetterId> {
+    pub(super) fn embed(&self, by: &Contexts, rule: RuleId, text: Vec<LetterId>) -> Vec<LetterId> {
         let (left, mut right) = by.context(rule);
         right.reverse();
         let mut sentence = [self.text(by, left), text, self.text(by, right)].concat();
@@ -201,10 +204,7 @@ fn without_empty_children(
         bodies.push(body);
     }
     let automata = Automata::new(&bodies, old.terminal_count());
-    let productive = Derives::productive(&automata);
-    let automata = automata.retain(|it| productive.symbol(it.symbol) && productive.rest(it.to));
-    let reachable = reachable(&automata, compiled.root());
-    Ok((automata.retain(|edge| reachable[edge.from]), twice_empty))
+    Ok((trim(automata, compiled.root()), twice_empty))
 }
 
 /// The states that empty children lead to from `state`. One with several paths is listed twice.
@@ -240,29 +240,4 @@ fn distinct_letters(
         }
     }
     Lists::group(automata.terminal_count(), pairs)
-}
-
-fn first_and_follow(
-    automata: &Automata,
-    letters: &Lists<LetterId>,
-    columns: usize,
-) -> (BitMatrix, BitMatrix) {
-    let (rules, states) = (automata.rules().len(), automata.states().len());
-    let mut first = BitMatrix::new(states, columns);
-    for state in automata.states() {
-        let next = automata.scans(state).iter().flat_map(|scan| letters.get(scan.symbol.index()));
-        next.for_each(|letter| first.set(state.index(), letter.index()));
-    }
-    let begins =
-        |(rule, edge): (_, Edge)| (edge.from.index(), automata.initial(rule).index() as u32);
-    first.close(&Lists::group(states, automata.call_edges().map(begins)));
-
-    let mut follow = BitMatrix::new(rules, columns);
-    automata
-        .call_edges()
-        .for_each(|(rule, it)| follow.include(rule.index(), first.row(it.to.index())));
-    let last = automata.call_edges().filter(|(_, edge)| automata.is_final(edge.to));
-    let ends = last.map(|(rule, edge)| (rule.index(), automata.rule_of(edge.to).index() as u32));
-    follow.close(&Lists::group(rules, ends));
-    (first, follow)
 }

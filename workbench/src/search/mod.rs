@@ -11,13 +11,13 @@
 
 mod alphabet;
 mod conflicts;
+mod contexts;
 mod length;
 mod lr;
 mod machine;
 mod pairs;
 mod report;
 mod run;
-mod shortest;
 mod trees;
 mod witness;
 

@@ -10,6 +10,7 @@ use spinney_common::internal::Meter;
 use spinney_common::internal::text::{Quoted, Visible};
 use spinney_common::{Forest, Lexer, LimitError};
 use spinney_parser::explain::Ambiguity;
+use spinney_parser::internal::first_misread;
 use spinney_parser::internal::{Fork, Production, ambiguity_between};
 use spinney_parser::{ParseError, Parser};
 
@@ -152,10 +153,8 @@ impl Examiner<'_> {
         let mut found = Witnesses::default();
         for separator in &alphabet.separators {
             let (text, spans) = alphabet.spell(sentence, separator);
-            if parser
-                .tokens(&text)
-                .map(|it| it.ok().map(|it| it.span()))
-                .eq(spans.into_iter().map(Some))
+            let meant = spans.into_iter().map(|span| (span, None));
+            if first_misread(parser, &text, meant) == Ok(None)
                 && let Some(forest) = accepted(parser.parse(&text))?.filter(Forest::is_ambiguous)
             {
                 found = self.read(&forest, sentence.len(), true, meter)?;

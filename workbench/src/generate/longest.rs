@@ -1,37 +1,8 @@
-//! The least and the greatest length that the rest of a rule derives, from each state. Lengths can
-//! be exponential in the size of a grammar, so they stop at `u64::MAX`.
+//! The greatest length that the rest of a rule derives, from each state. Lengths can be exponential
+//! in the size of a grammar, so they stop at `u64::MAX`.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use spinney_common::grammar::Symbol;
 use spinney_common::internal::compiled::{Automata, StateId};
-use spinney_common::internal::store::{Components, Lists};
-
-/// Settles the states in the order of their lengths (Knuth, "A generalization of Dijkstra's
-/// algorithm", 1977).
-pub(super) fn shortest(automata: &Automata) -> Vec<Option<u64>> {
-    let uses = automata.call_edges().map(|(rule, edge)| (automata.initial(rule).index(), edge));
-    let uses = Lists::group(automata.states().len(), uses);
-    let mut shortest = vec![None; automata.states().len()];
-    let finals = automata.states().filter(|&state| automata.is_final(state));
-    let mut offers: BinaryHeap<_> = finals.map(|state| Reverse((0u64, state))).collect();
-    while let Some(Reverse((length, state))) = offers.pop() {
-        if shortest[state].is_some() {
-            continue;
-        }
-        shortest[state] = Some(length);
-        let edges = automata.incoming(state).map(|(_, edge)| edge);
-        offers.extend(edges.chain(uses.get(state.index()).iter().copied()).filter_map(|edge| {
-            let child: u64 = match edge.symbol {
-                Symbol::Terminal(_) => 1,
-                Symbol::Rule(rule) => shortest[automata.initial(rule)]?,
-            };
-            Some(Reverse((child.saturating_add(shortest[edge.to]?), edge.from)))
-        }));
-    }
-    shortest
-}
+use spinney_common::internal::store::Components;
 
 /// States that derive each other have one greatest length. It is unbounded if a way round from one
 /// back to itself can add a letter.
