@@ -65,6 +65,7 @@ impl<'a> Cursor<'a> {
     /// Takes white space, but no line feed.
     #[inline]
     pub(crate) fn take_blanks(&mut self) -> &'a str {
+        // Nearly always plain spaces are followed by ASCII, and no character need be decoded.
         let spaces = self.rest.bytes().take_while(|&byte| byte == b' ').count();
         match self.rest.as_bytes().get(spaces) {
             Some(b'!'..=b'~' | b'\n') => self.take(spaces),

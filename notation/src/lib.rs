@@ -115,8 +115,8 @@ impl Notation {
     ///
     /// # Errors
     ///
-    /// If the notation cannot say the grammar: BNF has no patterns, repetitions or shaping, and ABNF
-    /// has one lexer. Lark's can say nearly every grammar.
+    /// If the notation cannot say the grammar: BNF has no patterns, repetitions or shaping, and
+    /// ABNF has one lexer. Lark's can say nearly every grammar.
     pub fn write(self, grammar: &Grammar) -> Result<String, GrammarError> {
         write::write(grammar, self)
     }

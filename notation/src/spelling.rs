@@ -10,7 +10,7 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 /// What `\w` is to the `regex` crate, which is not quite what it is to Python.
 const RUST_WORD: &str = r"\p{Alphabetic}\p{M}\d\p{Pc}\p{Join_Control}";
 
-static COMMON: LazyLock<Vec<Named>> = LazyLock::new(|| {
+static COMMON: LazyLock<Vec<NamedClass>> = LazyLock::new(|| {
     let classes = [
         (r"\w", r"[\p{L}\p{N}_]"),
         (r"\W", r"[^\p{L}\p{N}_]"),
@@ -22,29 +22,29 @@ static COMMON: LazyLock<Vec<Named>> = LazyLock::new(|| {
         (r"\p{White_Space}", r"\s"),
         (r"\P{White_Space}", r"\S"),
     ];
-    classes.into_iter().filter_map(|(name, regex)| Named::new(name, regex)).collect()
+    classes.into_iter().filter_map(|(name, regex)| NamedClass::new(name, regex)).collect()
 });
 
 /// Spells sets of characters briefly, with the names of the classes that they hold.
 #[derive(Clone, Debug)]
-pub struct Speller {
+pub struct ClassPrinter {
     /// The largest first.
-    named: Vec<Named>,
+    named: Vec<NamedClass>,
 }
 
 #[derive(Clone, Debug)]
-struct Named {
+struct NamedClass {
     name: String,
     set: ClassUnicode,
 }
 
-impl Named {
+impl NamedClass {
     fn new(name: &str, regex: &str) -> Option<Self> {
         Some(Self { name: name.to_owned(), set: set_of(regex, false)? })
     }
 }
 
-impl Speller {
+impl ClassPrinter {
     /// Knows `\w`, `\s`, `\d` and the Unicode properties that `regex` mentions.
     pub fn new(regex: &str) -> Self {
         let mut properties: Vec<_> = regex.split('\\').filter_map(property).collect();
@@ -52,7 +52,7 @@ impl Speller {
         properties.dedup();
         let names = properties.iter().flat_map(|it| [format!(r"\p{it}"), format!(r"\P{it}")]);
         let mut named = COMMON.clone();
-        named.extend(names.filter_map(|name| Named::new(&name, &name)));
+        named.extend(names.filter_map(|name| NamedClass::new(&name, &name)));
         named.sort_by_cached_key(|it| Reverse(size(&it.set)));
         Self { named }
     }

@@ -9,7 +9,7 @@ use spinney_common::forest::Derivation;
 use spinney_common::internal::Meter;
 use spinney_common::{Forest, LimitError};
 
-pub use crate::explain::fork::{Fork, Production};
+pub use crate::explain::ambiguous::{AmbiguousNode, Production};
 pub use crate::lex::{Keep, Rank};
 pub use crate::unparse::first_misread;
 
@@ -19,7 +19,7 @@ use crate::{ParseError, Parser};
 
 /// A terminal's pattern as a regular expression over characters.
 pub mod pattern {
-    pub use crate::lex::pattern::{Reading, read};
+    pub use crate::lex::pattern::{PatternKind, read};
 }
 
 /// A parser's grammar as its engine sees it.
@@ -52,16 +52,17 @@ pub fn feed(
     Ok(feed.spans)
 }
 
-/// The ambiguity between two derivations of one fork, as if it had no others and occurred once.
+/// The ambiguity between two derivations of one ambiguous node, as if it had no others and occurred
+/// once.
 ///
 /// # Errors
 ///
 /// If a limit is reached.
 pub fn ambiguity_between<'f, 't>(
     forest: &Forest<'t>,
-    fork: Fork<'f, 't>,
+    ambiguous: AmbiguousNode<'f, 't>,
     derivations: [Derivation<'f, 't>; 2],
     meter: &mut Meter,
 ) -> Result<Ambiguity, LimitError> {
-    explain::between(forest, fork, derivations, meter)
+    explain::between(forest, ambiguous, derivations, meter)
 }

@@ -1,6 +1,9 @@
 //! One automaton for all the terminals that a lexer looks for. Each state stands for the texts
 //! that lead to it, which all match the same terminals, so a question about every text becomes one
 //! about every state.
+//!
+//! With `"if"` and `NAME: /[a-z]+/`, one state has the text `if` and both terminals. That one state
+//! shows that they overlap, and gives the example.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -12,7 +15,8 @@ use spinney_common::internal::regular::{Allowance, Dfa, Letters, Terms, Thread, 
 use spinney_common::internal::store::Lists;
 use spinney_common::{Grammar, LimitError, Limits};
 
-use crate::cover::{Cover, plainest};
+use crate::approximation::Approximation;
+use crate::plain::plainest;
 use spinney_parser::internal::Rank;
 
 /// States are numbered from 0, the start, in the order of their shortest texts.
@@ -20,8 +24,8 @@ use spinney_parser::internal::Rank;
 pub(crate) struct Lexicon {
     grammar: Grammar,
     terms: Terms,
-    /// For each terminal, its cover if the lexer looks for it.
-    covers: Vec<Option<Cover>>,
+    /// For each terminal, its approximation if the lexer looks for it.
+    approximations: Vec<Option<Approximation>>,
     first_letters: Lists<Letters>,
     dfa: Dfa,
     /// For each state but the start, the state before it and the last character of its text.
@@ -33,22 +37,23 @@ pub(crate) struct Lexicon {
 impl Lexicon {
     pub(crate) fn new(grammar: &Grammar, meter: &mut Meter) -> Result<Self, LimitError> {
         let (mut terms, mut allowance) = (Terms::default(), Allowance::new(meter.limits()));
-        let (mut covers, mut first_letters) = (Vec::new(), Lists::default());
+        let (mut approximations, mut first_letters) = (Vec::new(), Lists::default());
         let (mut start, mut moves) = (Vec::new(), Vec::new());
         let mentioned = mentioned_terminals(grammar);
         for (id, terminal) in grammar.terminals() {
-            let mut cover = None;
+            let mut approximation = None;
             if let Some(pattern) = terminal.pattern()
                 && (mentioned[id] || terminal.is_ignored())
             {
-                let found = Cover::new(&mut terms, pattern, grammar.lexer(), meter.limits())?;
+                let found =
+                    Approximation::new(&mut terms, pattern, grammar.lexer(), meter.limits())?;
                 let thread = Thread { tag: id.index() as u32, term: found.term };
                 terms.derive(&[thread], &mut moves);
                 allowance.grant(1 + pattern.to_regex().len());
                 start.push(thread);
-                cover = Some(found);
+                approximation = Some(found);
             }
-            covers.push(cover);
+            approximations.push(approximation);
             first_letters.push(moves.drain(..).flat_map(|it| terms.letters(it.on)).copied());
         }
         // No token is empty. With a thread that ends at once, no other text leads to the start.
@@ -61,7 +66,7 @@ impl Lexicon {
             last_steps: vec![None; dfa.states()],
             endings: Lists::default(),
             terms,
-            covers,
+            approximations,
             first_letters,
             dfa,
         };
@@ -108,15 +113,17 @@ impl Lexicon {
         self.dfa.states()
     }
 
-    /// A terminal's cover, if the lexer looks for it.
-    pub(crate) fn cover(&self, terminal: TerminalId) -> Option<Cover> {
-        self.covers[terminal]
+    /// A terminal's approximation, if the lexer looks for it.
+    pub(crate) fn approximation(&self, terminal: TerminalId) -> Option<Approximation> {
+        self.approximations[terminal]
     }
 
     /// Whether a terminal does match a text that leads to one of its endings.
     pub(crate) fn confirms(&self, terminal: TerminalId, text: &str) -> bool {
         let pattern = self.grammar.terminal(terminal).pattern();
-        self.cover(terminal).zip(pattern).is_some_and(|(cover, it)| cover.confirms(it, text))
+        self.approximation(terminal)
+            .zip(pattern)
+            .is_some_and(|(approximation, it)| approximation.confirms(it, text))
     }
 
     pub(crate) fn transitions(&self, state: usize) -> &[Transition] {
@@ -165,7 +172,8 @@ impl Lexicon {
     pub(crate) fn gap_letters(&self, limits: &Limits) -> Result<Vec<Letters>, LimitError> {
         let ignored = self.grammar.terminals().filter(|(_, terminal)| terminal.is_ignored());
         let mut terms = self.terms.clone();
-        let any = terms.choice(ignored.filter_map(|(id, _)| Some(self.covers[id]?.term)).collect());
+        let any = terms
+            .choice(ignored.filter_map(|(id, _)| Some(self.approximations[id]?.term)).collect());
         let run = Thread { tag: 0, term: terms.repeat(any, 0, None) };
         let mut allowance = Allowance::new(limits);
         allowance.grant(self.dfa.states());

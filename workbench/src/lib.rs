@@ -10,6 +10,7 @@ pub mod generate;
 pub mod ll1;
 pub mod search;
 
-mod cover;
+mod approximation;
 mod lexicon;
 mod phrase;
+mod plain;

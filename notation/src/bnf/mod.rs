@@ -71,7 +71,7 @@ struct Reader<'a> {
 
 /// An alternative that is being read.
 #[derive(Default)]
-struct Draft {
+struct PartialAlternative {
     symbols: Vec<Expr>,
     weight: Option<f64>,
     precedence: Option<Precedence>,
@@ -145,7 +145,7 @@ impl<'a> Reader<'a> {
 
     fn production(&mut self, production: &Production<'a>, rule: RuleId) -> Result<()> {
         let mut body = production.body;
-        let mut draft = Draft::default();
+        let mut partial = PartialAlternative::default();
         // An alternative with no words is placed just after the arrow or bar before it.
         let mut opening = body.offset();
         let mut previous = Word::Bar;
@@ -157,56 +157,56 @@ impl<'a> Reader<'a> {
                 }
                 Word::Continuation => {}
                 Word::Bar => {
-                    self.add(rule, std::mem::take(&mut draft), body.source(), opening);
+                    self.add(rule, std::mem::take(&mut partial), body.source(), opening);
                     opening = body.offset();
                 }
-                _ => self.extend(&mut draft, word, start, &mut body)?,
+                _ => self.extend(&mut partial, word, start, &mut body)?,
             }
             previous = word;
         }
-        self.add(rule, draft, body.source(), opening);
+        self.add(rule, partial, body.source(), opening);
         Ok(())
     }
 
     /// Adds the word that lies from `start` to `body` to an alternative.
     fn extend(
         &mut self,
-        draft: &mut Draft,
+        partial: &mut PartialAlternative,
         word: Word<'a>,
         start: usize,
         body: &mut Cursor<'a>,
     ) -> Result<()> {
         self.is_formal |= matches!(word, Word::Quoted(_) | Word::Weight(_));
         match word {
-            Word::Weight(weight) if draft.weight.is_none() => draft.weight = Some(weight),
-            Word::Prec if draft.precedence.is_none() => {
+            Word::Weight(weight) if partial.weight.is_none() => partial.weight = Some(weight),
+            Word::Prec if partial.precedence.is_none() => {
                 let (operator, place) = self.operator(body)?;
-                draft.precedence = Some(self.operators.prec(&operator, &place)?);
+                partial.precedence = Some(self.operators.prec(&operator, &place)?);
             }
-            _ if draft.weight.is_some() || draft.precedence.is_some() => {
+            _ if partial.weight.is_some() || partial.precedence.is_some() => {
                 return Err(expected("`|` or the next rule", &body.since(start))
                     .with_help("a weight or `%prec` ends its alternative"));
             }
-            Word::Rule(id) => draft.symbols.push(id.into()),
+            Word::Rule(id) => partial.symbols.push(id.into()),
             Word::Undefined(name) => self.unknown.push((name, body.since(start))),
             Word::Quoted("") | Word::Bare("ε" | "ϵ") => {}
-            Word::Quoted(text) => draft.symbols.push(self.terminal(text, start, body).into()),
+            Word::Quoted(text) => partial.symbols.push(self.terminal(text, start, body).into()),
             Word::Bare(text) => {
                 self.note_stray_weight(text, start, *body);
-                draft.symbols.push(self.terminal(text, start, body).into());
+                partial.symbols.push(self.terminal(text, start, body).into());
             }
             Word::Weight(_) | Word::Prec | Word::Bar | Word::Continuation | Word::Newline => {}
         }
-        draft.span = Some((draft.span.map_or(start, |(first, _)| first), body.offset()));
+        partial.span = Some((partial.span.map_or(start, |(first, _)| first), body.offset()));
         Ok(())
     }
 
-    fn add(&mut self, rule: RuleId, draft: Draft, source: &Source, opening: usize) {
-        let (start, end) = draft.span.unwrap_or((opening, opening));
-        let mut alternative = Alternative::new(Expr::Sequence(draft.symbols))
-            .with_weight(draft.weight.unwrap_or(1.0))
+    fn add(&mut self, rule: RuleId, partial: PartialAlternative, source: &Source, opening: usize) {
+        let (start, end) = partial.span.unwrap_or((opening, opening));
+        let mut alternative = Alternative::new(Expr::Sequence(partial.symbols))
+            .with_weight(partial.weight.unwrap_or(1.0))
             .with_place(source.place(start..end));
-        if let Some(level) = draft.precedence {
+        if let Some(level) = partial.precedence {
             alternative = alternative.with_precedence(level);
         }
         self.builder.alternative(rule, alternative);

@@ -69,6 +69,7 @@ fn name_at(line: &str) -> (&str, bool) {
 /// How many ASCII letters, digits and underscores `text` begins with. They never end a word, and
 /// are most of a large grammar.
 pub(super) fn plain_length(text: &str) -> usize {
+    // `| 0x20` turns a capital into its small letter, and `|` in place of `||` saves branches.
     let is_plain =
         |byte: u8| (byte | 0x20).is_ascii_lowercase() | byte.is_ascii_digit() | (byte == b'_');
     text.bytes().position(|byte| !is_plain(byte)).unwrap_or(text.len())

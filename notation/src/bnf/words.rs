@@ -1,4 +1,7 @@
 //! Cutting the body of a BNF rule into words.
+//!
+//! BNF has no standard, so the whole file decides. In `S -> aSb | ε`, every rule is one capital and
+//! nothing is quoted, so `aSb` is three symbols. In `S -> NP VP`, a word is one symbol.
 
 use rustc_hash::FxHashMap;
 use spinney_common::grammar::RuleId;
@@ -35,11 +38,12 @@ pub(super) struct Dialect<'a> {
     padded: bool,
     /// Some name has a prime, as `E'` does, so a quote within a word opens no terminal.
     primed: bool,
-    reading: Reading,
+    splitting: Splitting,
 }
 
+/// How a body is cut into symbols.
 #[derive(Clone, Copy, PartialEq)]
-enum Reading {
+enum Splitting {
     Words,
     /// Words in which angle brackets are plain text.
     PlainWords,
@@ -55,11 +59,11 @@ impl<'a> Dialect<'a> {
                 && productions.iter().any(|production| production.body.rest().contains('<')),
             padded: heads().any(|head| head.written.starts_with("< ")),
             primed: rules.keys().any(|name| name.contains('\'')),
-            reading: Reading::PlainWords,
+            splitting: Splitting::PlainWords,
             rules,
         };
         let is_blackboard = dialect.is_blackboard(productions);
-        dialect.reading = if is_blackboard { Reading::Characters } else { Reading::Words };
+        dialect.splitting = if is_blackboard { Splitting::Characters } else { Splitting::Words };
         dialect
     }
 
@@ -96,18 +100,22 @@ impl<'a> Dialect<'a> {
         // Most words are a plain name and a space, and need none of the care that others do.
         let (start, length) = (cursor.offset(), plain_length(cursor.rest()));
         let is_whole = matches!(cursor.rest().as_bytes().get(length), Some(b' ' | b'\n' | b'\r'));
-        if length > 0 && is_whole && self.reading != Reading::Characters {
+        if length > 0 && is_whole && self.splitting != Splitting::Characters {
             return Ok(Some((self.bare(cursor.take(length)), start)));
         }
-        self.read(cursor, self.reading)
+        self.read(cursor, self.splitting)
     }
 
     /// The next word of a directive, which is never cut into characters.
     pub(super) fn operand(&self, cursor: &mut Cursor<'a>) -> Result<Option<(Word<'a>, usize)>> {
-        self.read(cursor, Reading::Words)
+        self.read(cursor, Splitting::Words)
     }
 
-    fn read(&self, cursor: &mut Cursor<'a>, reading: Reading) -> Result<Option<(Word<'a>, usize)>> {
+    fn read(
+        &self,
+        cursor: &mut Cursor<'a>,
+        splitting: Splitting,
+    ) -> Result<Option<(Word<'a>, usize)>> {
         cursor.take_blanks();
         if cursor.peek() == Some('#') {
             cursor.take_line();
@@ -122,9 +130,9 @@ impl<'a> Dialect<'a> {
             }
             '%' if rest.strip_prefix("%prec").is_some_and(ends_word) => (Word::Prec, "%prec".len()),
             '[' if let Some(written) = weight_at(rest) => (weight(written, cursor)?, written.len()),
-            _ if reading == Reading::Characters => self.character(rest),
+            _ if splitting == Splitting::Characters => self.character(rest),
             _ if let Some(closers) = closers(first) => quoted(cursor, first, closers)?,
-            _ => self.name_or_text(cursor, reading),
+            _ => self.name_or_text(cursor, splitting),
         };
         cursor.take(length);
         Ok(Some((word, start)))
@@ -141,11 +149,11 @@ impl<'a> Dialect<'a> {
         rule(symbol).or_else(|| rule(first)).unwrap_or((Word::Bare(first), first.len()))
     }
 
-    fn name_or_text(&self, cursor: &Cursor<'a>, reading: Reading) -> (Word<'a>, usize) {
+    fn name_or_text(&self, cursor: &Cursor<'a>, splitting: Splitting) -> (Word<'a>, usize) {
         let rest = cursor.rest();
         let rule = |name| self.rules.get(name).copied().map(Word::Rule);
         if let Some((name, length)) = self.angled(rest)
-            && (reading == Reading::Words || ends_word(&rest[length..]))
+            && (splitting == Splitting::Words || ends_word(&rest[length..]))
         {
             return (rule(name).unwrap_or(Word::Undefined(name)), length);
         }
@@ -155,7 +163,7 @@ impl<'a> Dialect<'a> {
             '\'' => !self.primed && has_closing_quote(&rest[at + 1..]),
             // NLTK has bare names such as `VP^<S>`.
             '<' => {
-                reading == Reading::Words
+                splitting == Splitting::Words
                     && self.angled(&rest[at..]).is_some_and(|(_, length)| {
                         self.only_angled || rule(&rest[..at + length]).is_none()
                     })

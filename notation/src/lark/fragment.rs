@@ -22,7 +22,8 @@ pub(super) enum Binding {
     Atom,
 }
 
-/// Bounds on the number of characters in a match. The greatest number stands for no bound.
+/// Bounds on the number of characters in a match. `usize::MAX` stands for no bound. `max` comes
+/// first because the derived order sorts the options of a choice.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Width {
     max: usize,

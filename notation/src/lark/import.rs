@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use spinney_common::Source;
 
-use super::growth::Growth;
+use super::budget::Budget;
 use super::library::{Library, Location};
 use super::parse::parse;
 use super::scope::{DefinitionId, Scope};
@@ -21,15 +21,16 @@ use crate::fault::{Code, Result, fault, too_deep};
 pub(super) fn load(
     source: &Source,
     folder: Option<&Path>,
-    growth: &mut Growth<'_>,
+    budget: &mut Budget<'_>,
 ) -> Result<Scope> {
     let library = Library { folder };
-    Loader { library, growth, open: Vec::new(), loaded: FxHashMap::default() }.scope(source)
+    Loader { library, budget, open: Vec::new(), loaded: FxHashMap::default() }.scope(source)
 }
 
+/// Reads a file and the modules that it imports, each of them once.
 struct Loader<'a, 'g> {
     library: Library<'a>,
-    growth: &'a mut Growth<'g>,
+    budget: &'a mut Budget<'g>,
     /// The modules that are being read. Each imports the next.
     open: Vec<Location>,
     loaded: FxHashMap<Location, Rc<Scope>>,
@@ -37,14 +38,14 @@ struct Loader<'a, 'g> {
 
 impl Loader<'_, '_> {
     fn scope(&mut self, source: &Source) -> Result<Scope> {
-        self.growth.allow(source.text());
-        let file = parse(source, self.open.len(), self.growth.limits)?;
+        self.budget.allow(source.text());
+        let file = parse(source, self.open.len(), self.budget.limits)?;
         let mut scope = Scope::default();
         for import in by_module(file.imports) {
             let location = self.library.locate(&import.module, self.open.last())?;
             let is_built_in = matches!(location, Location::BuiltIn { .. });
             let module = self.module(location, &import.module)?;
-            Copier::new(&import, &module, is_built_in).copy_into(&mut scope, self.growth)?;
+            Importer::new(&import, &module, is_built_in).copy_into(&mut scope, self.budget)?;
         }
         for (mode, definition) in file.definitions {
             scope.add(mode, definition)?;
@@ -58,12 +59,12 @@ impl Loader<'_, '_> {
         if let Some(scope) = self.loaded.get(&location) {
             return Ok(Rc::clone(scope));
         }
-        let too_deep = || too_deep("this chain of imports", &module.place, self.growth.limits);
+        let too_deep = || too_deep("this chain of imports", &module.place, self.budget.limits);
         if self.open.contains(&location) {
             let name = module.path.join(".");
             return Err(too_deep().with_help(format!("{} imports itself", Code(&name))));
         }
-        if self.open.len() >= self.growth.limits.nesting() {
+        if self.open.len() >= self.budget.limits.nesting() {
             return Err(too_deep());
         }
         let source = self.library.read(&location, module)?;
@@ -89,7 +90,8 @@ fn by_module(imports: Vec<Import>) -> Vec<Import> {
     joined
 }
 
-struct Copier<'a> {
+/// Copies the definitions of one import into a scope, under their new names.
+struct Importer<'a> {
     import: &'a Import,
     module: &'a Scope,
     is_built_in: bool,
@@ -98,7 +100,7 @@ struct Copier<'a> {
     aliases: FxHashMap<&'a str, Vec<&'a Name>>,
 }
 
-impl<'a> Copier<'a> {
+impl<'a> Importer<'a> {
     fn new(import: &'a Import, module: &'a Scope, is_built_in: bool) -> Self {
         let mut aliases = FxHashMap::<_, Vec<_>>::default();
         let mut seen = BTreeSet::new();
@@ -110,19 +112,19 @@ impl<'a> Copier<'a> {
         Self { import, module, is_built_in, prefix: import.module.path.join("__"), aliases }
     }
 
-    fn copy_into(&self, scope: &mut Scope, growth: &mut Growth<'_>) -> Result<()> {
+    fn copy_into(&self, scope: &mut Scope, budget: &mut Budget<'_>) -> Result<()> {
         let mut has_rules = false;
         for id in self.needed()? {
             let original = self.module.get(id);
             has_rules |= !original.name.is_terminal;
             let Some(aliases) = self.aliases.get(&*original.name.text) else {
-                let copy = self.copy(original, growth)?;
-                scope.add(Mode::Define, Definition { origin: Origin::Carried, ..copy })?;
+                let copy = self.copy(original, budget)?;
+                scope.add(Mode::Define, Definition { origin: Origin::Dependency, ..copy })?;
                 continue;
             };
             for &alias in aliases {
                 let mut copy =
-                    Definition { origin: Origin::Imported, ..self.copy(original, growth)? };
+                    Definition { origin: Origin::Imported, ..self.copy(original, budget)? };
                 copy.name.text.clone_from(&alias.text);
                 if self.is_built_in {
                     // A message about it should point at a line that the user can see.
@@ -134,7 +136,7 @@ impl<'a> Copier<'a> {
         for level in self.module.directives.levels.iter().filter(|_| has_rules) {
             let mut level = Level { is_imported: true, ..level.clone() };
             for operator in &mut level.operators {
-                growth.copy(operator.place().text().len(), &self.import.names[0].0)?;
+                budget.copy(operator.place().text().len(), &self.import.names[0].0)?;
                 self.rename_atom(operator);
             }
             scope.directives.levels.push(level);
@@ -167,8 +169,8 @@ impl<'a> Copier<'a> {
         }
     }
 
-    fn copy(&self, original: &Definition, growth: &mut Growth<'_>) -> Result<Definition> {
-        growth.copy_definition(original, &original.name)?;
+    fn copy(&self, original: &Definition, budget: &mut Budget<'_>) -> Result<Definition> {
+        budget.copy_definition(original, &original.name)?;
         let mut copy = original.clone();
         self.rename(&mut copy.name);
         for branch in &mut copy.branches {

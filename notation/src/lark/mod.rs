@@ -6,9 +6,9 @@
 //!
 //! Strings and patterns become `Fragment`s as they are parsed, in `literal` and `python`.
 
+mod budget;
 mod check;
 mod fragment;
-mod growth;
 mod import;
 mod library;
 mod literal;
@@ -26,16 +26,16 @@ use spinney_common::grammar::Pattern;
 use spinney_common::{Grammar, Limits, Source};
 
 use super::fault::Result;
+use budget::Budget;
 pub use fragment::quantifier;
-use growth::Growth;
 pub(crate) use parse::DIRECTIVES;
 
 /// Reads a grammar that may import files from under `folder`.
 pub(super) fn read(source: &Source, folder: Option<&Path>, limits: &Limits) -> Result<Grammar> {
-    let mut growth = Growth::new(limits);
-    let scope = import::load(source, folder, &mut growth)?;
+    let mut budget = Budget::new(limits);
+    let scope = import::load(source, folder, &mut budget)?;
     check::check(&scope)?;
-    rules::build(&scope, &mut growth)
+    rules::build(&scope, &mut budget)
 }
 
 /// Reads what stands between the slashes of a pattern. Here a slash needs no escape.

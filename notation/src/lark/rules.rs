@@ -8,22 +8,22 @@ use spinney_common::grammar::{
 };
 use spinney_common::{Grammar, GrammarError, Place};
 
-use super::growth::Growth;
+use super::budget::Budget;
 use super::scope::{DefinitionId, Scope};
 use super::syntax::{Atom, Definition, Literal, Name, Node};
 use super::terminals::Terminals;
 use crate::directive::{self, Operators};
 use crate::fault::{Code, Result, fault, too_deep};
 
-pub(super) fn build(scope: &Scope, growth: &mut Growth<'_>) -> Result<Grammar> {
+pub(super) fn build(scope: &Scope, budget: &mut Budget<'_>) -> Result<Grammar> {
     let mut rules = Rules {
         scope,
         builder: Grammar::builder(),
-        terminals: Terminals::new(scope, growth)?,
+        terminals: Terminals::new(scope, budget)?,
         operators: Operators::new(),
         pending: VecDeque::new(),
         instances: FxHashSet::default(),
-        growth,
+        budget,
     };
     rules.declare_levels()?;
 
@@ -41,7 +41,7 @@ pub(super) fn build(scope: &Scope, growth: &mut Growth<'_>) -> Result<Grammar> {
     while let Some(instance) = rules.pending.pop_front() {
         rules.define(&instance)?;
     }
-    rules.terminals.add_rest(&mut rules.builder, rules.growth)?;
+    rules.terminals.add_rest(&mut rules.builder, rules.budget)?;
     rules.finish()
 }
 
@@ -53,7 +53,7 @@ struct Rules<'a, 'g> {
     /// The rules that have an id and no alternatives yet.
     pending: VecDeque<Instance<'a>>,
     instances: FxHashSet<RuleId>,
-    growth: &'a mut Growth<'g>,
+    budget: &'a mut Budget<'g>,
 }
 
 /// A rule of the grammar: a definition, with arguments if it is a template.
@@ -178,7 +178,7 @@ impl<'a> Rules<'a, '_> {
         let mut name = template.name.text.clone();
         for (position, argument) in arguments.iter().enumerate() {
             let argument = self.name_of(argument);
-            self.growth.copy(argument.len(), call)?;
+            self.budget.copy(argument.len(), call)?;
             name.extend([if position == 0 { "{" } else { "," }, &argument]);
         }
         name.push('}');
@@ -186,12 +186,12 @@ impl<'a> Rules<'a, '_> {
         if !self.instances.insert(id) {
             return Ok(id);
         }
-        if depth > self.growth.limits.nesting() {
+        if depth > self.budget.limits.nesting() {
             let subject = format!("the expansion of {}", Code(call.place.text()));
-            return Err(too_deep(&subject, &call.place, self.growth.limits)
+            return Err(too_deep(&subject, &call.place, self.budget.limits)
                 .with_help("a template that uses itself with ever larger arguments has no end"));
         }
-        self.growth.copy_definition(template, call)?;
+        self.budget.copy_definition(template, call)?;
         self.builder.rule_mut(id).set_label(template.name.place.text());
         self.pending.push_back(Instance { id, definition: template, arguments, depth });
         Ok(id)

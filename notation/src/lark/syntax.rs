@@ -72,7 +72,7 @@ pub(super) enum Origin {
     /// An `%import` names it.
     Imported,
     /// Something imported needs it.
-    Carried,
+    Dependency,
 }
 
 /// An alternative of a definition.

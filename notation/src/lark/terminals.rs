@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use spinney_common::Place;
 use spinney_common::grammar::{GrammarBuilder, Pattern, TerminalId};
 
+use super::budget::Budget;
 use super::fragment::Fragment;
-use super::growth::Growth;
 use super::scope::{DefinitionId, Scope};
 use super::syntax::{Atom, Definition, Name, Node, Origin};
 use crate::fault::{Code, Result, fault};
@@ -26,10 +26,12 @@ struct Entry {
     progress: Progress,
     /// A declared terminal has none.
     fragment: Option<Fragment>,
+    /// Whether another terminal's pattern uses it.
     is_part: bool,
     id: Option<TerminalId>,
 }
 
+/// The three colours of a depth-first search. Meeting one that awaits its parts is a cycle.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Progress {
     #[default]
@@ -39,16 +41,16 @@ enum Progress {
 }
 
 impl<'a> Terminals<'a> {
-    pub(super) fn new(scope: &'a Scope, growth: &mut Growth<'_>) -> Result<Self> {
+    pub(super) fn new(scope: &'a Scope, budget: &mut Budget<'_>) -> Result<Self> {
         let entries = vec![Entry::default(); scope.definitions().len()];
         let (named, unnamed) = Default::default();
         let mut terminals = Self { scope, entries, named, unnamed };
         for (id, _) in terminal_definitions(scope) {
-            terminals.compose_with_parts(id, growth)?;
+            terminals.compose_with_parts(id, budget)?;
         }
         for (id, definition) in terminal_definitions(scope) {
             let entry = &terminals.entries[id];
-            let is_private = entry.is_part && definition.origin == Origin::Carried;
+            let is_private = entry.is_part && definition.origin == Origin::Dependency;
             if let Some(fragment) = entry.fragment.as_ref().filter(|_| !is_private) {
                 terminals.named.entry(fragment.pattern().clone()).or_insert(id);
             }
@@ -92,13 +94,13 @@ impl<'a> Terminals<'a> {
     pub(super) fn add_rest(
         &mut self,
         builder: &mut GrammarBuilder,
-        growth: &mut Growth<'_>,
+        budget: &mut Budget<'_>,
     ) -> Result<()> {
         for (name, body) in &self.scope.directives.ignored {
             let id = if let Node::Atom(Atom::Name(name, _)) = body {
                 self.defined(self.scope.resolve(name)?, builder)
             } else {
-                let fragment = self.compose(body, name, growth)?;
+                let fragment = self.compose(body, name, budget)?;
                 self.unnamed(fragment.pattern(), &name.place, builder)
             };
             builder.terminal_mut(id).set_ignored(true);
@@ -126,7 +128,7 @@ impl<'a> Terminals<'a> {
     }
 
     /// Works out the pattern of `root`, and before it those of its parts, depth first.
-    fn compose_with_parts(&mut self, root: DefinitionId, growth: &mut Growth<'_>) -> Result<()> {
+    fn compose_with_parts(&mut self, root: DefinitionId, budget: &mut Budget<'_>) -> Result<()> {
         let mut pending = vec![root];
         while let Some(id) = pending.pop() {
             let definition = self.scope.get(id);
@@ -147,7 +149,7 @@ impl<'a> Terminals<'a> {
                 }
                 Progress::AwaitsParts => {
                     let bodies = definition.branches.iter().map(|branch| &branch.body);
-                    let parts = self.compose_each(bodies, &definition.name, growth)?;
+                    let parts = self.compose_each(bodies, &definition.name, budget)?;
                     self.entries[id].fragment =
                         (!parts.is_empty()).then(|| Fragment::choice(parts));
                     self.entries[id].progress = Progress::Done;
@@ -159,24 +161,25 @@ impl<'a> Terminals<'a> {
     }
 
     /// The pattern of a node of `owner`, whose parts are done.
-    fn compose(&mut self, node: &Node, owner: &Name, growth: &mut Growth<'_>) -> Result<Fragment> {
+    fn compose(&mut self, node: &Node, owner: &Name, budget: &mut Budget<'_>) -> Result<Fragment> {
         Ok(match node {
             Node::Atom(Atom::Name(name, _) | Atom::Parameter(_, name, _)) => {
                 let part = &mut self.entries[self.scope.resolve(name)?];
+                debug_assert!(part.progress == Progress::Done, "parts are composed first");
                 let Some(fragment) = &part.fragment else {
                     let message =
                         format!("{} is only declared, and has no pattern", Code(&name.text));
                     return Err(fault(&name.place, message));
                 };
-                growth.copy(fragment.pattern().to_regex().len(), owner)?;
+                budget.copy(fragment.pattern().to_regex().len(), owner)?;
                 part.is_part = true;
                 fragment.clone()
             }
             Node::Atom(Atom::Literal(literal)) => literal.fragment.clone(),
-            Node::Sequence(items) => Fragment::sequence(&self.compose_each(items, owner, growth)?),
-            Node::Choice(items) => Fragment::choice(self.compose_each(items, owner, growth)?),
+            Node::Sequence(items) => Fragment::sequence(&self.compose_each(items, owner, budget)?),
+            Node::Choice(items) => Fragment::choice(self.compose_each(items, owner, budget)?),
             Node::Repeat { body, min, max } => {
-                self.compose(body, owner, growth)?.repeat(*min, *max)
+                self.compose(body, owner, budget)?.repeat(*min, *max)
             }
         })
     }
@@ -185,9 +188,9 @@ impl<'a> Terminals<'a> {
         &mut self,
         nodes: impl IntoIterator<Item = &'n Node>,
         owner: &Name,
-        growth: &mut Growth<'_>,
+        budget: &mut Budget<'_>,
     ) -> Result<Vec<Fragment>> {
-        nodes.into_iter().map(|node| self.compose(node, owner, growth)).collect()
+        nodes.into_iter().map(|node| self.compose(node, owner, budget)).collect()
     }
 }
 

@@ -6,17 +6,17 @@ use spinney_common::grammar::Pattern;
 
 use super::lark::repeat;
 use crate::lark::{quantifier, read_pattern};
-use crate::spelling::{Speller, character, push_escaped, set_of, size};
+use crate::spelling::{ClassPrinter, character, push_escaped, set_of, size};
 
 /// The body of a terminal's definition.
-pub(super) enum Written {
+pub(super) enum TerminalBody {
     String(String),
     /// Strings and operators, which keep a keyword one. A rule cannot hold them as one leaf.
     Strings(String),
     Pattern(String),
 }
 
-impl Written {
+impl TerminalBody {
     pub(super) fn text(&self) -> &str {
         let (Self::String(text) | Self::Strings(text) | Self::Pattern(text)) = self;
         text
@@ -24,21 +24,22 @@ impl Written {
 }
 
 /// Gives nothing if the pattern is faulty or has something that Python lacks.
-pub(super) fn write(pattern: &Pattern) -> Option<Written> {
+pub(super) fn write(pattern: &Pattern) -> Option<TerminalBody> {
     if let Some(text) = pattern.as_literal().filter(|text| !text.is_empty()) {
-        return Some(Written::String(string(text, false)));
+        return Some(TerminalBody::String(string(text, false)));
     }
     let regex = pattern.to_regex();
     let expr = Expr::parse_tree(&regex).ok()?.expr;
     if pattern.is_keyword() && !regex.is_empty() {
         let text = strings(&expr)?;
-        let is_one = matches!(pieces(&expr)?[..], [Piece::Text(..)]);
-        return Some(if is_one { Written::String(text) } else { Written::Strings(text) });
+        let is_one = matches!(pieces(&expr)?[..], [KeywordPart::Text(..)]);
+        return Some(if is_one { TerminalBody::String(text) } else { TerminalBody::Strings(text) });
     }
-    let python = Python { speller: &Speller::new(&regex), ignores_case: ignores_case(&expr) };
+    let python =
+        PythonWriter { classes: &ClassPrinter::new(&regex), ignores_case: ignores_case(&expr) };
     let body = python.choice(&expr)?.replace('/', r"\/");
     let body = if body.is_empty() { "(?:)" } else { &body };
-    Some(Written::Pattern(format!("/{body}/{}", if python.ignores_case { "i" } else { "" })))
+    Some(TerminalBody::Pattern(format!("/{body}/{}", if python.ignores_case { "i" } else { "" })))
 }
 
 fn string(text: &str, ignores_case: bool) -> String {
@@ -48,7 +49,7 @@ fn string(text: &str, ignores_case: bool) -> String {
 }
 
 /// One of the things that follow each other in a keyword.
-enum Piece {
+enum KeywordPart {
     /// A text, and whether it ignores case if it has a letter.
     Text(String, Option<bool>),
     Group(String),
@@ -60,13 +61,13 @@ fn strings(expr: &Expr) -> Option<String> {
         return Some(options.iter().map(strings).collect::<Option<Vec<_>>>()?.join(" | "));
     }
     let pieces = pieces(expr)?.into_iter().map(|piece| match piece {
-        Piece::Text(text, ignores_case) => string(&text, ignores_case == Some(true)),
-        Piece::Group(text) | Piece::Repetition(text) => text,
+        KeywordPart::Text(text, ignores_case) => string(&text, ignores_case == Some(true)),
+        KeywordPart::Group(text) | KeywordPart::Repetition(text) => text,
     });
     Some(Vec::from_iter(pieces).join(" "))
 }
 
-fn pieces(expr: &Expr) -> Option<Vec<Piece>> {
+fn pieces(expr: &Expr) -> Option<Vec<KeywordPart>> {
     let piece = match expr {
         Expr::Empty => return Some(Vec::new()),
         Expr::Group(inner) => return pieces(inner),
@@ -78,15 +79,19 @@ fn pieces(expr: &Expr) -> Option<Vec<Piece>> {
             return Some(all);
         }
         Expr::Literal { val, casei } => {
-            Piece::Text(val.clone(), (!val.is_ascii() || has_letter(val)).then_some(*casei))
+            KeywordPart::Text(val.clone(), (!val.is_ascii() || has_letter(val)).then_some(*casei))
         }
         Expr::Delegate { inner, casei } => letters(inner, *casei)?,
-        Expr::Alt(_) => Piece::Group(format!("({})", strings(expr)?)),
+        Expr::Alt(_) => KeywordPart::Group(format!("({})", strings(expr)?)),
         Expr::Repeat { child, lo, hi, greedy: true } => {
             let body = strings(child)?;
             let is_string = matches!(&**child, Expr::Literal { .. });
             let atom = if is_string { body } else { format!("({body})") };
-            Piece::Repetition(repeat(&atom, (*lo).try_into().ok()?, Some((*hi).try_into().ok()?)))
+            KeywordPart::Repetition(repeat(
+                &atom,
+                (*lo).try_into().ok()?,
+                Some((*hi).try_into().ok()?),
+            ))
         }
         _ => return None,
     };
@@ -97,9 +102,9 @@ fn has_letter(text: &str) -> bool {
     text.contains(char::is_alphabetic)
 }
 
-fn append(pieces: &mut Vec<Piece>, piece: Piece) {
+fn append(pieces: &mut Vec<KeywordPart>, piece: KeywordPart) {
     match (pieces.last_mut(), piece) {
-        (Some(Piece::Text(text, case)), Piece::Text(more, other))
+        (Some(KeywordPart::Text(text, case)), KeywordPart::Text(more, other))
             if case.zip(other).is_none_or(|(case, other)| case == other) =>
         {
             text.push_str(&more);
@@ -110,17 +115,17 @@ fn append(pieces: &mut Vec<Piece>, piece: Piece) {
 }
 
 /// A small class in a keyword, as ABNF's `[Aa]` is.
-fn letters(class: &str, ignores_case: bool) -> Option<Piece> {
+fn letters(class: &str, ignores_case: bool) -> Option<KeywordPart> {
     const MOST: usize = 128;
     let set = set_of(class, ignores_case).filter(|set| size(set) <= MOST)?;
     let members: Vec<_> =
         set.iter().flat_map(|it| it.start()..=it.end()).map(String::from).collect();
     let last = members.last()?;
     if set_of(&regex_syntax::escape(last), true).is_some_and(|cases| cases == set) {
-        return Some(Piece::Text(last.clone(), (members.len() > 1).then_some(true)));
+        return Some(KeywordPart::Text(last.clone(), (members.len() > 1).then_some(true)));
     }
     let members: Vec<_> = members.iter().map(|member| string(member, false)).collect();
-    Some(Piece::Group(format!("({})", members.join(" | "))))
+    Some(KeywordPart::Group(format!("({})", members.join(" | "))))
 }
 
 /// Whether something in `expr` ignores case, and nothing heeds it.
@@ -139,13 +144,13 @@ fn ignores_case(expr: &Expr) -> bool {
 
 /// Writes a regular expression. The parser of `fancy-regex` has bounded its depth.
 #[derive(Clone, Copy)]
-struct Python<'a> {
-    speller: &'a Speller,
+struct PythonWriter<'a> {
+    classes: &'a ClassPrinter,
     /// Whether the flag `i` is on here.
     ignores_case: bool,
 }
 
-impl Python<'_> {
+impl PythonWriter<'_> {
     fn choice(self, expr: &Expr) -> Option<String> {
         let Expr::Alt(options) = expr else { return self.sequence(expr) };
         Some(options.iter().map(|it| self.choice(it)).collect::<Option<Vec<_>>>()?.join("|"))
@@ -208,13 +213,13 @@ impl Python<'_> {
     /// Under the flag `i`, cases are added before a class is negated. So a class may be spelled
     /// without them only if that reads back as the same characters.
     fn class(self, class: &str) -> Option<String> {
-        let spelled = self.speller.spell(&set_of(class, false)?);
+        let spelled = self.classes.spell(&set_of(class, false)?);
         if !self.ignores_case {
             return Some(spelled);
         }
         let set = set_of(class, true)?;
         let read = read_pattern(&spelled, &Limits::new()).ok()?;
         let is_same = set_of(&read.to_regex(), true)? == set;
-        Some(if is_same { spelled } else { format!("(?-i:{})", self.speller.spell(&set)) })
+        Some(if is_same { spelled } else { format!("(?-i:{})", self.classes.spell(&set)) })
     }
 }

@@ -9,7 +9,7 @@ use spinney_common::grammar::{Expr, Symbol, Terminal, TerminalId};
 
 use super::lark::{NOTATION, priority};
 use super::names::{Names, words};
-use super::pattern::{self, Written};
+use super::pattern::{self, TerminalBody};
 use super::{exprs, hides, lacks_for_terminal};
 use crate::fault::Result;
 
@@ -50,7 +50,7 @@ impl Terminals {
             if let Some(written) = &written {
                 sharers.entry(written.text().to_owned()).or_default().push(id);
             }
-            plans.push(Plan { id, terminal, uses, is_named, written });
+            plans.push(TerminalPlan { id, terminal, uses, is_named, written });
         }
 
         let spellings = grammar.terminals().map(|_| Spelling::default()).collect();
@@ -61,8 +61,8 @@ impl Terminals {
             let spelling = &mut terminals.spellings[plan.id];
             // In a rule, a string or a pattern is the first terminal that is defined as just that.
             match plan.written.as_ref().filter(|_| sharers[0] == plan.id) {
-                Some(Written::String(text)) => spelling.hidden = Some(text.clone()),
-                Some(Written::Pattern(text)) => spelling.shown = Some(text.clone()),
+                Some(TerminalBody::String(text)) => spelling.hidden = Some(text.clone()),
+                Some(TerminalBody::Pattern(text)) => spelling.shown = Some(text.clone()),
                 _ => {}
             }
             if let Some(name) = plan.name(spelling, sharers.len() > 1)? {
@@ -79,7 +79,7 @@ impl Terminals {
         Ok(terminals)
     }
 
-    fn define(&mut self, plan: &Plan<'_>, name: String) {
+    fn define(&mut self, plan: &TerminalPlan<'_>, name: String) {
         self.definitions += &match &plan.written {
             Some(it) => format!("{name}{}: {}\n", priority(plan.terminal.priority()), it.text()),
             None => format!("%declare {name}\n"),
@@ -109,17 +109,17 @@ impl Terminals {
     }
 }
 
-/// A terminal that the file has.
-struct Plan<'g> {
+/// A terminal that the file will have, and all that decides how it is written.
+struct TerminalPlan<'g> {
     id: TerminalId,
     terminal: &'g Terminal,
     uses: Uses,
     /// Whether its name is a legal one.
     is_named: bool,
-    written: Option<Written>,
+    written: Option<TerminalBody>,
 }
 
-impl Plan<'_> {
+impl TerminalPlan<'_> {
     /// The name to define it under, unless its `unnamed` spelling will do.
     fn name(&self, unnamed: &Spelling, shares_pattern: bool) -> Result<Option<String>> {
         let Self { terminal, uses, is_named, .. } = *self;

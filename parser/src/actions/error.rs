@@ -106,16 +106,16 @@ pub(super) struct Failure {
     span: Range<usize>,
     cause: Cause,
     /// The fault lies with the actions, and not with the input.
-    pub(super) is_misfit: bool,
+    pub(super) is_misuse: bool,
 }
 
 impl Failure {
     pub(super) fn refusal(phrase: &Phrase<'_>, cause: Cause) -> Self {
-        Self { span: phrase.span(), cause, is_misfit: false }
+        Self { span: phrase.span(), cause, is_misuse: false }
     }
 
     pub(super) fn no_action(phrase: &Phrase<'_>) -> Self {
-        Self::misfit(phrase, format!("there is no action for `{}`", Visible(phrase.name())))
+        Self::misuse(phrase, format!("there is no action for `{}`", Visible(phrase.name())))
     }
 
     pub(super) fn wrong_count(phrase: &Phrase<'_>, taken: usize, given: usize) -> Self {
@@ -124,7 +124,7 @@ impl Failure {
             Some(leaf) => format!(" (`{}` has no action, and so no value)", Visible(leaf.name())),
             None => String::new(),
         };
-        Self::misfit(
+        Self::misuse(
             phrase,
             format!("the action for `{name}` takes {taken} {values}, not {given}{help}"),
         )
@@ -134,7 +134,7 @@ impl Failure {
         ActionError::new(text, self.span, self.cause).into()
     }
 
-    fn misfit(phrase: &Phrase<'_>, message: String) -> Self {
-        Self { span: phrase.span(), cause: message.into(), is_misfit: true }
+    fn misuse(phrase: &Phrase<'_>, message: String) -> Self {
+        Self { span: phrase.span(), cause: message.into(), is_misuse: true }
     }
 }

@@ -2,6 +2,11 @@
 //!
 //! The fold sees the concrete tree, so shaping happens here: a finished node is one [`Child`] that
 //! carries the items which it gives its parent.
+//!
+//! A product joins each list of one set to each list of another, and a sum is a union. In `9-5-3`
+//! the root has two lists of children, with the values `4 "-" 3` and `9 "-" 2`, and its action
+//! turns them into the set of 1 and 7. Equal lists are kept once, so many trees can cost few
+//! actions.
 
 use std::hash::Hash;
 use std::ops::Range;
@@ -12,7 +17,7 @@ use spinney_common::grammar::{RuleId, Shape, Symbol};
 use spinney_common::internal::{Meter, hidden_children};
 use spinney_common::{Forest, LimitError};
 
-use super::rope::{Census, Rope};
+use super::rope::{Rope, RopeBuilder};
 use super::{Actions, Failure, Item, Phrase, ValueError};
 
 /// The steps that it costs to allocate, hash or evaluate one child.
@@ -26,7 +31,7 @@ pub(super) fn all_values<T: Clone + Eq + Hash>(
         actions,
         forest,
         meter: forest.meter(),
-        census: Census::default(),
+        ropes: RopeBuilder::default(),
         hidden: FxHashMap::default(),
         refusal: None,
         abort: None,
@@ -72,13 +77,13 @@ struct Child<'p, T> {
 type List<'p, T> = Rope<Child<'p, T>>;
 
 /// A set of lists of children, in the order that they were found.
-struct Lists<'p, T> {
+struct ListSet<'p, T> {
     lists: Vec<List<'p, T>>,
     /// Empty until there is a second list, so that no value is hashed where there is no ambiguity.
     seen: FxHashSet<List<'p, T>>,
 }
 
-impl<'p, T> Lists<'p, T> {
+impl<'p, T> ListSet<'p, T> {
     fn of(lists: Vec<List<'p, T>>) -> Self {
         Self { lists, seen: FxHashSet::default() }
     }
@@ -88,7 +93,7 @@ struct Evaluation<'p, 't, T> {
     actions: &'p Actions<'p, T>,
     forest: &'p Forest<'t>,
     meter: Meter,
-    census: Census,
+    ropes: RopeBuilder,
     /// For an alternative and the symbols of a node's children, which of them are hidden.
     hidden: FxHashMap<(RuleId, usize, Vec<Symbol>), Vec<bool>>,
     /// The first failure of an action.
@@ -109,11 +114,11 @@ impl<'p, T: Clone + Eq + Hash> Evaluation<'p, '_, T> {
 
     fn spend(&mut self, children: usize) -> Result<(), LimitError> {
         self.meter.afford(children.saturating_mul(size_of::<Item<'p, T>>()))?;
-        let bytes = || self.census.bytes::<Child<'p, T>>().max(self.census.bytes::<Item<'p, T>>());
+        let bytes = || self.ropes.bytes::<Child<'p, T>>().max(self.ropes.bytes::<Item<'p, T>>());
         self.meter.spend((children + 1).saturating_mul(STEPS_PER_CHILD), bytes)
     }
 
-    fn insert(&mut self, set: &mut Lists<'p, T>, list: List<'p, T>) {
+    fn insert(&mut self, set: &mut ListSet<'p, T>, list: List<'p, T>) {
         if set.lists.is_empty() {
             return set.lists.push(list);
         }
@@ -145,11 +150,11 @@ impl<'p, T: Clone + Eq + Hash> Evaluation<'p, '_, T> {
             let shown = match (child.symbol, child.span) {
                 (Symbol::Terminal(terminal), Some(span)) if !hidden => {
                     let leaf = Phrase::new(grammar.name(terminal), text, span);
-                    self.census.one(self.actions.leaf(leaf)?)
+                    self.ropes.one(self.actions.leaf(leaf)?)
                 }
                 _ => child.items,
             };
-            items = self.census.join(items, shown);
+            items = self.ropes.join(items, shown);
         }
 
         let inlined = alternative.alias().is_none()
@@ -164,17 +169,17 @@ impl<'p, T: Clone + Eq + Hash> Evaluation<'p, '_, T> {
             }
             let name = alternative.alias().unwrap_or(rule.label());
             let phrase = Phrase::new(name, text, span.clone().unwrap_or(branch.span()));
-            items = self.census.one(self.actions.node(phrase, items.into_vec().into_iter())?);
+            items = self.ropes.one(self.actions.node(phrase, items.into_vec().into_iter())?);
         }
         Ok(Some(Child { symbol: branch.rule().into(), span, items }))
     }
 }
 
 impl<'p, 't, T: Clone + Eq + Hash> Semiring<'t> for Evaluation<'p, 't, T> {
-    type Value = Lists<'p, T>;
+    type Value = ListSet<'p, T>;
 
     fn one(&mut self) -> Self::Value {
-        Lists::of(vec![Rope::EMPTY])
+        ListSet::of(vec![Rope::EMPTY])
     }
 
     fn add(&mut self, mut a: Self::Value, b: Self::Value) -> Self::Value {
@@ -187,29 +192,29 @@ impl<'p, 't, T: Clone + Eq + Hash> Semiring<'t> for Evaluation<'p, 't, T> {
         for first in &left.lists {
             for second in &right.lists {
                 if !self.afford(0) {
-                    return Lists::of(Vec::new());
+                    return ListSet::of(Vec::new());
                 }
-                product.push(self.census.join(first.clone(), second.clone()));
+                product.push(self.ropes.join(first.clone(), second.clone()));
             }
         }
-        Lists::of(product)
+        ListSet::of(product)
     }
 
     fn leaf(&mut self, leaf: Leaf<'t>) -> Self::Value {
         let (symbol, span) = (leaf.terminal().into(), Some(leaf.span()));
-        Lists::of(vec![self.census.one(Child { symbol, span, items: Rope::EMPTY })])
+        ListSet::of(vec![self.ropes.one(Child { symbol, span, items: Rope::EMPTY })])
     }
 
     fn node(&mut self, branch: Branch<'t>, children: Self::Value) -> Self::Value {
-        let mut nodes = Lists::of(Vec::new());
+        let mut nodes = ListSet::of(Vec::new());
         for list in children.lists {
             if !self.afford(list.len()) {
                 break;
             }
             match self.reduce(&branch, list.into_vec()) {
-                Ok(Some(node)) => self.insert(&mut nodes, self.census.one(node)),
+                Ok(Some(node)) => self.insert(&mut nodes, self.ropes.one(node)),
                 Ok(None) => break,
-                Err(failure) if failure.is_misfit => {
+                Err(failure) if failure.is_misuse => {
                     self.abort = Some(failure.located(self.forest.text()));
                 }
                 Err(failure) => _ = self.refusal.get_or_insert(failure),

@@ -4,43 +4,44 @@ use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 /// A sequence that shares its parts with others. Nothing recurses on its depth.
-pub(super) struct Rope<T>(Option<Rc<Knot<T>>>);
+pub(super) struct Rope<T>(Option<Rc<Node<T>>>);
 
-struct Knot<T> {
-    strands: Strands<T>,
+struct Node<T> {
+    content: Content<T>,
     len: usize,
-    _census: Census,
+    _counter: RopeBuilder,
 }
 
-enum Strands<T> {
-    One(T),
-    Two(Rope<T>, Rope<T>),
+enum Content<T> {
+    Leaf(T),
+    Concat(Rope<T>, Rope<T>),
 }
 
-/// Makes ropes, and knows how many of their knots are alive, as each holds a clone of it.
+/// Makes ropes, and knows how many of their nodes are alive, for the memory limit. Each node holds
+/// a clone of it, so that is its reference count.
 #[derive(Clone, Default)]
-pub(super) struct Census(Rc<()>);
+pub(super) struct RopeBuilder(Rc<()>);
 
-impl Census {
+impl RopeBuilder {
     pub(super) fn one<T>(&self, item: T) -> Rope<T> {
-        self.tie(Strands::One(item), 1)
+        self.node(Content::Leaf(item), 1)
     }
 
     pub(super) fn join<T>(&self, left: Rope<T>, right: Rope<T>) -> Rope<T> {
         match (left.len(), right.len()) {
             (0, _) => right,
             (_, 0) => left,
-            (a, b) => self.tie(Strands::Two(left, right), a.saturating_add(b)),
+            (a, b) => self.node(Content::Concat(left, right), a.saturating_add(b)),
         }
     }
 
     /// The bytes that its ropes take, if all of them hold `T`.
     pub(super) fn bytes<T>(&self) -> usize {
-        Rc::strong_count(&self.0) * (size_of::<Knot<T>>() + 4 * size_of::<usize>())
+        Rc::strong_count(&self.0) * (size_of::<Node<T>>() + 4 * size_of::<usize>())
     }
 
-    fn tie<T>(&self, strands: Strands<T>, len: usize) -> Rope<T> {
-        Rope(Some(Rc::new(Knot { strands, len, _census: self.clone() })))
+    fn node<T>(&self, content: Content<T>, len: usize) -> Rope<T> {
+        Rope(Some(Rc::new(Node { content, len, _counter: self.clone() })))
     }
 }
 
@@ -48,16 +49,16 @@ impl<T> Rope<T> {
     pub(super) const EMPTY: Self = Self(None);
 
     pub(super) fn len(&self) -> usize {
-        self.0.as_ref().map_or(0, |knot| knot.len)
+        self.0.as_ref().map_or(0, |node| node.len)
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &T> {
         let (mut next, mut later) = (Some(self), Vec::new());
         std::iter::from_fn(move || {
             loop {
-                match &next.take().or_else(|| later.pop())?.0.as_ref()?.strands {
-                    Strands::One(item) => return Some(item),
-                    Strands::Two(left, right) => {
+                match &next.take().or_else(|| later.pop())?.0.as_ref()?.content {
+                    Content::Leaf(item) => return Some(item),
+                    Content::Concat(left, right) => {
                         next = Some(left);
                         later.push(right);
                     }
@@ -80,10 +81,10 @@ impl<T> Rope<T> {
     {
         let mut items = Vec::with_capacity(self.len());
         let mut later = vec![self];
-        while let Some(knot) = later.pop().and_then(|mut rope| rope.0.take()) {
-            match Rc::try_unwrap(knot).map(|knot| knot.strands) {
-                Ok(Strands::One(item)) => items.push(item),
-                Ok(Strands::Two(left, right)) => later.extend([right, left]),
+        while let Some(node) = later.pop().and_then(|mut rope| rope.0.take()) {
+            match Rc::try_unwrap(node).map(|node| node.content) {
+                Ok(Content::Leaf(item)) => items.push(item),
+                Ok(Content::Concat(left, right)) => later.extend([right, left]),
                 Err(shared) => items.extend(Self(Some(shared)).iter().cloned()),
             }
         }
@@ -99,10 +100,11 @@ impl<T> Clone for Rope<T> {
 
 impl<T> Drop for Rope<T> {
     fn drop(&mut self) {
+        // The derived drop would recurse, and a rope can be as deep as the input is long.
         let (mut next, mut later) = (self.0.take(), Vec::new());
-        while let Some(knot) = next.take().or_else(|| later.pop()) {
-            if let Some(Strands::Two(mut left, mut right)) =
-                Rc::into_inner(knot).map(|it| it.strands)
+        while let Some(node) = next.take().or_else(|| later.pop()) {
+            if let Some(Content::Concat(mut left, mut right)) =
+                Rc::into_inner(node).map(|it| it.content)
             {
                 next = left.0.take();
                 later.extend(right.0.take());

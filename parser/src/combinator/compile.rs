@@ -7,15 +7,15 @@ use spinney_common::internal::text::Visible;
 use spinney_common::{GrammarError, LimitError, Limits};
 
 use super::machine::{Instruction, Operation, Program};
-use super::rules::Owner;
-use super::syntax::{Mark, Term};
+use super::rules::RulesId;
+use super::syntax::{Attribute, Term};
 
 /// Instructions for each state of [`Limits::automaton`]: a few for a symbol, and its `map`s.
 const INSTRUCTIONS_PER_STATE: usize = 16;
 
 pub(super) struct Compiler<'a> {
     pub(super) builder: &'a mut GrammarBuilder,
-    pub(super) owner: Owner,
+    pub(super) owner: RulesId,
     pub(super) limits: &'a Limits,
     /// The name of the rule, for messages.
     pub(super) rule: &'a str,
@@ -29,7 +29,7 @@ struct Fragment {
     expr: Expr,
     program: Program,
     depth: usize,
-    marks: Vec<Mark>,
+    attributes: Vec<Attribute>,
 }
 
 impl Compiler<'_> {
@@ -42,7 +42,7 @@ impl Compiler<'_> {
             let arity = match term {
                 Term::Literal(_) | Term::Pattern { .. } | Term::Rule(..) => 0,
                 Term::Sequence(count) | Term::Choice(count) => count,
-                Term::Repeat { .. } | Term::Map(_) | Term::Mark(_) => 1,
+                Term::Repeat { .. } | Term::Map(_) | Term::Attribute(_) => 1,
             };
             let own = operands.split_off(operands.len() - arity);
             operands.push(self.term(term, own)?);
@@ -69,7 +69,9 @@ impl Compiler<'_> {
             }
             Term::Choice(_) => return Ok(merge(operands)),
             Term::Map(operation) => return Ok(each_of(operands, |it| it.apply(&operation))),
-            Term::Mark(mark) => return Ok(each_of(operands, |it| it.marks.push(mark.clone()))),
+            Term::Attribute(attribute) => {
+                return Ok(each_of(operands, |it| it.attributes.push(attribute.clone())));
+            }
         };
         if only.depth > self.limits.nesting() {
             return Err(self.too_large(LimitError::Nesting(self.limits.nesting())));
@@ -86,7 +88,7 @@ impl Compiler<'_> {
         Ok(Fragment::child(Expr::Hidden(id), id.into()))
     }
 
-    fn reference(&self, owner: Owner, id: RuleId) -> Result<Fragment, GrammarError> {
+    fn reference(&self, owner: RulesId, id: RuleId) -> Result<Fragment, GrammarError> {
         if owner != self.owner {
             return Err(self.fault("uses a rule from another `Rules`"));
         }
@@ -121,16 +123,16 @@ impl Compiler<'_> {
         }
 
         let mut program = vec![Instruction::Apply(begin, 0)];
-        let back = [Instruction::Either(2), Instruction::Jump(-(round as isize))];
+        let back = [Instruction::Split(2), Instruction::Jump(-(round as isize))];
         let again = match (min, max) {
             (_, Some(_)) => &[],
-            // The round begins with the fork that leaves the loop.
+            // The round begins with the split that leaves the loop.
             (0, None) => &back[1..],
             (_, None) => &back[..],
         };
         for done in 0..rounds {
             if done >= min as usize {
-                program.push(Instruction::Either(((rounds - done) * round + again.len()) as isize));
+                program.push(Instruction::Split(((rounds - done) * round + again.len()) as isize));
             }
             program.extend_from_slice(&body.program);
         }
@@ -140,7 +142,7 @@ impl Compiler<'_> {
 
     /// Makes one operand of the options of a choice.
     fn enclose(&self, mut options: Vec<Fragment>) -> Result<Fragment, GrammarError> {
-        if options.iter().any(|option| !option.marks.is_empty()) {
+        if options.iter().any(|option| !option.attributes.is_empty()) {
             return Err(self
                 .fault("has an `alias`, `weight` or `prec` on a part of an alternative")
                 .with_help("put it on the whole alternative, or give the part a rule of its own"));
@@ -154,10 +156,11 @@ impl Compiler<'_> {
         let depth = options.iter().map(|option| option.depth).fold(last.depth, usize::max);
         let length: usize = options.iter().map(|option| option.program.len() + 2).sum();
         let end = 1 + length + last.program.len();
+        // The first jump goes nowhere. It is there because an operand may not begin with a split.
         let (mut exprs, mut program) = (Vec::new(), vec![Instruction::Jump(1)]);
         for option in options {
             exprs.push(option.expr);
-            program.push(Instruction::Either(option.program.len() as isize + 2));
+            program.push(Instruction::Split(option.program.len() as isize + 2));
             program.extend(option.program);
             program.push(Instruction::Jump((end - program.len()) as isize));
         }
@@ -177,7 +180,7 @@ impl Compiler<'_> {
 
 impl Fragment {
     fn new(expr: Expr, program: Program, depth: usize) -> Self {
-        Self { expr, program, depth, marks: Vec::new() }
+        Self { expr, program, depth, attributes: Vec::new() }
     }
 
     fn child(expr: Expr, symbol: Symbol) -> Self {
@@ -189,12 +192,12 @@ impl Fragment {
     }
 
     fn into_alternative(self) -> (Alternative, Program) {
-        let mark = |alternative: Alternative, mark| match mark {
-            Mark::Alias(alias) => alternative.with_alias(&alias),
-            Mark::Weight(weight) => alternative.with_weight(weight),
-            Mark::Precedence(level) => alternative.with_precedence(level),
+        let attribute = |alternative: Alternative, attribute| match attribute {
+            Attribute::Alias(alias) => alternative.with_alias(&alias),
+            Attribute::Weight(weight) => alternative.with_weight(weight),
+            Attribute::Precedence(level) => alternative.with_precedence(level),
         };
-        (self.marks.into_iter().fold(Alternative::new(self.expr), mark), self.program)
+        (self.attributes.into_iter().fold(Alternative::new(self.expr), attribute), self.program)
     }
 }
 

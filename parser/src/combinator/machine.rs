@@ -3,6 +3,16 @@
 //! Operators leave no trace in a tree, so the children are matched against the alternative once
 //! more: a bounded backtracker finds a path through its [`Program`], and a stack machine then
 //! follows that path. No function of the user's runs on a path that fails.
+//!
+//! The program of `item.repeated(0..)`, whose path for two children is 0, 2, 3, 4, 2, 3, 4:
+//!
+//! ```text
+//! 0  Apply(push an empty Vec)
+//! 1  Split(+4)                  go on, or else leave the loop
+//! 2  Child(item)
+//! 3  Apply(move the item into the Vec)
+//! 4  Jump(-3)
+//! ```
 
 use std::any::Any;
 use std::ops::Range;
@@ -62,8 +72,9 @@ pub(super) type Program = Vec<Instruction>;
 pub(super) enum Instruction {
     /// Takes a child with this symbol, and pushes its value.
     Child(Symbol),
-    /// A fork: goes on, or else jumps. No operand begins with one, so no `Apply` reaches back to one.
-    Either(isize),
+    /// Goes on to the next instruction, and jumps if that fails. A path leaves splits out, so no
+    /// operand may begin with one: an `Apply` looks up where its operand's first instruction was.
+    Split(isize),
     Jump(isize),
     Fail,
     /// Runs an operation for the children taken by this many instructions before it.
@@ -78,11 +89,11 @@ pub(super) struct Child {
 
 #[derive(Default)]
 pub(super) struct Machine {
-    /// The instructions that lead to the end of the program, but for its forks.
+    /// The instructions that lead to the end of the program, but for its splits.
     path: Vec<usize>,
     /// The jumps not yet tried: an instruction, a number of children, and a length of the path.
     untried: Vec<(usize, usize, usize)>,
-    /// A fork is tried once for each number of children, which bounds the search and ends the
+    /// A split is tried once for each number of children, which bounds the search and ends the
     /// repetition of what can be empty.
     tried: FxHashSet<(usize, usize)>,
     /// For each instruction, the children taken when the path last reached it.
@@ -118,6 +129,7 @@ impl Machine {
                 _ => {}
             }
         }
+        debug_assert_eq!((taken, self.operands.0.len()), (children.len(), 1));
         values.0.extend(self.operands.0.pop());
         Ok(())
     }
@@ -139,10 +151,10 @@ impl Machine {
             let next = match instruction {
                 Some(Instruction::Child(_)) if !refuses(at) => Some((at + 1, taken + 1)),
                 // Most options of a wide choice fail at once, and leave nothing to remember.
-                Some(&Instruction::Either(jump)) if refuses(at + 1) => {
+                Some(&Instruction::Split(jump)) if refuses(at + 1) => {
                     Some((at.wrapping_add_signed(jump), taken))
                 }
-                Some(&Instruction::Either(jump)) if self.tried.insert((at, taken)) => {
+                Some(&Instruction::Split(jump)) if self.tried.insert((at, taken)) => {
                     self.untried.push((at.wrapping_add_signed(jump), taken, self.path.len()));
                     Some((at + 1, taken))
                 }
@@ -150,7 +162,7 @@ impl Machine {
                 Some(Instruction::Apply(..)) => Some((at + 1, taken)),
                 _ => None,
             };
-            if !matches!(instruction, Some(Instruction::Either(_))) {
+            if !matches!(instruction, Some(Instruction::Split(_))) {
                 self.path.push(at);
             }
             (at, taken) = next.unwrap_or_else(|| {

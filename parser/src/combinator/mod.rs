@@ -1,8 +1,8 @@
 //! Grammars written in Rust, in which each rule has a value of its own type.
 //!
-//! Combinators describe a [`Grammar`](spinney_common::Grammar), and do no parsing themselves. So a rule may
-//! be left-recursive or ambiguous, a choice is not ordered, and any [`Engine`](crate::Engine) runs
-//! the result.
+//! Combinators describe a [`Grammar`](spinney_common::Grammar), and do no parsing themselves. So a
+//! rule may be left-recursive or ambiguous, a choice is not ordered, and any
+//! [`Engine`](crate::Engine) runs the result.
 //!
 //! ```
 //! use spinney::combinator::{Combinator, Rules, pattern};

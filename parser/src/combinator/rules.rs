@@ -17,13 +17,13 @@ use crate::Parser;
 
 /// Tells one [`Rules`] from every other, so that a rule never has a value of the wrong type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Owner(u64);
+pub(super) struct RulesId(u64);
 
 /// A rule whose value is a `T`, from [`Rules::rule`].
 ///
 /// It is only a name, so it is `Copy`, and any rule can use it before it has alternatives.
 pub struct Rule<T> {
-    owner: Owner,
+    owner: RulesId,
     id: RuleId,
     value: PhantomData<fn(T) -> T>,
 }
@@ -54,14 +54,14 @@ impl<T: 'static> Combinator for Rule<T> {
 ///
 /// Every mistake is reported by [`build`](Self::build).
 pub struct Rules {
-    owner: Owner,
+    owner: RulesId,
     builder: GrammarBuilder,
     /// For each rule, its name and what has been added to it.
     rules: Vec<(String, Vec<Vec<Term>>)>,
     ignored: Vec<String>,
     operators: Vec<(String, Precedence)>,
     limits: Limits,
-    mistake: Option<GrammarError>,
+    first_error: Option<GrammarError>,
 }
 
 impl Rules {
@@ -69,13 +69,13 @@ impl Rules {
     pub fn new() -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         Self {
-            owner: Owner(NEXT.fetch_add(1, Ordering::Relaxed)),
+            owner: RulesId(NEXT.fetch_add(1, Ordering::Relaxed)),
             builder: GrammarBuilder::default(),
             rules: Vec::new(),
             ignored: Vec::new(),
             operators: Vec::new(),
             limits: Limits::new(),
-            mistake: None,
+            first_error: None,
         }
     }
 
@@ -137,13 +137,13 @@ impl Rules {
     ///
     /// # Errors
     ///
-    /// If a rule is declared twice, has no alternative or comes from another `Rules`; if an operator
-    /// is no terminal or has two levels; if an option of an alternative is set on a part of one; or
-    /// for any fault that [`GrammarBuilder::build`] or [`Parser::new`] finds.
+    /// If a rule is declared twice, has no alternative or comes from another `Rules`; if an
+    /// operator is no terminal or has two levels; if an option of an alternative is set on a part
+    /// of one; or for any fault that [`GrammarBuilder::build`] or [`Parser::new`] finds.
     pub fn build<T>(mut self, start: Rule<T>) -> Result<TypedParser<T>, GrammarError> {
         self.owns(start);
-        let Self { owner, mut builder, rules, ignored, operators, limits, mistake } = self;
-        mistake.map_or(Ok(()), Err)?;
+        let Self { owner, mut builder, rules, ignored, operators, limits, first_error } = self;
+        first_error.map_or(Ok(()), Err)?;
 
         let (mut programs, mut terminals) = (Vec::new(), Vec::new());
         for (name, syntaxes) in rules {
@@ -181,8 +181,8 @@ impl Rules {
         rule.owner == self.owner
     }
 
-    fn note(&mut self, mistake: String) {
-        self.mistake.get_or_insert(GrammarError::new(mistake));
+    fn note(&mut self, message: String) {
+        self.first_error.get_or_insert(GrammarError::new(message));
     }
 }
 

@@ -7,7 +7,7 @@ use std::ops::{Bound, Range, RangeBounds};
 use spinney_common::grammar::{Precedence, RuleId};
 
 use super::machine::{Operation, Stack};
-use super::rules::Owner;
+use super::rules::RulesId;
 use crate::actions::Cause;
 
 /// A piece of a grammar whose value is a `T`. See the [module](super) for an example.
@@ -25,7 +25,7 @@ pub(super) enum Term {
         name: String,
         regex: String,
     },
-    Rule(Owner, RuleId),
+    Rule(RulesId, RuleId),
     /// It leaves the values of all its operands on the stack.
     Sequence(usize),
     Choice(usize),
@@ -38,12 +38,12 @@ pub(super) enum Term {
     },
     /// Turns the values of its operand into one.
     Map(Operation),
-    Mark(Mark),
+    Attribute(Attribute),
 }
 
 /// An option of a whole alternative.
 #[derive(Clone)]
-pub(super) enum Mark {
+pub(super) enum Attribute {
     Alias(String),
     Weight(f64),
     Precedence(Precedence),
@@ -79,8 +79,8 @@ impl<T> fmt::Debug for Syntax<T> {
     }
 }
 
-/// A terminal with this name, which matches a [regular expression](spinney_common::grammar::Pattern::regex).
-/// Its value is its text.
+/// A terminal with this name, which matches a [regular
+/// expression](spinney_common::grammar::Pattern::regex). Its value is its text.
 pub fn pattern(name: &str, regex: &str) -> Syntax<String> {
     Syntax::new(vec![Term::Pattern { name: name.to_owned(), regex: regex.to_owned() }])
 }
@@ -183,17 +183,18 @@ pub trait Combinator: Sized {
 
     /// Names the nodes of this alternative, as `-> alias` does.
     fn alias(self, alias: &str) -> Syntax<Self::Value> {
-        self.into_syntax().under(Term::Mark(Mark::Alias(alias.to_owned())))
+        self.into_syntax().under(Term::Attribute(Attribute::Alias(alias.to_owned())))
     }
 
-    /// Gives this alternative a weight, for [`Forest::best_trees`](spinney_common::Forest::best_trees).
+    /// Gives this alternative a weight, for
+    /// [`Forest::best_trees`](spinney_common::Forest::best_trees).
     fn weight(self, weight: f64) -> Syntax<Self::Value> {
-        self.into_syntax().under(Term::Mark(Mark::Weight(weight)))
+        self.into_syntax().under(Term::Attribute(Attribute::Weight(weight)))
     }
 
     /// Gives this alternative a [level](super::Rules::precedence), as `%prec` does.
     fn prec(self, level: Precedence) -> Syntax<Self::Value> {
-        self.into_syntax().under(Term::Mark(Mark::Precedence(level)))
+        self.into_syntax().under(Term::Attribute(Attribute::Precedence(level)))
     }
 }
 

@@ -7,7 +7,7 @@ use spinney_common::grammar::{Shape, Symbol};
 use spinney_common::internal::text::Visible;
 use spinney_common::{Forest, Grammar, Lexer};
 
-use super::sketch::{Contrast, Piece, Sketch, Step};
+use super::fragment::{Diff, Fragment, Vertex, Visit};
 
 /// The most pairs of brackets in one reading.
 const MOST_BRACKETS: usize = 6;
@@ -28,13 +28,13 @@ enum Detail {
 }
 
 /// A bracket and its offset in the input.
-type Mark = (usize, String);
+type Bracket = (usize, String);
 
-/// Each reading of a contrast.
-pub(super) fn bracketed(forest: &Forest<'_>, contrast: &Contrast) -> Vec<String> {
+/// Each reading of a diff.
+pub(super) fn bracketed(forest: &Forest<'_>, diff: &Diff) -> Vec<String> {
     let mut readings = Vec::new();
     for detail in [Detail::Grouping, Detail::Names, Detail::Everything] {
-        readings = render(forest, contrast, detail);
+        readings = render(forest, diff, detail);
         if FxHashSet::from_iter(&readings).len() == readings.len() {
             break;
         }
@@ -59,10 +59,10 @@ pub(super) fn without_gap(forest: &Forest<'_>, span: Range<usize>) -> Range<usiz
     if is_ignored { span.start + gap..span.end } else { span }
 }
 
-/// What a tree calls a piece.
-pub(super) fn name<'g>(grammar: &'g Grammar, piece: &Piece) -> &'g str {
-    let alternative = piece.production.map(|it| it.written(grammar));
-    match piece.symbol {
+/// What a tree calls a vertex.
+pub(super) fn name<'g>(grammar: &'g Grammar, vertex: &Vertex) -> &'g str {
+    let alternative = vertex.production.map(|it| it.written(grammar));
+    match vertex.symbol {
         Some(Symbol::Rule(rule)) => {
             alternative.and_then(|it| it.alias()).unwrap_or(grammar.rule(rule).label())
         }
@@ -71,33 +71,33 @@ pub(super) fn name<'g>(grammar: &'g Grammar, piece: &Piece) -> &'g str {
     }
 }
 
-/// Whether a piece only hands on one child, and the grammar asks not to see it.
-pub(super) fn is_passage(grammar: &Grammar, piece: &Piece) -> bool {
-    piece.production.is_some_and(|production| {
+/// Whether a vertex has one child, and shaping puts that child in its place.
+pub(super) fn is_inlined_unit(grammar: &Grammar, vertex: &Vertex) -> bool {
+    vertex.production.is_some_and(|production| {
         let rule = grammar.rule(production.rule);
-        piece.children.len() == 1
+        vertex.children.len() == 1
             && rule.shape() != Shape::Keep
             && production.written(grammar).alias().is_none()
     })
 }
 
-fn render(forest: &Forest<'_>, contrast: &Contrast, detail: Detail) -> Vec<String> {
-    let span = without_gap(forest, contrast.span.clone());
+fn render(forest: &Forest<'_>, diff: &Diff, detail: Detail) -> Vec<String> {
+    let span = without_gap(forest, diff.span.clone());
     let slice = |span: Range<usize>| forest.text().get(span).unwrap_or_default();
     let is_unused = |pair: &[char; 2]| !slice(span.clone()).contains(*pair);
     let pair = [['(', ')'], ['[', ']'], ['{', '}']].into_iter().find(is_unused);
     let [open, close] = pair.unwrap_or(['⟦', '⟧']);
 
-    let chosen = choose(forest, contrast, detail);
-    let marks = contrast.sketches.iter().zip(chosen).map(|(sketch, chosen)| {
+    let chosen = choose(forest, diff, detail);
+    let brackets = diff.fragments.iter().zip(chosen).map(|(fragment, chosen)| {
         let mut at = span.start;
-        let mark = |step| {
-            let (Step::Enter(index) | Step::Exit(index)) = step;
-            let piece = chosen.contains(&index).then(|| &sketch.pieces[index])?;
-            let own = without_gap(forest, piece.span.clone());
-            let name = Visible(name(forest.grammar(), piece));
+        let bracket = |step| {
+            let (Visit::Enter(index) | Visit::Exit(index)) = step;
+            let vertex = chosen.contains(&index).then(|| &fragment.vertices[index])?;
+            let own = without_gap(forest, vertex.span.clone());
+            let name = Visible(name(forest.grammar(), vertex));
             let (offset, bracket) = match step {
-                Step::Exit(_) => (own.end, close.to_string()),
+                Visit::Exit(_) => (own.end, close.to_string()),
                 _ if detail == Detail::Grouping => (own.start, open.to_string()),
                 _ if own.is_empty() => (own.start, format!("{open}{name}:")),
                 _ => (own.start, format!("{open}{name}: ")),
@@ -105,12 +105,12 @@ fn render(forest: &Forest<'_>, contrast: &Contrast, detail: Detail) -> Vec<Strin
             at = offset.clamp(at, span.end);
             Some((at, bracket))
         };
-        sketch.walk().filter_map(mark).collect()
+        fragment.walk().filter_map(bracket).collect()
     });
-    let marks: Vec<Vec<Mark>> = marks.collect();
+    let brackets: Vec<Vec<Bracket>> = brackets.collect();
 
     // All readings are cut at the same places, so that they are abridged alike.
-    let mut cuts: Vec<_> = marks.iter().flatten().map(|mark| mark.0).collect();
+    let mut cuts: Vec<_> = brackets.iter().flatten().map(|bracket| bracket.0).collect();
     cuts.extend([span.start, span.end]);
     cuts.sort_unstable();
     cuts.dedup();
@@ -118,56 +118,59 @@ fn render(forest: &Forest<'_>, contrast: &Contrast, detail: Detail) -> Vec<Strin
     let width = if is_short { WIDTH } else { NARROWEST.max(WIDTH / (cuts.len() - 1)) };
     let stretches: Vec<_> = cuts.windows(2).map(|it| abridge(slice(it[0]..it[1]), width)).collect();
 
-    let weave = |marks: &Vec<Mark>| {
-        let (mut marks, mut text) = (marks.iter().peekable(), String::new());
+    let interleave = |brackets: &Vec<Bracket>| {
+        let (mut brackets, mut text) = (brackets.iter().peekable(), String::new());
         for (index, &cut) in cuts.iter().enumerate() {
-            while let Some((_, bracket)) = marks.next_if(|mark| mark.0 == cut) {
+            while let Some((_, bracket)) = brackets.next_if(|it| it.0 == cut) {
                 text += bracket;
             }
             text.extend(stretches.get(index).map(String::as_str));
         }
         if text.is_empty() { "ε".to_owned() } else { text }
     };
-    marks.iter().map(weave).collect()
+    brackets.iter().map(interleave).collect()
 }
 
-/// For each sketch, the pieces that get brackets.
-fn choose(forest: &Forest<'_>, contrast: &Contrast, detail: Detail) -> Vec<Vec<usize>> {
+/// For each fragment, the vertices that get brackets.
+fn choose(forest: &Forest<'_>, diff: &Diff, detail: Detail) -> Vec<Vec<usize>> {
     let grammar = forest.grammar();
-    let look = |piece: &Piece| {
-        let name = if detail == Detail::Grouping { "" } else { name(grammar, piece) };
-        (name, without_gap(forest, piece.span.clone()))
+    let appearance = |vertex: &Vertex| {
+        let name = if detail == Detail::Grouping { "" } else { name(grammar, vertex) };
+        (name, without_gap(forest, vertex.span.clone()))
     };
-    let mut sightings = FxHashMap::<_, usize>::default();
-    for sketch in &contrast.sketches {
-        for look in FxHashSet::from_iter(sketch.pieces.iter().map(look)) {
-            *sightings.entry(look).or_default() += 1;
+    let mut counts = FxHashMap::<_, usize>::default();
+    for fragment in &diff.fragments {
+        for appearance in FxHashSet::from_iter(fragment.vertices.iter().map(appearance)) {
+            *counts.entry(appearance).or_default() += 1;
         }
     }
-    let is_rare = |piece: &&Piece| sightings[&look(piece)] < contrast.sketches.len();
+    let is_rare = |vertex: &&Vertex| counts[&appearance(vertex)] < diff.fragments.len();
     // Another reading may well have the same leaf, inside a node that stayed folded.
-    let pieces = contrast.sketches.iter().flat_map(|sketch| &sketch.pieces);
-    let is_folded = |piece: &&Piece| !piece.is_leaf() && piece.children.is_empty();
-    let folded: Vec<_> = pieces.filter(is_folded).filter(is_rare).map(|it| &it.span).collect();
-    let differs = |piece: &Piece| {
-        let holds = |it: &&Range<usize>| it.start <= piece.span.start && piece.span.end <= it.end;
-        is_rare(&piece) && !(piece.is_leaf() && folded.iter().any(holds))
+    let vertices = diff.fragments.iter().flat_map(|fragment| &fragment.vertices);
+    let is_folded = |vertex: &&Vertex| !vertex.is_leaf() && vertex.children.is_empty();
+    let folded: Vec<_> = vertices.filter(is_folded).filter(is_rare).map(|it| &it.span).collect();
+    let differs = |vertex: &Vertex| {
+        let holds = |it: &&Range<usize>| it.start <= vertex.span.start && vertex.span.end <= it.end;
+        is_rare(&vertex) && !(vertex.is_leaf() && folded.iter().any(holds))
     };
-    let choose = |sketch: &Sketch| {
+    let choose = |fragment: &Fragment| {
         let is_wanted = |&index: &usize| {
-            let piece = &sketch.pieces[index];
-            let filled = sketch.children(piece).iter().filter(|child| !child.span.is_empty());
+            let vertex = &fragment.vertices[index];
+            let filled = fragment.children(vertex).iter().filter(|child| !child.span.is_empty());
             match detail {
-                Detail::Grouping => !piece.span.is_empty() && filled.count() != 1 && differs(piece),
-                Detail::Names => !is_passage(grammar, piece) && differs(piece),
+                Detail::Grouping => {
+                    !vertex.span.is_empty() && filled.count() != 1 && differs(vertex)
+                }
+                Detail::Names => !is_inlined_unit(grammar, vertex) && differs(vertex),
                 Detail::Everything => true,
             }
         };
-        let first = usize::from(contrast.is_within_production);
-        let named = (first..sketch.pieces.len()).filter(|&it| sketch.pieces[it].symbol.is_some());
+        let first = usize::from(diff.is_within_production);
+        let named =
+            (first..fragment.vertices.len()).filter(|&it| fragment.vertices[it].symbol.is_some());
         named.filter(is_wanted).take(MOST_BRACKETS).collect()
     };
-    contrast.sketches.iter().map(choose).collect()
+    diff.fragments.iter().map(choose).collect()
 }
 
 /// `text` with each run of white space as one space, and its middle left out if it is over `width`.

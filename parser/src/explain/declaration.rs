@@ -11,9 +11,9 @@ use spinney_common::grammar::{Expr, Symbol, TerminalId};
 use spinney_common::internal::text::Visible;
 use spinney_notation::Notation;
 
-use super::fork::Production;
+use super::ambiguous::Production;
+use super::fragment::{Diff, Fragment, Vertex, Visit};
 use super::line::GrammarLine;
-use super::sketch::{Contrast, Piece, Sketch, Step};
 
 /// Precedence to add to a grammar. It prints as advice, such as
 /// `` `%left "+"` and below it `%left "*"` ``.
@@ -122,19 +122,20 @@ pub(super) struct Conflict {
 
 impl Conflict {
     /// The conflict of two readings that differ only in how they group the same productions.
-    pub(super) fn of(grammar: &Grammar, contrast: &Contrast) -> Option<Self> {
-        let [first, second] = &contrast.sketches[..] else { return None };
-        let productions = |sketch: &Sketch| {
-            let mut all: Vec<_> = sketch.pieces.iter().flat_map(|piece| piece.production).collect();
+    pub(super) fn of(grammar: &Grammar, diff: &Diff) -> Option<Self> {
+        let [first, second] = &diff.fragments[..] else { return None };
+        let productions = |fragment: &Fragment| {
+            let mut all: Vec<_> =
+                fragment.vertices.iter().flat_map(|vertex| vertex.production).collect();
             all.sort_unstable();
             all
         };
         let differ = |&(a, b): &(usize, usize)| {
-            let (a, b) = (&first.pieces[a], &second.pieces[b]);
+            let (a, b) = (&first.vertices[a], &second.vertices[b]);
             (a.symbol, &a.span, a.production) != (b.symbol, &b.span, b.production)
         };
         let (a, b) = in_postorder(first).zip(in_postorder(second)).find(differ)?;
-        let first_ends = first.pieces[a].production.is_some();
+        let first_ends = first.vertices[a].production.is_some();
         let (ending, next) = if first_ends {
             operators(grammar, (first, a), (second, b))?
         } else {
@@ -182,31 +183,33 @@ impl Conflict {
     }
 }
 
-/// The two operators, if one sketch ends a node where the other goes on with a piece, and levels
+/// The two operators, if one fragment ends a node where the other goes on with a vertex, and levels
 /// can decide between them.
 fn operators(
     grammar: &Grammar,
-    (ends, node): (&Sketch, usize),
-    (goes_on, piece): (&Sketch, usize),
+    (ends, node): (&Fragment, usize),
+    (goes_on, vertex): (&Fragment, usize),
 ) -> Option<(Operator, Operator)> {
-    let (production, children) = (ends.pieces[node].production?, ends.children(&ends.pieces[node]));
-    let rival = goes_on.pieces[1..].iter().find(|rival| rival.children.contains(&piece))?;
-    let before = &goes_on.pieces[rival.children.start..piece];
+    let (production, children) =
+        (ends.vertices[node].production?, ends.children(&ends.vertices[node]));
+    let rival = goes_on.vertices[1..].iter().find(|rival| rival.children.contains(&vertex))?;
+    let before = &goes_on.vertices[rival.children.start..vertex];
     let [_, .., operand] = children else { return None };
 
     // Either both want one operand, as in `a + b * c`, or the rival is a longer form of the node,
     // as with `else`. In the first case both readings must have the node, or they part twice and
     // one declaration does not choose between them.
-    let symbols = |pieces: &[Piece]| Vec::from_iter(pieces.iter().map(|piece| piece.symbol));
-    let start = ends.pieces[node].span.start;
-    let is_node = |it: &Piece| it.production == Some(production) && it.span.start == start;
-    let shares_operand = symbols(before) == [operand.symbol] && goes_on.pieces.iter().any(is_node);
+    let symbols = |vertices: &[Vertex]| Vec::from_iter(vertices.iter().map(|vertex| vertex.symbol));
+    let start = ends.vertices[node].span.start;
+    let is_node = |it: &Vertex| it.production == Some(production) && it.span.start == start;
+    let shares_operand =
+        symbols(before) == [operand.symbol] && goes_on.vertices.iter().any(is_node);
     let is_longer_form = symbols(before) == symbols(children);
-    let piece = &goes_on.pieces[piece];
-    if node == 0 || operand.is_leaf() || piece.production.is_some() || piece.span.is_empty() {
+    let vertex = &goes_on.vertices[vertex];
+    if node == 0 || operand.is_leaf() || vertex.production.is_some() || vertex.span.is_empty() {
         return None;
     }
-    let next = match opening(grammar, piece.symbol?) {
+    let next = match opening(grammar, vertex.symbol?) {
         Some(terminal) if shares_operand || is_longer_form => Operator::Terminal(terminal),
         None if shares_operand => Operator::Alternative(rival.production?),
         _ => return None,
@@ -243,10 +246,10 @@ fn is_abnf(grammar: &Grammar) -> bool {
     })
 }
 
-/// The pieces in the order that a shift/reduce parser finishes them.
-fn in_postorder(sketch: &Sketch) -> impl Iterator<Item = usize> {
-    sketch.walk().filter_map(|step| match step {
-        Step::Exit(index) => Some(index),
-        Step::Enter(_) => None,
+/// The vertices in the order that a shift/reduce parser finishes them.
+fn in_postorder(fragment: &Fragment) -> impl Iterator<Item = usize> {
+    fragment.walk().filter_map(|step| match step {
+        Visit::Exit(index) => Some(index),
+        Visit::Enter(_) => None,
     })
 }

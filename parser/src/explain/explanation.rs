@@ -8,8 +8,8 @@ use spinney_common::internal::text::Visible;
 use spinney_common::{Forest, Position};
 
 use super::brackets::excerpt;
+use super::fragment::Diff;
 use super::reading::Reading;
-use super::sketch::Contrast;
 
 /// The most repeats whose positions are printed.
 const MOST_POSITIONS: usize = 3;
@@ -72,20 +72,20 @@ pub struct Ambiguity {
 }
 
 impl Ambiguity {
-    /// The ambiguity of `contrast`, which shows some of the `ways` to derive `example`.
+    /// The ambiguity of `diff`, which shows some of the readings of `example`.
     pub(super) fn new(
         forest: &Forest<'_>,
-        contrast: &Contrast,
-        ways: usize,
+        diff: &Diff,
+        reading_count: usize,
         example: Occurrence,
         occurrences: Vec<Occurrence>,
     ) -> Self {
         Self {
-            rule: contrast.rule(),
-            rule_name: forest.grammar().name(contrast.rule()).to_owned(),
+            rule: diff.rule(),
+            rule_name: forest.grammar().name(diff.rule()).to_owned(),
             excerpt: excerpt(forest, example.span()),
-            readings: Reading::all(forest, contrast),
-            reading_count: ways,
+            readings: Reading::all(forest, diff),
+            reading_count,
             example,
             occurrences,
         }

@@ -6,9 +6,10 @@ use spinney_common::grammar::RuleId;
 use spinney_common::internal::text::Visible;
 use spinney_common::{Grammar, Place};
 
-use super::fork::Production;
+use super::ambiguous::Production;
 
-/// An alternative that a [`Reading`](super::Reading) uses. It prints as it is written, after the name of its rule.
+/// An alternative that a [`Reading`](super::Reading) uses. It prints as it is written, after the
+/// name of its rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct GrammarLine {
     production: Production,

@@ -1,12 +1,12 @@
 //! Finding the smallest ambiguous spans of a forest, and grouping those that are alike.
 
+pub(crate) mod ambiguous;
 mod brackets;
 mod declaration;
 mod explanation;
-pub(crate) mod fork;
+mod fragment;
 mod line;
 mod reading;
-mod sketch;
 
 use std::ops::Range;
 
@@ -21,19 +21,19 @@ pub use explanation::{Ambiguity, Explanation, Occurrence};
 pub use line::GrammarLine;
 pub use reading::Reading;
 
+use ambiguous::{AmbiguousNode, Production, ambiguous_nodes};
 use brackets::without_gap;
 use declaration::{Conflict, Operator};
-use fork::{Fork, Production, forks};
-use sketch::{Contrast, Sketch};
+use fragment::{Diff, Fragment};
 
 /// The most readings of one span that are compared and shown.
 const MOST_READINGS: usize = 4;
 
 /// The smallest ambiguous spans of a forest, with their readings.
 ///
-/// A span is left out if its readings differ in a shorter ambiguous span, which is the one to settle
-/// first: for `1+2*3-4` it gives `1+2*3` and `2*3-4`. An ambiguous span that all its readings share
-/// hides nothing. The result is empty only if the forest has one tree.
+/// A span is left out if its readings differ in a shorter ambiguous span, which is the one to
+/// settle first: for `1+2*3-4` it gives `1+2*3` and `2*3-4`. An ambiguous span that all its
+/// readings share hides nothing. The result is empty only if the forest has one tree.
 ///
 /// It visits no trees, so it takes time about linear in the [size](Forest::size) of the forest,
 /// cyclic or not.
@@ -52,19 +52,19 @@ const MOST_READINGS: usize = 4;
 /// If one of the limits of the parse is reached.
 pub fn explain(forest: &Forest<'_>) -> Result<Explanation, LimitError> {
     let mut meter = forest.meter();
-    let mut groups = FxHashMap::<Likeness, Group>::default();
-    for fork in forks(forest, &mut meter)? {
-        let mut derivations: Vec<_> = fork.node.derivations().take(MOST_READINGS).collect();
+    let mut groups = FxHashMap::<GroupKey, Group>::default();
+    for ambiguous in ambiguous_nodes(forest, &mut meter)? {
+        let mut derivations: Vec<_> = ambiguous.node.derivations().take(MOST_READINGS).collect();
         derivations.sort_by_key(|derivation| derivation.alternative_index());
-        let Some(contrast) = Contrast::if_smallest(fork, &derivations, &mut meter)? else {
+        let Some(diff) = Diff::if_smallest(ambiguous, &derivations, &mut meter)? else {
             continue;
         };
-        let span = without_gap(forest, contrast.span.clone());
-        let example = Example { span, ways: fork.node.derivations().len(), contrast };
-        let likeness = Likeness::of(forest, &example.contrast);
-        match groups.get_mut(&likeness) {
+        let span = without_gap(forest, diff.span.clone());
+        let example = Example { span, reading_count: ambiguous.node.derivations().len(), diff };
+        let key = GroupKey::of(forest, &example.diff);
+        match groups.get_mut(&key) {
             Some(group) => group.add(example),
-            None => drop(groups.insert(likeness, Group::new(example))),
+            None => drop(groups.insert(key, Group::new(example))),
         }
     }
 
@@ -81,32 +81,39 @@ pub fn explain(forest: &Forest<'_>) -> Result<Explanation, LimitError> {
     let locate = |span: Range<usize>| Occurrence::new(positions[&span.start], span);
     let describe = |(_, Group { example, spans }): (_, Group)| {
         let occurrences = spans.into_iter().map(locate).collect();
-        Ambiguity::new(forest, &example.contrast, example.ways, locate(example.span), occurrences)
+        Ambiguity::new(
+            forest,
+            &example.diff,
+            example.reading_count,
+            locate(example.span),
+            occurrences,
+        )
     };
     Ok(Explanation::new(groups.into_iter().map(describe).collect()))
 }
 
 /// What two ambiguous spans have in common if one is a repeat of the other.
 #[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Likeness {
+struct GroupKey {
     /// The production of each reading, and within one production the child at which it parts.
-    ways: Vec<(Production, Option<Symbol>)>,
+    readings: Vec<(Production, Option<Symbol>)>,
     /// One production may hold several operators.
     operators: Option<(Operator, Operator)>,
 }
 
-impl Likeness {
-    fn of(forest: &Forest<'_>, contrast: &Contrast) -> Self {
-        let way = |sketch: &Sketch| {
-            let first = sketch.children(&sketch.pieces[0]).first().and_then(|child| child.symbol);
-            (sketch.production, first.filter(|_| contrast.is_within_production))
+impl GroupKey {
+    fn of(forest: &Forest<'_>, diff: &Diff) -> Self {
+        let reading = |fragment: &Fragment| {
+            let first =
+                fragment.children(&fragment.vertices[0]).first().and_then(|child| child.symbol);
+            (fragment.production, first.filter(|_| diff.is_within_production))
         };
-        let mut ways: Vec<_> = contrast.sketches.iter().map(way).collect();
-        ways.sort_unstable();
-        ways.dedup();
-        let conflict = Conflict::of(forest.grammar(), contrast);
+        let mut readings: Vec<_> = diff.fragments.iter().map(reading).collect();
+        readings.sort_unstable();
+        readings.dedup();
+        let conflict = Conflict::of(forest.grammar(), diff);
         Self {
-            ways,
+            readings,
             operators: conflict.map(|it| (it.ending.min(it.next), it.ending.max(it.next))),
         }
     }
@@ -114,8 +121,8 @@ impl Likeness {
 
 struct Example {
     span: Range<usize>,
-    ways: usize,
-    contrast: Contrast,
+    reading_count: usize,
+    diff: Diff,
 }
 
 /// Spans that are alike, and the shortest of them in full.
@@ -151,15 +158,16 @@ fn positions(text: &str, mut offsets: Vec<usize>) -> FxHashMap<usize, Position> 
     offsets.into_iter().map(advance).collect()
 }
 
-/// The ambiguity between two derivations of one fork, as if it had no others and occurred once.
+/// The ambiguity between two derivations of one ambiguous node, as if it had no others and occurred
+/// once.
 pub(crate) fn between<'f, 't>(
     forest: &Forest<'t>,
-    fork: Fork<'f, 't>,
+    ambiguous: AmbiguousNode<'f, 't>,
     derivations: [Derivation<'f, 't>; 2],
     meter: &mut Meter,
 ) -> Result<Ambiguity, LimitError> {
-    let contrast = Contrast::of(fork, &derivations, meter)?;
-    let span = without_gap(forest, contrast.span.clone());
+    let diff = Diff::of(ambiguous, &derivations, meter)?;
+    let span = without_gap(forest, diff.span.clone());
     let place = Occurrence::new(Position::of(forest.text(), span.start), span);
-    Ok(Ambiguity::new(forest, &contrast, 2, place.clone(), vec![place]))
+    Ok(Ambiguity::new(forest, &diff, 2, place.clone(), vec![place]))
 }

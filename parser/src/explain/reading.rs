@@ -6,10 +6,10 @@ use rustc_hash::FxHashSet;
 use spinney_common::Forest;
 use spinney_common::internal::text::Visible;
 
-use super::brackets::{bracketed, is_passage};
+use super::brackets::{bracketed, is_inlined_unit};
 use super::declaration::{Conflict, Declaration};
+use super::fragment::{Diff, Fragment};
 use super::line::GrammarLine;
-use super::sketch::{Contrast, Sketch};
 
 /// The most lines of the grammar given for one reading.
 const MOST_LINES: usize = 3;
@@ -32,28 +32,28 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// A reading for each sketch.
-    pub(super) fn all(forest: &Forest<'_>, contrast: &Contrast) -> Vec<Self> {
+    /// A reading for each fragment.
+    pub(super) fn all(forest: &Forest<'_>, diff: &Diff) -> Vec<Self> {
         let grammar = forest.grammar();
         let used =
-            |it: &Sketch| FxHashSet::from_iter(it.pieces.iter().flat_map(|it| it.production));
-        let in_all = contrast.sketches.iter().map(used).reduce(|a, b| &a & &b).unwrap_or_default();
-        let lines = |sketch: &Sketch| {
+            |it: &Fragment| FxHashSet::from_iter(it.vertices.iter().flat_map(|it| it.production));
+        let in_all = diff.fragments.iter().map(used).reduce(|a, b| &a & &b).unwrap_or_default();
+        let lines = |fragment: &Fragment| {
             let mut listed = in_all.clone();
-            let shown = sketch.pieces.iter().filter(|piece| !is_passage(grammar, piece));
-            let own = shown.flat_map(|piece| piece.production).filter(|&it| listed.insert(it));
+            let shown = fragment.vertices.iter().filter(|vertex| !is_inlined_unit(grammar, vertex));
+            let own = shown.flat_map(|vertex| vertex.production).filter(|&it| listed.insert(it));
             let mut lines: Vec<_> = own.take(MOST_LINES).collect();
-            lines.extend(lines.is_empty().then_some(sketch.production));
+            lines.extend(lines.is_empty().then_some(fragment.production));
             lines.into_iter().map(|production| GrammarLine::new(grammar, production)).collect()
         };
-        let declarations = Conflict::of(grammar, contrast).and_then(|it| it.declarations(grammar));
+        let declarations = Conflict::of(grammar, diff).and_then(|it| it.declarations(grammar));
         let mut declarations = declarations.into_iter().flatten();
-        let reading = |(sketch, bracketed)| Self {
+        let reading = |(fragment, bracketed)| Self {
             bracketed,
-            grammar_lines: lines(sketch),
+            grammar_lines: lines(fragment),
             declaration: declarations.next(),
         };
-        contrast.sketches.iter().zip(bracketed(forest, contrast)).map(reading).collect()
+        diff.fragments.iter().zip(bracketed(forest, diff)).map(reading).collect()
     }
 
     /// The text with brackets around what this reading groups and some other does not, such as

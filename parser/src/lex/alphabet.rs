@@ -1,4 +1,6 @@
 //! Characters in classes that no pattern tells apart, so that a table needs few columns.
+//!
+//! The sets `[a-z]` and `[i]` give three classes: `i`, the other letters, and everything else.
 
 use rustc_hash::FxHashMap;
 use spinney_common::internal::regular::Letters;
@@ -36,6 +38,7 @@ impl Alphabet {
             spinney_common::internal::store::clear_map(&mut moved);
         }
 
+        // Splitting leaves gaps among the numbers, so the classes are numbered again from 0.
         let mut samples = Vec::new();
         for (class, &first) in class_of_run.iter_mut().zip(&runs) {
             *class = *moved.entry(*class).or_insert_with(|| {
@@ -43,6 +46,7 @@ impl Alphabet {
                 samples.len() as u32 - 1
             });
         }
+        debug_assert_eq!(runs[0], 0, "every character lies in some run");
         Self { runs, class_of_run, samples }
     }
 

@@ -1,7 +1,7 @@
 //! Terminals that match as they would in Python, within the limits of a parse.
 //!
-//! `fancy-regex` can only be told how often to backtrack. So a match is tried with a small allowance,
-//! and then with twice as much each time, and the meter is asked in between.
+//! `fancy-regex` can only be told how often to backtrack. So a match is tried with a small
+//! allowance, and then with twice as much each time, and the meter is asked in between.
 
 use std::fmt::Write;
 use std::sync::OnceLock;
@@ -20,6 +20,7 @@ const ATTEMPTS: usize = 40;
 const CALL_COST: usize = 256;
 const BACKTRACK_COST: usize = 32;
 
+/// A terminal with look-around, a back-reference or a lazy quantifier, which the DFA cannot match.
 #[derive(Debug)]
 pub(super) struct Backtracking {
     pub(super) terminal: TerminalId,
@@ -81,19 +82,20 @@ fn compile(source: &str, allowance: usize) -> Result<Regex, Error> {
 /// quadratic time unseen. If a pattern has one, this gives the same pattern in which each round of
 /// such a scan first backtracks once.
 fn with_counted_scans(source: &str) -> Option<String> {
-    let mut writer = Writer::default();
+    let mut writer = ScanCounter::default();
     writer.write(&Expr::parse_tree(source).ok()?.expr, false)?;
     writer.has_counted.then_some(writer.text)
 }
 
+/// Writes a pattern again for [`with_counted_scans`].
 #[derive(Default)]
-struct Writer {
+struct ScanCounter {
     text: String,
     has_repeated: bool,
     has_counted: bool,
 }
 
-impl Writer {
+impl ScanCounter {
     /// Writes an expression as one atom, unless it has something that Python's patterns lack.
     fn write(&mut self, expr: &Expr, counts: bool) -> Option<()> {
         let scans = counts || self.has_repeated;
@@ -108,6 +110,7 @@ impl Writer {
             Expr::Repeat { ref child, lo, hi, greedy } => {
                 let is_counted = counts && hi == usize::MAX;
                 (self.has_repeated, self.has_counted) = (true, self.has_counted || is_counted);
+                // `(?!)` never matches, so each round fails once, and the regex engine counts that.
                 self.text += if is_counted { "(?:(?:(?!)|" } else { "(?:(?:" };
                 self.write(child, counts)?;
                 let hi = if hi == usize::MAX { String::new() } else { hi.to_string() };

@@ -2,6 +2,18 @@
 //!
 //! A state is what is left of each terminal that still matches, so a transition is a derivative.
 //! It is computed the first time that it is taken. A full cache is emptied and filled again.
+//!
+//! With `"if"` and `NAME: /[a-z]+/`, the text `if(` makes these states:
+//!
+//! ```text
+//! state   what is left of "if"   of NAME    winners
+//! start   if                     [a-z]+
+//! i       f                      [a-z]*     NAME
+//! if      ε                      [a-z]*     "if", as a keyword wins a tie
+//! ```
+//!
+//! The entry for `(` in the last row is then [`DEAD`], and entries not yet asked for are
+//! [`UNKNOWN`].
 
 use std::sync::Arc;
 
@@ -14,7 +26,7 @@ use spinney_common::internal::store::{Interner, Lists, bytes_of};
 
 use super::vocabulary::Vocabulary;
 
-/// A state, as the offset of its row in the table.
+/// A state, as the offset of its row in the table, so that a step needs no multiplication.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct State(u32);
 
@@ -27,6 +39,7 @@ impl State {
 
 /// No terminal can go on.
 const DEAD: u32 = u32::MAX - 1;
+/// Not computed yet. It and [`DEAD`] lie above all states, so one comparison finds either.
 const UNKNOWN: u32 = u32::MAX;
 
 /// The first column of a row holds the index of the state, and the second is always [`UNKNOWN`]:
@@ -50,16 +63,16 @@ impl Winners {
         vocabulary: &Vocabulary,
         terminals: impl Iterator<Item = TerminalId> + Clone,
     ) -> Option<Self> {
-        let traits = |terminal: TerminalId| vocabulary.traits[terminal];
-        let best = terminals.clone().map(|terminal| traits(terminal).rank).max()?;
-        let winners = terminals.filter(|&terminal| traits(terminal).rank == best);
-        let offered: Vec<_> = winners.clone().filter(|&terminal| traits(terminal).token).collect();
+        let info = |terminal: TerminalId| vocabulary.info[terminal];
+        let best = terminals.clone().map(|terminal| info(terminal).rank).max()?;
+        let winners = terminals.filter(|&terminal| info(terminal).rank == best);
+        let offered: Vec<_> = winners.clone().filter(|&terminal| info(terminal).token).collect();
         let token = (!offered.is_empty()).then(|| vocabulary.grammar.class(&offered));
         Some(Self {
             priority: best.priority,
             keyword: best.is_keyword,
             token,
-            ignorable: winners.into_iter().any(|it| traits(it).ignored),
+            ignorable: winners.into_iter().any(|it| info(it).ignored),
         })
     }
 }
@@ -69,9 +82,12 @@ pub(super) struct LazyDfa {
     vocabulary: Arc<Vocabulary>,
     terms: Terms,
     column_of_byte: [u8; 256],
+    /// The classes of the alphabet that have a character beyond ASCII.
     beyond_ascii: Vec<usize>,
+    /// The length of a row: two columns, and then one for each class of the alphabet.
     stride: usize,
     table: Vec<u32>,
+    /// For each state by its index: what is left of each terminal, its moves, and its winners.
     states: Interner<Thread>,
     moves: Lists<Move>,
     winners: Vec<Option<Winners>>,
@@ -106,6 +122,7 @@ impl LazyDfa {
 
     /// The start state for just these terminals, which are in rising order.
     pub(super) fn start(&mut self, terminals: &[TerminalId]) -> State {
+        debug_assert!(terminals.is_sorted());
         let all = &self.vocabulary.regular;
         let find = |terminal: &TerminalId| {
             all.binary_search_by_key(&terminal.index(), |it| it.tag as usize).ok()
@@ -125,12 +142,12 @@ impl LazyDfa {
         self.table.len()
     }
 
-    /// Where a run of characters beyond ASCII leads, if that is known and the same for all such runs.
-    /// Their bytes then need no decoding.
-    fn over_any_run(&self, state: State) -> Option<State> {
+    /// Where a run of characters beyond ASCII leads, if that is known and the same for all such
+    /// runs. Their bytes then need no decoding.
+    fn after_non_ascii(&self, state: State) -> Option<State> {
         let over_one = |state: State| {
             let samples = self.vocabulary.alphabet.samples();
-            let is_blind = |step: &Move| {
+            let treats_all_alike = |step: &Move| {
                 let takes = |&class: &usize| self.terms.contains(step.on, samples[class]);
                 self.beyond_ascii.iter().all(takes) || !self.beyond_ascii.iter().any(takes)
             };
@@ -138,7 +155,9 @@ impl LazyDfa {
                 .beyond_ascii
                 .iter()
                 .find_map(|class| self.known(state, FIRST_CLASS + class))?;
-            next.filter(|_| self.moves.get(self.table[state.row()] as usize).iter().all(is_blind))
+            next.filter(|_| {
+                self.moves.get(self.table[state.row()] as usize).iter().all(treats_all_alike)
+            })
         };
         over_one(state).filter(|&next| over_one(next) == Some(next))
     }
@@ -147,7 +166,7 @@ impl LazyDfa {
     #[inline]
     pub(super) fn known(&self, state: State, column: usize) -> Option<Option<State>> {
         if column == BEYOND_ASCII {
-            return self.over_any_run(state).map(Some);
+            return self.after_non_ascii(state).map(Some);
         }
         let next = self.table[state.row() + column];
         (next != UNKNOWN).then_some((next != DEAD).then_some(State(next)))
@@ -212,13 +231,14 @@ impl LazyDfa {
 
         // Once a terminal has matched, no longer match of a lower priority can win.
         if vocabulary.has_priorities {
-            let priority = |tag: u32| vocabulary.traits[tag as usize].rank.priority;
+            let priority = |tag: u32| vocabulary.info[tag as usize].rank.priority;
             let least = terms.accepted(&threads).map(priority).max();
             threads.retain(|thread| Some(priority(thread.tag)) >= least);
         }
 
-        // A state is a 32-bit offset, whatever the bound.
+        // The cap of 1 GiB keeps every row's offset within 32 bits, whatever limit the user sets.
         if self.bytes() > meter.limits().cache().min(1 << 30) {
+            // The row of `state` is gone after this, so the transition cannot be stored.
             self.clear();
             return Ok(Some(self.intern(&threads)));
         }
@@ -238,6 +258,7 @@ impl LazyDfa {
             self.table.push(index as u32);
             self.table.resize((index + 1) * self.stride, UNKNOWN);
         }
+        debug_assert_eq!(self.table[index * self.stride] as usize, index);
         State((index * self.stride) as u32)
     }
 
@@ -248,12 +269,13 @@ impl LazyDfa {
         self.winners.clear();
         self.generation += 1;
         let vocabulary = Arc::clone(&self.vocabulary);
-        self.intern(&vocabulary.regular);
+        let start = self.intern(&vocabulary.regular);
+        debug_assert_eq!(start, Self::START);
     }
 
     /// Starts afresh if derivatives have piled up, as under a large counted repetition. They cannot
     /// be dropped in the middle of a match.
-    pub(super) fn shed_terms(&mut self, bound: usize) {
+    pub(super) fn drop_surplus_terms(&mut self, bound: usize) {
         if self.terms.bytes().saturating_sub(self.vocabulary.terms.bytes().saturating_mul(4))
             > bound
         {

@@ -33,6 +33,7 @@ pub enum Keep {
     Everything,
 }
 
+/// A run of an engine, and the batch of tokens that waits for it.
 pub(crate) struct Feed<'r> {
     pub(crate) run: &'r mut dyn Run,
     pub(crate) keep: Keep,
@@ -82,6 +83,7 @@ impl<'r> Feed<'r> {
 
     /// Feeds the batch. If a token is refused, it and those after it are dropped.
     pub(super) fn flush(&mut self) -> Result<(), Stop> {
+        debug_assert!(self.spans.len() >= self.batch.len(), "each token of the batch has a span");
         let before = self.spans.len() - self.batch.len();
         self.run.meter().hold_elsewhere(bytes_of(&self.spans) + bytes_of(&self.classes));
         let taken = self.run.feed_all(&self.batch)?;

@@ -1,4 +1,9 @@
 //! The best match at a position: highest priority, then longest, then a keyword.
+//!
+//! Maximal munch can read far past the match that it settles on. With `"a"` and `/a*b/`, each token
+//! of `aaaa…` would read to the end of the text in search of a `b`. So the matcher remembers *dead
+//! ends*: a state and a position from which no match ended. A later scan that meets one stops
+//! there.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -13,7 +18,8 @@ use super::feed::Feed;
 use super::sweep::Sweep;
 use super::vocabulary::Vocabulary;
 
-/// Dead ends are remembered once in this many bytes.
+/// Dead ends are remembered once in this many bytes, which saves memory and costs a later scan at
+/// most this many bytes more.
 const SPACING: usize = 16;
 
 /// A match that is not empty.
@@ -23,7 +29,7 @@ pub(super) struct Match {
     pub(super) winners: Winners,
 }
 
-/// What one thread has learnt about lexing.
+/// Finds matches. It holds the caches that lexing fills, so each thread takes its own from a pool.
 #[derive(Debug)]
 pub(crate) struct Matcher {
     vocabulary: Arc<Vocabulary>,
@@ -51,7 +57,7 @@ impl Matcher {
     }
 
     pub(super) fn begin_text(&mut self, limits: &Limits) {
-        self.dfa.shed_terms(limits.cache());
+        self.dfa.drop_surplus_terms(limits.cache());
         self.forget_dead_ends();
     }
 
@@ -60,8 +66,9 @@ impl Matcher {
         (self.dead_ends_generation, self.dead_ends_until) = (self.dfa.generation, 0);
     }
 
-    /// Fills the batch up to `batch` tokens with the best matches among all terminals. Returns where
-    /// it stopped, which is short of both that and the end of the text only if nothing matches there.
+    /// Fills the batch up to `batch` tokens with the best matches among all terminals. Returns
+    /// where it stopped, which is short of both that and the end of the text only if nothing
+    /// matches there.
     pub(super) fn find_all(
         &mut self,
         text: &str,
@@ -70,6 +77,7 @@ impl Matcher {
         feed: &mut Feed<'_>,
     ) -> Result<usize, LimitError> {
         while at < text.len() && feed.pending() < batch {
+            // The sweep does not look for dead ends, so it must not run where there may be some.
             if at >= self.dead_ends_until {
                 let is_stuck;
                 (at, is_stuck) =
@@ -82,6 +90,7 @@ impl Matcher {
             if let Some(class) = found.winners.token {
                 feed.push(class, at..found.end);
             }
+            // One byte more than the token, since that byte's entry is the one that ends it.
             self.sweep.learn(&self.dfa, &text.as_bytes()[at..text.len().min(found.end + 1)]);
             at = found.end;
         }
@@ -97,8 +106,9 @@ impl Matcher {
         allowed: Option<&[TerminalId]>,
         meter: &mut Meter,
     ) -> Result<Option<Match>, LimitError> {
-        let found = match self.find_quickly(text, at, allowed, meter)? {
-            None => self.find_carefully(text, at, allowed, meter)?,
+        debug_assert!(allowed.is_none_or(<[_]>::is_sorted), "`backtrack` searches it");
+        let found = match self.find_at_stop(text, at, allowed, meter)? {
+            None => self.find_backing_up(text, at, allowed, meter)?,
             found => found,
         };
         if self.vocabulary.backtracking.is_empty() {
@@ -112,9 +122,10 @@ impl Matcher {
         allowed.map_or(LazyDfa::START, |terminals| self.dfa.start(terminals))
     }
 
-    /// Nearly always, the match ends where the DFA stops. This finds it only then.
+    /// The match that ends just where the DFA stops, which nearly every match does. This loop need
+    /// not look for an accepting state on the way. `None` means that the slower search must decide.
     #[inline]
-    fn find_quickly(
+    fn find_at_stop(
         &mut self,
         text: &str,
         at: usize,
@@ -145,7 +156,7 @@ impl Matcher {
 
     /// Keeps the last match on the way, and remembers the dead end beyond it.
     #[cold]
-    fn find_carefully(
+    fn find_backing_up(
         &mut self,
         text: &str,
         at: usize,
@@ -165,12 +176,14 @@ impl Matcher {
                 found = Some(Match { end, winners });
                 beyond.clear();
             } else if end % SPACING < c.len_utf8() {
+                // This character has crossed a multiple of `SPACING`, as it does in every scan.
                 if self.dead_ends.contains(&(state, end)) {
                     break;
                 }
                 beyond.push((state, end));
             }
         }
+        // A short overshoot is cheaper to repeat than to remember.
         if let [_, .., (_, last)] = beyond[..] {
             self.dead_ends_until = self.dead_ends_until.max(last);
             self.dead_ends.extend(beyond);
@@ -221,6 +234,7 @@ impl Matcher {
         Ok(best)
     }
 
+    /// The match that wins, or in a tie one with the terminals of both.
     fn better(&self, a: Match, b: Match) -> Match {
         let rank = |it: Match| (it.winners.priority, it.end, it.winners.keyword);
         match rank(a).cmp(&rank(b)) {

@@ -6,8 +6,10 @@
 //! | `words` | [`words`] |
 //! | `scannerless` | [`scannerless`] |
 //!
-//! The first three find matches with a [`matcher`], which runs a lazy [`dfa`]. The first two then
-//! [`sweep`] over text like that which it has seen.
+//! The first three find one match at a time with a [`matcher`], which runs a lazy [`dfa`] over the
+//! terminals of the [`vocabulary`], and lets those that need to [`backtrack`] compete with it. The
+//! first two have a fast path, the [`sweep`], which replays transitions that the matcher has taken
+//! before. All four pass their tokens to the engine through a [`feed`].
 
 mod alphabet;
 mod backtrack;

@@ -9,7 +9,7 @@ use spinney_common::{GrammarError, LimitError, Limits};
 
 /// What kind of matching a pattern needs.
 #[derive(Clone, Copy, Debug)]
-pub enum Reading {
+pub enum PatternKind {
     /// It is a set of strings, and the longest wins.
     Regular(TermId),
     /// It is a set of strings, but a lazy quantifier says which one wins.
@@ -23,19 +23,19 @@ pub fn read(
     terms: &mut Terms,
     pattern: &Pattern,
     limits: &Limits,
-) -> Result<Reading, GrammarError> {
+) -> Result<PatternKind, GrammarError> {
     if let Some(text) = pattern.as_literal() {
-        return Ok(Reading::Regular(literal(terms, text)));
+        return Ok(PatternKind::Regular(literal(terms, text)));
     }
     let source = pattern.to_regex();
     // A written group is up to four levels: a repetition of a group of a choice of sequences.
     let depth = u32::try_from(limits.nesting().saturating_mul(4)).unwrap_or(u32::MAX);
     let cause = match ParserBuilder::new().nest_limit(depth).build().parse(&source) {
-        Ok(hir) if !hir.properties().look_set().is_empty() => return Ok(Reading::Irregular),
+        Ok(hir) if !hir.properties().look_set().is_empty() => return Ok(PatternKind::Irregular),
         Ok(hir) => {
             let mut lazy = false;
             let term = translate(terms, &hir, &mut lazy);
-            return Ok(if lazy { Reading::Lazy(term) } else { Reading::Regular(term) });
+            return Ok(if lazy { PatternKind::Lazy(term) } else { PatternKind::Regular(term) });
         }
         Err(regex_syntax::Error::Parse(error)) => match error.kind() {
             ast::ErrorKind::NestLimitExceeded(_) => {
@@ -58,7 +58,7 @@ pub fn read(
         return Err(invalid("a pattern cannot call a group; write a rule for what nests"));
     }
     match fancy_regex::Regex::new(&source) {
-        Ok(_) => Ok(Reading::Irregular),
+        Ok(_) => Ok(PatternKind::Irregular),
         Err(error) => Err(invalid(cause.unwrap_or_else(|| error.to_string()))),
     }
 }
@@ -68,9 +68,9 @@ pub(crate) fn read_terminal(
     terms: &mut Terms,
     terminal: &Terminal,
     limits: &Limits,
-) -> Result<Option<Reading>, GrammarError> {
-    let reading = terminal.pattern().map(|pattern| read(terms, pattern, limits));
-    reading.transpose().map_err(|error| error.at(terminal.place()))
+) -> Result<Option<PatternKind>, GrammarError> {
+    let kind = terminal.pattern().map(|pattern| read(terms, pattern, limits));
+    kind.transpose().map_err(|error| error.at(terminal.place()))
 }
 
 pub(super) fn invalid(cause: impl std::fmt::Display) -> GrammarError {

@@ -7,6 +7,7 @@ use spinney_common::{Lexer, LimitError};
 
 use super::{Matcher, Tokenizer, Vocabulary};
 
+/// A matcher that is borrowed from a lexer, for error messages and for unparsing.
 pub(crate) struct Probe<'l> {
     vocabulary: &'l Vocabulary,
     matcher: Pooled<'l, Matcher>,

@@ -3,6 +3,12 @@
 //! A terminal's DFA becomes a rule over sets of characters, and so does the DFA of any run of
 //! ignored text, the *gap*. Each use of a terminal becomes `gap terminal`, and one more gap ends
 //! the input. A DFA has one path for a string, so none of this adds a tree.
+//!
+//! ```text
+//! start: NUM "+" NUM           start: (gap NUM) (gap "+") (gap NUM)      and then a gap
+//! NUM: /[0-9]+/         =>     NUM: [0-9]+
+//! %ignore " "                  gap: [ ]*
+//! ```
 
 use rustc_hash::FxHashMap;
 use spinney_common::grammar::{Symbol, Terminal, TerminalId};
@@ -13,8 +19,9 @@ use spinney_common::{Grammar, GrammarError, Limits};
 
 use super::alphabet::Alphabet;
 use super::feed::{Feed, Stop};
-use super::pattern::{self, Reading};
+use super::pattern::{self, PatternKind};
 
+/// The scannerless lexer: the class of the token that each character is.
 #[derive(Debug)]
 pub(crate) struct Characters {
     alphabet: Alphabet,
@@ -31,7 +38,7 @@ impl Characters {
         draft: Draft,
         limits: &Limits,
     ) -> Result<(Self, CompiledGrammar), GrammarError> {
-        let mut speller = Speller {
+        let mut compiler = TerminalCompiler {
             draft,
             limits,
             terms: Terms::default(),
@@ -39,17 +46,17 @@ impl Characters {
             letters: FxHashMap::default(),
             owners: (0..=grammar.terminals().len()).map(|id| Some(TerminalId::new(id))).collect(),
         };
-        let gap = speller.gap(grammar)?;
+        let gap = compiler.gap(grammar)?;
         let mentioned = mentioned_terminals(grammar);
         let mut replacements = Vec::new();
         for (id, terminal) in grammar.terminals() {
-            let spelt = if mentioned[id] { speller.spell(id, terminal)? } else { id.into() };
+            let spelt = if mentioned[id] { compiler.spell(id, terminal)? } else { id.into() };
             let after_gap = gap.filter(|_| mentioned[id]).map(|gap| Body::sequence(&[gap, spelt]));
             replacements.push(
-                after_gap.map_or(spelt, |body| speller.draft.add_rule(Role::Helper, body).into()),
+                after_gap.map_or(spelt, |body| compiler.draft.add_rule(Role::Helper, body).into()),
             );
         }
-        let Speller { mut draft, letters, owners, .. } = speller;
+        let TerminalCompiler { mut draft, letters, owners, .. } = compiler;
         draft.replace_terminals(&replacements);
         gap.into_iter().for_each(|gap| draft.append(gap));
         let compiled = CompiledGrammar::from_draft(draft, limits)?;
@@ -88,7 +95,8 @@ impl Characters {
     }
 }
 
-struct Speller<'l> {
+/// Turns terminals into rules over sets of characters.
+struct TerminalCompiler<'l> {
     draft: Draft,
     limits: &'l Limits,
     terms: Terms,
@@ -98,7 +106,7 @@ struct Speller<'l> {
     owners: Vec<Option<TerminalId>>,
 }
 
-impl Speller<'_> {
+impl TerminalCompiler<'_> {
     /// The rule for any run of ignored text, if there can be any.
     fn gap(&mut self, grammar: &Grammar) -> Result<Option<Symbol>, GrammarError> {
         let ignored: Vec<_> =
@@ -113,6 +121,7 @@ impl Speller<'_> {
         Ok(Some(self.draft.add_rule(Role::Gap, body).into()))
     }
 
+    /// The symbol that matches a terminal's text.
     fn spell(&mut self, id: TerminalId, terminal: &Terminal) -> Result<Symbol, GrammarError> {
         let term = self.term(terminal)?;
         let dfa = self.dfa(term, terminal)?;
@@ -131,11 +140,11 @@ impl Speller<'_> {
     fn term(&mut self, terminal: &Terminal) -> Result<TermId, GrammarError> {
         match pattern::read_terminal(&mut self.terms, terminal, self.limits)? {
             None => Ok(Terms::NOTHING),
-            Some(Reading::Regular(term)) => Ok(term),
-            Some(Reading::Lazy(term)) => {
+            Some(PatternKind::Regular(term)) => Ok(term),
+            Some(PatternKind::Lazy(term)) => {
                 self.dfa(term, terminal).map(|dfa| self.terms.shortest(&dfa))
             }
-            Some(Reading::Irregular) => Err(GrammarError::new(
+            Some(PatternKind::Irregular) => Err(GrammarError::new(
                 "the scannerless lexer cannot match look-around, anchors or back-references",
             )
             .at(terminal.place())
@@ -153,8 +162,8 @@ impl Speller<'_> {
         )
     }
 
-    /// The body of a terminal, or of the gap. It starts in a copy of the DFA's start state, which for
-    /// a terminal does not accept, as no token is empty.
+    /// The body of a terminal, or of the gap. It starts in a copy of the DFA's start state, which
+    /// for a terminal does not accept, as no token is empty.
     fn body(&mut self, dfa: &Dfa, owner: Option<TerminalId>) -> Body {
         let mut body = Body::default();
         let mut own = FxHashMap::default();

@@ -8,9 +8,10 @@ use spinney_common::{GrammarError, Lexer, Limits};
 
 use super::alphabet::Alphabet;
 use super::backtrack::Backtracking;
-use super::pattern::{self, Reading};
+use super::pattern::{self, PatternKind};
 use super::rank::Rank;
 
+/// What a grammar says about lexing. It never changes, so all threads share it.
 #[derive(Debug)]
 pub(crate) struct Vocabulary {
     pub(super) grammar: CompiledGrammar,
@@ -20,15 +21,16 @@ pub(crate) struct Vocabulary {
     /// The terminals that the DFA matches, in rising order, tagged with their ids.
     pub(super) regular: Vec<Thread>,
     pub(super) backtracking: Vec<Backtracking>,
-    pub(super) traits: Vec<Traits>,
+    pub(super) info: Vec<TerminalInfo>,
     ignored: Vec<TerminalId>,
     /// Whether every terminal that can be a token is one character long.
     pub(super) is_characters: bool,
     pub(super) has_priorities: bool,
 }
 
+/// What the lexer does with a match of one terminal.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Traits {
+pub(super) struct TerminalInfo {
     pub(super) rank: Rank,
     pub(super) ignored: bool,
     /// Whether a match is offered to the parser.
@@ -40,20 +42,20 @@ impl Vocabulary {
         let (grammar, lexer) = (compiled.grammar(), compiled.grammar().lexer());
         let mentioned = mentioned_terminals(grammar);
         let mut terms = Terms::default();
-        let (mut regular, mut backtracking, mut traits) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut regular, mut backtracking, mut info) = (Vec::new(), Vec::new(), Vec::new());
         let mut is_characters = lexer == Lexer::Words;
         for (id, terminal) in grammar.terminals() {
             let ignored = terminal.is_ignored();
             // Only the contextual lexer can tell when an ignored terminal is wanted after all.
             let token = mentioned[id] && (!ignored || lexer == Lexer::Contextual);
-            traits.push(Traits { rank: Rank::of(terminal, lexer), ignored, token });
+            info.push(TerminalInfo { rank: Rank::of(terminal, lexer), ignored, token });
             let Some(pattern) = terminal.pattern().filter(|_| token || ignored) else { continue };
             match pattern::read_terminal(&mut terms, terminal, limits)? {
                 // A word must match whole, so laziness has no choice to make.
-                Some(Reading::Lazy(term)) if lexer == Lexer::Words => {
+                Some(PatternKind::Lazy(term)) if lexer == Lexer::Words => {
                     regular.push(Thread { tag: id.index() as u32, term })
                 }
-                Some(Reading::Regular(term)) => {
+                Some(PatternKind::Regular(term)) => {
                     regular.push(Thread { tag: id.index() as u32, term });
                     is_characters =
                         is_characters && (ignored || is_one_character(&mut terms, term));
@@ -72,12 +74,12 @@ impl Vocabulary {
                 .filter(|(_, it)| it.is_ignored())
                 .map(|(id, _)| id)
                 .collect(),
-            has_priorities: traits.iter().any(|it| it.rank.priority != 0),
+            has_priorities: info.iter().any(|it| it.rank.priority != 0),
             lexer,
             terms,
             regular,
             backtracking,
-            traits,
+            info,
             is_characters,
         })
     }

@@ -1,8 +1,20 @@
 //! Writing leaves for a lexer that takes the best match at each place.
 //!
-//! A match can run over many later leaves, as a comment does from `/` `*` to `*` `/`. So the text is
-//! written from right to left, and the lexer is asked about each leaf with all that follows it in
-//! place.
+//! A match can run over many later leaves, as a comment does from `/` `*` to `*` `/`. So the text
+//! is written from right to left, and the lexer is asked about each leaf with all that follows it
+//! in place.
+//!
+//! With the `longest` lexer and the leaves `let` `x` `;`, it tries the separators in order after
+//! each, the empty one first:
+//!
+//! ```text
+//!      ;     nothing follows
+//!     x;     `x` and `;` both read back
+//!  letx;     `let` does not: the lexer finds the name `letx`
+//! let x;     now it does
+//! ```
+//!
+//! The buffer is made as long as the text can get, so that writing a leaf moves no other.
 
 use std::ops::Range;
 
@@ -28,7 +40,7 @@ pub(super) fn write(
         leaves,
         sets: Interner::default(),
         expected: Vec::new(),
-        page: String::new(),
+        buffer: String::new(),
         spans: vec![0..0; leaves.len()],
     };
     if writer.probe.splits_at_spaces() {
@@ -48,17 +60,17 @@ struct Writer<'a> {
     /// The set of terminals that the parser expects at each leaf, and then at the end.
     expected: Vec<usize>,
     /// Blanks, and then the text written so far.
-    page: String,
-    /// Where each leaf that has been written lies on the page.
+    buffer: String,
+    /// Where each leaf that has been written lies in the buffer.
     spans: Vec<Range<usize>>,
 }
 
 impl Writer<'_> {
     fn write_words(&mut self) {
         for (leaf, span) in self.leaves.iter().zip(&mut self.spans) {
-            self.page.push(' ');
-            *span = self.page.len()..self.page.len() + leaf.text.len();
-            self.page.push_str(leaf.text);
+            self.buffer.push(' ');
+            *span = self.buffer.len()..self.buffer.len() + leaf.text.len();
+            self.buffer.push_str(leaf.text);
         }
     }
 
@@ -86,10 +98,10 @@ impl Writer<'_> {
 
     fn write_backwards(&mut self, separators: &[String]) -> Result<(), LimitError> {
         let widest = separators.iter().map(String::len).max().unwrap_or(0);
-        let room = self.leaves.iter().map(|leaf| leaf.text.len() + widest).sum();
-        self.meter.afford(room)?;
-        self.page = " ".repeat(room);
-        let mut end = room;
+        let capacity = self.leaves.iter().map(|leaf| leaf.text.len() + widest).sum();
+        self.meter.afford(capacity)?;
+        self.buffer = " ".repeat(capacity);
+        let mut end = capacity;
         for index in (0..self.leaves.len()).rev() {
             let mut fitted = false;
             for separator in separators {
@@ -99,7 +111,7 @@ impl Writer<'_> {
                     break;
                 }
                 let tried = self.spans[index].start..end;
-                self.page.replace_range(tried.clone(), &" ".repeat(tried.len()));
+                self.buffer.replace_range(tried.clone(), &" ".repeat(tried.len()));
             }
             // A pattern that looks behind may yet match, once the leaf before it is written.
             if !fitted {
@@ -112,9 +124,10 @@ impl Writer<'_> {
 
     /// Writes a leaf and a separator over the blanks before `end`. Nothing after them moves.
     fn put(&mut self, index: usize, separator: &str, end: usize) {
+        debug_assert!(self.leaves[index].text.len() + separator.len() <= end);
         let (text, gap) = (self.leaves[index].text, end - separator.len());
-        self.page.replace_range(gap..end, separator);
-        self.page.replace_range(gap - text.len()..gap, text);
+        self.buffer.replace_range(gap..end, separator);
+        self.buffer.replace_range(gap - text.len()..gap, text);
         self.spans[index] = gap - text.len()..gap;
     }
 
@@ -143,18 +156,18 @@ impl Writer<'_> {
         index: usize,
         at: usize,
     ) -> Result<Option<(usize, Vec<TerminalId>)>, LimitError> {
-        self.probe.read(&self.page, at, self.sets.get(self.expected[index]), &mut self.meter)
+        self.probe.read(&self.buffer, at, self.sets.get(self.expected[index]), &mut self.meter)
     }
 
     /// The text, once the parser has read every leaf back from it.
     fn finish(mut self, parser: &Parser) -> Result<String, UnparseError> {
         let margin = self.spans.first().map_or(0, |first| first.start);
-        self.page.drain(..margin);
+        self.buffer.drain(..margin);
         let spans = self.spans.iter().map(|span| span.start - margin..span.end - margin);
         let meant = spans.zip(self.leaves.iter().map(|leaf| Some(leaf.terminal)));
-        match first_misread(parser, &self.page, meant)?.and_then(|index| self.leaves.get(index)) {
+        match first_misread(parser, &self.buffer, meant)?.and_then(|index| self.leaves.get(index)) {
             Some(leaf) => Err(leaf.unreadable()),
-            None => Ok(self.page),
+            None => Ok(self.buffer),
         }
     }
 }

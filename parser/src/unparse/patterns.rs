@@ -10,13 +10,13 @@ use spinney_common::internal::regular::{Letters, TermId, Terms, Thread};
 use spinney_common::internal::store::{Interner, bytes_of_map};
 use spinney_common::{Grammar, LimitError, Limits};
 
-use crate::lex::pattern::{self, Reading};
+use crate::lex::pattern::{self, PatternKind};
 
 /// A set of matches in progress, each tagged with its terminal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Matches(usize);
+pub(super) struct MatchSet(usize);
 
-impl Matches {
+impl MatchSet {
     pub(super) const NONE: Self = Self(0);
 }
 
@@ -26,7 +26,7 @@ pub(super) struct Patterns<'g> {
     limits: &'g Limits,
     terms: Terms,
     sets: Interner<Thread>,
-    steps: FxHashMap<(Matches, Matches, char), Matches>,
+    steps: FxHashMap<(MatchSet, MatchSet, char), MatchSet>,
 }
 
 impl<'g> Patterns<'g> {
@@ -38,7 +38,7 @@ impl<'g> Patterns<'g> {
 
     /// The matches that begin where no character has been read, of the terminals that are ignored
     /// and of those that rules use.
-    pub(super) fn starts(&mut self) -> [Matches; 2] {
+    pub(super) fn starts(&mut self) -> [MatchSet; 2] {
         let mentioned = mentioned_terminals(self.grammar);
         let (mut ignored, mut all) = (Vec::new(), Vec::new());
         for (id, terminal) in self.grammar.terminals() {
@@ -47,16 +47,16 @@ impl<'g> Patterns<'g> {
             ignored.extend(thread.filter(|_| terminal.is_ignored()));
             all.extend(thread);
         }
-        [ignored, all].map(|threads| Matches(self.sets.intern(&threads)))
+        [ignored, all].map(|threads| MatchSet(self.sets.intern(&threads)))
     }
 
     /// What is left of `a` and `b` after one more character.
     pub(super) fn step(
         &mut self,
-        [a, b]: [Matches; 2],
+        [a, b]: [MatchSet; 2],
         c: char,
         meter: &mut Meter,
-    ) -> Result<Matches, LimitError> {
+    ) -> Result<MatchSet, LimitError> {
         meter.spend(4, || self.terms.bytes() + self.sets.bytes() + bytes_of_map(&self.steps))?;
         if let Some(&known) = self.steps.get(&(a, b, c)) {
             return Ok(known);
@@ -67,18 +67,18 @@ impl<'g> Patterns<'g> {
         meter.count(moves.len());
         let mut threads = Vec::new();
         self.terms.step(&moves, c.into(), &mut threads);
-        let next = Matches(self.sets.intern(&threads));
+        let next = MatchSet(self.sets.intern(&threads));
         self.steps.insert((a, b, c), next);
         Ok(next)
     }
 
     /// The terminals whose matches can end here.
-    pub(super) fn ending(&self, matches: Matches) -> impl Iterator<Item = TerminalId> {
+    pub(super) fn ending(&self, matches: MatchSet) -> impl Iterator<Item = TerminalId> {
         self.terms.accepted(self.sets.get(matches.0)).map(|tag| TerminalId::new(tag as usize))
     }
 
-    /// Texts that may be ignored, from the least conspicuous: nothing, white space, and the shortest
-    /// text of each ignored terminal, alone and with the line end that a comment may need.
+    /// Texts that may be ignored, from the least conspicuous: nothing, white space, and the
+    /// shortest text of each ignored terminal, alone and with the line end that a comment may need.
     pub(super) fn separators(&mut self, meter: &mut Meter) -> Result<Vec<String>, LimitError> {
         let mut separators = Vec::from(["", " ", "\n", "\t"].map(str::to_owned));
         for (id, _) in self.grammar.terminals().filter(|(_, terminal)| terminal.is_ignored()) {
@@ -92,7 +92,7 @@ impl<'g> Patterns<'g> {
 
     fn thread(&mut self, id: TerminalId) -> Option<Thread> {
         match pattern::read_terminal(&mut self.terms, self.grammar.terminal(id), self.limits) {
-            Ok(Some(Reading::Regular(term) | Reading::Lazy(term))) => {
+            Ok(Some(PatternKind::Regular(term) | PatternKind::Lazy(term))) => {
                 Some(Thread { tag: id.index() as u32, term })
             }
             _ => None,

@@ -7,7 +7,7 @@
 use spinney_common::LimitError;
 use spinney_common::internal::Meter;
 
-use super::patterns::{Matches, Patterns};
+use super::patterns::{MatchSet, Patterns};
 use super::{Leaf, UnparseError};
 
 pub(super) fn write(
@@ -17,64 +17,72 @@ pub(super) fn write(
     meter: Meter,
 ) -> Result<String, UnparseError> {
     let [ignored, all] = patterns.starts();
-    let mut cutter = Cutter { patterns, meter };
+    let mut segmenter = Segmenter { patterns, meter };
     let mut ignorable = Vec::new();
     for separator in separators {
-        let after = cutter.cut(Matches::NONE, ignored, separator)?;
-        if separator.is_empty() || cutter.can_end(after) {
+        let after = segmenter.advance_restarting(MatchSet::NONE, ignored, separator)?;
+        if separator.is_empty() || segmenter.can_end(after) {
             ignorable.push(separator.as_str());
         }
     }
 
-    let (mut text, mut open) = (String::new(), Matches::NONE);
+    let (mut text, mut open) = (String::new(), MatchSet::NONE);
     for leaf in leaves {
         let Some(first) = leaf.text.chars().next() else { return Err(leaf.unreadable()) };
         let mut after_first = leaf.text.chars().skip(1);
-        let begun = cutter.patterns.step([all, Matches::NONE], first, &mut cutter.meter)?;
-        let whole = cutter.go_on(begun, &mut after_first)?;
-        if !cutter.patterns.ending(whole).any(|terminal| terminal == leaf.terminal) {
+        let begun = segmenter.patterns.step([all, MatchSet::NONE], first, &mut segmenter.meter)?;
+        let whole = segmenter.advance(begun, &mut after_first)?;
+        if !segmenter.patterns.ending(whole).any(|terminal| terminal == leaf.terminal) {
             return Err(leaf.unreadable());
         }
 
         // Where nothing stops every match, a separator still makes it less likely.
         let mut separator = *ignorable.get(1).unwrap_or(&"");
         for &candidate in &ignorable {
-            if cutter.go_on(open, candidate.chars().chain([first]))? == Matches::NONE {
+            if segmenter.advance(open, candidate.chars().chain([first]))? == MatchSet::NONE {
                 separator = candidate;
                 break;
             }
         }
         for piece in [separator, leaf.text] {
-            open = cutter.cut(open, all, piece)?;
+            open = segmenter.advance_restarting(open, all, piece)?;
             text.push_str(piece);
         }
     }
     Ok(text)
 }
 
-struct Cutter<'g> {
+/// Follows every way to cut a text into tokens at once.
+struct Segmenter<'g> {
     patterns: Patterns<'g>,
     meter: Meter,
 }
 
-impl Cutter<'_> {
-    fn can_end(&self, matches: Matches) -> bool {
+impl Segmenter<'_> {
+    fn can_end(&self, matches: MatchSet) -> bool {
         self.patterns.ending(matches).next().is_some()
     }
 
     /// What is left of `open` after some more characters.
-    fn go_on(
+    fn advance(
         &mut self,
-        open: Matches,
+        open: MatchSet,
         mut text: impl Iterator<Item = char>,
-    ) -> Result<Matches, LimitError> {
-        text.try_fold(open, |open, c| self.patterns.step([open, Matches::NONE], c, &mut self.meter))
+    ) -> Result<MatchSet, LimitError> {
+        text.try_fold(open, |open, c| {
+            self.patterns.step([open, MatchSet::NONE], c, &mut self.meter)
+        })
     }
 
     /// The same, but `start` begins anew before `text` and wherever a match can end.
-    fn cut(&mut self, open: Matches, start: Matches, text: &str) -> Result<Matches, LimitError> {
+    fn advance_restarting(
+        &mut self,
+        open: MatchSet,
+        start: MatchSet,
+        text: &str,
+    ) -> Result<MatchSet, LimitError> {
         text.char_indices().try_fold(open, |open, (at, c)| {
-            let begun = if at == 0 || self.can_end(open) { start } else { Matches::NONE };
+            let begun = if at == 0 || self.can_end(open) { start } else { MatchSet::NONE };
             self.patterns.step([open, begun], c, &mut self.meter)
         })
     }

@@ -36,11 +36,11 @@ pub(super) fn dfa(
     let dfa = Dfa::build(terms, &[start], allowance)?;
     let (mut graph, mut states) = (Graph::default(), Numbering::starting_with(0));
     // For each state after the start, a state and a character that lead to it.
-    let mut ways = Vec::new();
+    let mut predecessors = Vec::new();
     let (mut threads, mut moves) = (vec![start], Vec::new());
     while let Some(&state) = states.keys.get(graph.states()) {
         let from = graph.states();
-        if let Some(&(before, c)) = from.checked_sub(1).map(|it| &ways[it]) {
+        if let Some(&(before, c)) = from.checked_sub(1).map(|it| &predecessors[it]) {
             moves.clear();
             terms.derive(graph.threads.get(before), &mut moves);
             terms.step(&moves, u32::from(c), &mut threads);
@@ -50,7 +50,7 @@ pub(super) fn dfa(
         let accepts = !dfa.accepts.get(state as usize).is_empty();
         graph.add_state(&threads, accepts, ranges, |to, c| {
             let number = states.number(to);
-            ways.extend((number > ways.len()).then_some((from, c)));
+            predecessors.extend((number > predecessors.len()).then_some((from, c)));
             number
         });
     }

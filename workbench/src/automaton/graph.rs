@@ -15,7 +15,7 @@ pub(super) struct Graph {
     /// For each state, the partial derivatives that it stands for.
     pub(super) threads: Lists<Thread>,
     pub(super) accepts: Vec<bool>,
-    /// Each is in the form that [`tidy`] gives.
+    /// Each is in the form that [`merge_ranges`] gives.
     pub(super) sets: Interner<Characters>,
 }
 
@@ -31,8 +31,8 @@ impl Graph {
         self.accepts.len()
     }
 
-    /// Adds the next state. `moves` name their targets by any key, which `number` turns into a state
-    /// in the order of their characters.
+    /// Adds the next state. `moves` name their targets by any key, which `number` turns into a
+    /// state in the order of their characters.
     pub(super) fn add_state<K: Copy + Ord>(
         &mut self,
         threads: &[Thread],
@@ -42,8 +42,9 @@ impl Graph {
     ) {
         moves.sort_unstable();
         let by_target = moves.chunk_by(|a, b| a.0 == b.0);
-        let mut targets: Vec<_> =
-            by_target.map(|moves| (tidy(moves.iter().map(|it| it.1)), moves[0].0)).collect();
+        let mut targets: Vec<_> = by_target
+            .map(|moves| (merge_ranges(moves.iter().map(|it| it.1)), moves[0].0))
+            .collect();
         targets.sort_unstable();
         let edges = targets
             .iter()
@@ -62,7 +63,7 @@ pub(super) fn characters((first, last): Letters) -> Option<Characters> {
 }
 
 /// Joins sorted ranges that overlap or touch, so that equal sets are equal lists.
-pub(super) fn tidy(ranges: impl IntoIterator<Item = Characters>) -> Vec<Characters> {
+pub(super) fn merge_ranges(ranges: impl IntoIterator<Item = Characters>) -> Vec<Characters> {
     let mut set = Vec::<Characters>::new();
     for (first, last) in ranges {
         match set.last_mut() {

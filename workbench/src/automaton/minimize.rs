@@ -7,13 +7,14 @@
 
 use spinney_common::internal::store::{Interner, Lists};
 
-use super::graph::{Graph, Numbering, tidy};
+use super::graph::{Graph, Numbering, merge_ranges};
 
 pub(super) fn minimize(dfa: &Graph) -> Graph {
     let Partition { blocks, block_of, .. } = equivalent_states(dfa);
     let (mut minimal, mut states) = (Graph::default(), Numbering::starting_with(block_of[0]));
     while let Some(&block) = states.keys.get(minimal.states()) {
-        // The start speaks for its block, and elsewhere the state with the fewest partial derivatives.
+        // The start speaks for its block, and elsewhere the state with the fewest partial
+        // derivatives.
         let plainness = |&&state: &&usize| (state != 0, dfa.threads.get(state).len(), state);
         let Some(&state) = blocks[block].iter().min_by_key(plainness) else { break };
         let ranges =
@@ -46,7 +47,7 @@ fn equivalent_states(dfa: &Graph) -> Partition {
                 Vec::from_iter(edges.iter().flat_map(|it| dfa.sets.get(it.1)).copied());
             ranges.sort_unstable();
             let state = edges[0].0;
-            (partition.block_of[state], sets.intern(&tidy(ranges)), state)
+            (partition.block_of[state], sets.intern(&merge_ranges(ranges)), state)
         });
         let mut sources: Vec<_> = sources.collect();
         sources.sort_unstable();
@@ -79,6 +80,7 @@ impl Partition {
     /// keeps the block's number, and the others get new ones.
     fn split(&mut self, block: usize, mut pieces: Vec<Vec<usize>>) {
         for &state in pieces.iter().flatten() {
+            debug_assert_eq!(self.blocks[block][self.position[state]], state);
             let (members, position) = (&mut self.blocks[block], self.position[state]);
             members.swap_remove(position);
             if let Some(&moved) = members.get(position) {

@@ -2,8 +2,8 @@
 //!
 //! The derivative of a regular expression by a character matches what may follow that character
 //! (Brzozowski 1964), so a text matches if the last derivative matches the empty string. Here a
-//! derivative is a choice of *partial* derivatives (Antimirov 1996). Each of those is a state of the
-//! NFA, and each choice of them a state of the DFA. The lexers run on the same derivatives.
+//! derivative is a choice of *partial* derivatives (Antimirov 1996). Each of those is a state of
+//! the NFA, and each choice of them a state of the DFA. The lexers run on the same derivatives.
 //!
 //! ```
 //! use spinney::automaton::Regex;
@@ -33,7 +33,7 @@ use std::sync::Arc;
 use spinney_common::grammar::Pattern;
 use spinney_common::internal::regular::{Allowance, Terms, Thread};
 use spinney_common::{GrammarError, LimitError, Limits};
-use spinney_parser::internal::pattern::{self, Reading};
+use spinney_parser::internal::pattern::{self, PatternKind};
 
 pub use machine::{Automaton, State, Transition};
 pub use matcher::Derivative;
@@ -91,7 +91,7 @@ impl Regex {
     pub fn from_pattern(pattern: &Pattern, limits: Limits) -> Result<Self, GrammarError> {
         let mut terms = Terms::default();
         // Laziness picks among the matches, and does not change which texts match.
-        let (Reading::Regular(term) | Reading::Lazy(term)) =
+        let (PatternKind::Regular(term) | PatternKind::Lazy(term)) =
             pattern::read(&mut terms, pattern, &limits)?
         else {
             let message = "a pattern with look-around, an anchor, a back-reference or an atomic \

@@ -3,16 +3,16 @@
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use spinney_common::internal::regular::{Term, TermId, Terms, Thread};
 use spinney_notation::quantifier;
-use spinney_notation::spelling::Speller;
+use spinney_notation::spelling::ClassPrinter;
 
-use super::graph::{Characters, characters, tidy};
+use super::graph::{Characters, characters, merge_ranges};
 
 /// The bytes after which an expression is cut. The states of a long word would else be quadratic.
 const LONGEST: usize = 1000;
 
 #[derive(Debug)]
 pub(super) struct Printer {
-    speller: Speller,
+    classes: ClassPrinter,
     /// The spelling of each set of the terms. Taking derivatives makes no new ones.
     sets: Vec<String>,
 }
@@ -28,8 +28,8 @@ enum Context {
 impl Printer {
     /// A printer for `terms`, which were read from `regex`, and for their derivatives.
     pub(super) fn new(terms: &Terms, regex: &str) -> Self {
-        let mut printer = Self { speller: Speller::new(regex), sets: Vec::new() };
-        let sets = terms.sets().map(|set| tidy(set.iter().copied().filter_map(characters)));
+        let mut printer = Self { classes: ClassPrinter::new(regex), sets: Vec::new() };
+        let sets = terms.sets().map(|set| merge_ranges(set.iter().copied().filter_map(characters)));
         printer.sets = sets.map(|set| printer.class(&set)).collect();
         printer
     }
@@ -43,7 +43,7 @@ impl Printer {
             return format!("[{c}]");
         }
         let ranges = set.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last));
-        self.speller.spell(&ClassUnicode::new(ranges))
+        self.classes.spell(&ClassUnicode::new(ranges))
     }
 
     /// The choice of some partial derivatives.

@@ -18,7 +18,7 @@
 mod finding;
 mod names;
 mod recursion;
-mod rivals;
+mod shadowing;
 mod terminals;
 
 use spinney_common::internal::analysis;

@@ -10,7 +10,7 @@ use spinney_common::internal::text::closest;
 use super::finding::{Finding, Kind};
 use crate::phrase::code;
 
-/// A bound on the pairs of names that are compared in search of a slip.
+/// A bound on the pairs of names that are compared in search of a typo.
 const MOST_COMPARISONS: usize = 2_000_000;
 
 pub(super) fn undefined(grammar: &Grammar, is_reachable: &[bool]) -> Vec<Finding> {
@@ -29,7 +29,7 @@ pub(super) fn undefined(grammar: &Grammar, is_reachable: &[bool]) -> Vec<Finding
 
     findings.extend(misread(grammar));
 
-    // In BNF a bare word that has no rule is a terminal, so a slip in a name goes unnoticed.
+    // In BNF a bare word that has no rule is a terminal, so a typo in a name goes unnoticed.
     let told: FxHashSet<_> = findings.iter().map(Finding::symbol).collect();
     let words = grammar.terminals().filter(|&(id, _)| !told.contains(&id.into()));
     let words: Vec<_> = words.filter_map(word).collect();
@@ -38,20 +38,20 @@ pub(super) fn undefined(grammar: &Grammar, is_reachable: &[bool]) -> Vec<Finding
     let is_capital = |name: &str| name.parse().is_ok_and(char::is_uppercase);
     let has_capitals_for_rules = defined().all(|rule| is_capital(rule.name()));
     for Word { id, text, .. } in words.into_iter().filter(|word| word.is_bare) {
-        // `Noun -> noun` is no slip.
+        // `Noun -> noun` is no typo.
         let is_namesake = |rule: &&str| rule.to_lowercase() == text && !quotes_its_words;
         let meant = meant(text).filter(|rule| !is_namesake(rule));
         let is_missed =
             meant.and_then(|it| grammar.find_rule(it)).map(|it| !is_reachable[it.index()]);
-        let is_slip = quotes_its_words
+        let is_typo = quotes_its_words
             || is_missed == Some(true)
             || has_capitals_for_rules && is_capital(text);
-        if is_slip || meant.is_some() {
+        if is_typo || meant.is_some() {
             let message =
                 format!("{} has no rule, and so is a terminal that spells itself", code(text));
             let help = meant.map_or("give it a rule, or put it in quotes".to_owned(), ask);
             let finding = Finding::new(Kind::Undefined, grammar, id, message);
-            findings.push(finding.with_help(help).harmless_if(!is_slip));
+            findings.push(finding.with_help(help).harmless_if(!is_typo));
         }
     }
     findings

@@ -14,12 +14,12 @@ pub(super) fn findings(grammar: &Grammar, automata: Automata) -> Vec<Finding> {
     let mut findings = unproductive(grammar, &automata, &productive);
 
     let after_empty = analysis::after_empty(&automata, &nullable);
-    for rules in circles(&analysis::left_recursion(&automata, &after_empty)) {
+    for rules in cycles(&analysis::left_recursion(&automata, &after_empty)) {
         let message =
             format!("{} is left-recursive{}", name(grammar, rules[0]), by(grammar, &rules));
         findings.push(Finding::new(Kind::LeftRecursion, grammar, rules[0], message));
     }
-    for rules in circles(&analysis::unit_cycles(&automata, &nullable, &after_empty)) {
+    for rules in cycles(&analysis::unit_cycles(&automata, &nullable, &after_empty)) {
         let (first, others) = (name(grammar, rules[0]), by(grammar, &rules));
         let result = if productive.rule(rules[0]) { ENDLESS } else { "" };
         let message = format!("{first} can derive just itself{others}{result}");
@@ -46,7 +46,7 @@ pub(super) fn findings(grammar: &Grammar, automata: Automata) -> Vec<Finding> {
 const ENDLESS: &str = ", and so has infinitely many trees";
 
 fn unproductive(grammar: &Grammar, automata: &Automata, productive: &Derives) -> Vec<Finding> {
-    let barren =
+    let unproductive =
         grammar.rules().filter(|&(id, it)| !productive.rule(id) && !it.alternatives().is_empty());
     let finding = |(rule, _)| {
         let calls = automata.states_of(rule).flat_map(|state| automata.calls(state));
@@ -63,22 +63,22 @@ fn unproductive(grammar: &Grammar, automata: &Automata, productive: &Derives) ->
             _ => format!("each of its alternatives needs {names}, which can never end"),
         })
     };
-    barren.map(finding).collect()
+    unproductive.map(finding).collect()
 }
 
 /// Each set of rules that lead to each other, all in written order.
-fn circles(components: &Components) -> Vec<Vec<RuleId>> {
+fn cycles(components: &Components) -> Vec<Vec<RuleId>> {
     let cyclic = components.iter().filter(|members| components.on_cycle(members[0] as usize));
     let rules =
         |members: &[u32]| Vec::from_iter(members.iter().map(|&it| RuleId::new(it as usize)));
-    let mut circles: Vec<_> = cyclic.map(rules).collect();
-    circles.iter_mut().for_each(|rules| rules.sort_unstable());
-    circles.sort_unstable();
-    circles
+    let mut cycles: Vec<_> = cyclic.map(rules).collect();
+    cycles.iter_mut().for_each(|rules| rules.sort_unstable());
+    cycles.sort_unstable();
+    cycles
 }
 
-fn by(grammar: &Grammar, circle: &[RuleId]) -> String {
-    let others = list(circle[1..].iter().map(|&rule| name(grammar, rule)), "and");
+fn by(grammar: &Grammar, cycle: &[RuleId]) -> String {
+    let others = list(cycle[1..].iter().map(|&rule| name(grammar, rule)), "and");
     if others.is_empty() { others } else { format!(", through {others}") }
 }
 

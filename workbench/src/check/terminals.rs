@@ -11,8 +11,8 @@ use spinney_common::{Grammar, Lexer, LimitError, Limits};
 use spinney_parser::{Parser, internal};
 
 use super::finding::{Finding, Kind};
-use super::rivals::Rivals;
-use crate::cover::Cover;
+use super::shadowing::Shadowing;
+use crate::approximation::Approximation;
 use crate::lexicon::Lexicon;
 use crate::phrase::{code, list};
 
@@ -30,9 +30,10 @@ pub(super) fn findings(parser: &Parser) -> Result<Vec<Finding>, LimitError> {
         other => other?,
     };
 
-    let mut rivals = Rivals::new(internal::compiled(parser), &lexicon);
+    let mut shadowing = Shadowing::new(internal::compiled(parser), &lexicon);
     let mut is_lost = vec![false; mentioned.len()];
-    for (id, terminal) in grammar.terminals().filter(|&(id, _)| lexicon.cover(id).is_some()) {
+    for (id, terminal) in grammar.terminals().filter(|&(id, _)| lexicon.approximation(id).is_some())
+    {
         let name = code(terminal.name());
         let lost = |why| Finding::new(Kind::NeverWins, grammar, id, format!("{name} {why}"));
         let (is_ignored, lexer) = (terminal.is_ignored(), grammar.lexer());
@@ -42,7 +43,7 @@ pub(super) fn findings(parser: &Parser) -> Result<Vec<Finding>, LimitError> {
             lost(format!("is ignored, so the `{lexer}` lexer never gives it to a rule")).with_help(
                 "take it out of the rules or out of `%ignore`, or use the contextual lexer",
             )
-        } else if let Some(winners) = rivals.winners_over(id, &mut meter)? {
+        } else if let Some(winners) = shadowing.winners_over(id, &mut meter)? {
             let names = list(winners.iter().map(|&it| code(grammar.name(it))), "or");
             match lexer {
                 Lexer::Words => lost("can be no word, as it needs white space".to_owned())
@@ -76,8 +77,8 @@ fn empty_matches(
             continue;
         }
         // To the `words` lexer, a lazy quantifier is like any other.
-        let cover = Cover::new(&mut terms, pattern, Lexer::Words, limits)?;
-        if terms.is_nullable(cover.term) && cover.confirms(pattern, "") {
+        let approximation = Approximation::new(&mut terms, pattern, Lexer::Words, limits)?;
+        if terms.is_nullable(approximation.term) && approximation.confirms(pattern, "") {
             let name = code(terminal.name());
             let message = format!("{name} matches the empty string, but no token is empty");
             let finding = Finding::new(Kind::MatchesEmpty, grammar, id, message);

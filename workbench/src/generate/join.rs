@@ -1,19 +1,22 @@
 //! Joining tokens into a text that the lexer cuts into the same tokens.
 //!
-//! What a lexer does depends on priorities, on context and on look-around, so it is asked rather
-//! than predicted. At the first token that it misreads, the text around that token is changed until
+//! The tokens are first set apart in the usual way, and the lexer is asked. At the first token that
+//! it misreads, the separators around that token are changed, and then the token's own text, until
 //! the lexer gets further.
+//!
+//! `Parser::unparse` makes the same check, but chooses differently: it may change no token's text,
+//! and leaves out every separator that it can.
 
 use spinney_common::internal::Meter;
 use spinney_common::{Lexer, LimitError};
 use spinney_parser::ParseError;
 use spinney_parser::internal::first_misread;
 
-use super::Speller;
+use super::TokenWriter;
 
-impl Speller {
-    /// A text of these words that the parser accepts, if one is found. `substitutes` gives the texts
-    /// that may take the place of the word with some index.
+impl TokenWriter {
+    /// A text of these words that the parser accepts, if one is found. `substitutes` gives the
+    /// texts that may take the place of the word with some index.
     pub(super) fn join<'a>(
         &'a self,
         words: &[&'a str],
@@ -38,6 +41,7 @@ impl Speller {
                 let mut changed = pieces.clone();
                 change.iter().for_each(|&(piece, text)| changed[piece] = text);
                 let next = self.first_misread(&changed, meter)?;
+                // Only progress is kept, so the loop ends.
                 if next.is_none_or(|next| next > at) {
                     (pieces, misread) = (changed, next);
                     break;
@@ -57,7 +61,8 @@ impl Speller {
         if is_spaced && self.lexer() != Lexer::Scannerless { "" } else { &self.separators[0] }
     }
 
-    /// The ways to mend word `at` of `count`, the slightest first. Each gives new text to some pieces.
+    /// The ways to mend word `at` of `count`, the slightest first. Each gives new text to some
+    /// pieces.
     fn changes<'a>(
         &'a self,
         at: usize,

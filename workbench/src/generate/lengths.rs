@@ -1,5 +1,9 @@
 //! Exactly which lengths the rest of a rule derives, from each state. With that known, a search for
 //! sentences of one length meets no dead end.
+//!
+//! In `B -> ε | ( B ) B`, the start of `B` has the lengths 0, 2, 4 and so on, and the state after
+//! `(` has 1, 3, 5. They are found one length at a time, since each follows from shorter ones, or
+//! from one as long where the other part of an edge is empty.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -19,8 +23,9 @@ pub(super) struct Lengths {
     lengths: Vec<Vec<u32>>,
     known: u32,
     stored: usize,
-    /// For each state, those that have all its lengths, because the rest of their edge can be empty.
-    heirs: Lists<StateId>,
+    /// For each state, those that have all its lengths, because the rest of their edge can be
+    /// empty.
+    dependents: Lists<StateId>,
     /// The states whose least length is still to come, the next on top.
     waiting: Vec<StateId>,
     /// The states that are between their least length and their greatest.
@@ -31,7 +36,7 @@ impl Lengths {
     pub(super) fn new(language: Arc<Language>) -> Self {
         let Language { automata, shortest, .. } = &*language;
         let is_nullable = |state: StateId| shortest.rest(state) == Some(0);
-        let heirs = automata.call_edges().flat_map(|(rule, edge)| {
+        let dependents = automata.call_edges().flat_map(|(rule, edge)| {
             let child = automata.initial(rule);
             let pairs = [(child, edge.to), (edge.to, child)].into_iter();
             pairs.filter(|it| is_nullable(it.1)).map(move |it| (it.0.index(), edge.from))
@@ -41,7 +46,7 @@ impl Lengths {
         waiting.sort_by_key(|&state| Reverse(shortest.rest(state)));
         Self {
             lengths: vec![Vec::new(); automata.states().len()],
-            heirs: Lists::group(automata.states().len(), heirs),
+            dependents: Lists::group(automata.states().len(), dependents),
             known: 0,
             stored: 0,
             active: Vec::new(),
@@ -74,7 +79,9 @@ impl Lengths {
         for &state in &self.active {
             let mut steps = 4;
             let divides = |&call| {
-                self.shares(call, length).inspect(|_| steps += 4).any(|share| share.is_some())
+                self.splits(call, length)
+                    .inspect(|_| steps += 4)
+                    .any(|child_length| child_length.is_some())
             };
             if length == 0
                 || automata.scans(state).iter().any(|scan| self.has(scan.to, length - 1))
@@ -86,9 +93,13 @@ impl Lengths {
         }
         while let Some(state) = found.pop() {
             if self.lengths[state].last() != Some(&length) {
+                debug_assert!(
+                    self.lengths[state].last() < Some(&length),
+                    "`has` searches the list"
+                );
                 self.lengths[state].push(length);
                 self.stored += 1;
-                found.extend(self.heirs.get(state.index()));
+                found.extend(self.dependents.get(state.index()));
             }
         }
         self.known += 1;
@@ -106,12 +117,13 @@ impl Lengths {
 
     /// The lengths that the child of a call can have, when it and the rest together have `length`.
     /// Each way that was tried in vain is a `None`, so that the caller can count its work.
-    pub(super) fn shares(
+    pub(super) fn splits(
         &self,
         call: Exit<RuleId>,
         length: u32,
     ) -> impl Iterator<Item = Option<u32>> {
         let child = self.language.automata.initial(call.symbol);
+        // Going through the shorter list and searching the longer costs less.
         let by_child = self.of(child).len() <= self.of(call.to).len();
         let (fewer, other) = if by_child { (child, call.to) } else { (call.to, child) };
         self.of(fewer).iter().take_while(move |&&part| part <= length).map(move |&part| {

@@ -19,6 +19,8 @@ pub(super) fn longest(automata: &Automata) -> Vec<u64> {
     let mut longest = vec![0u64; automata.states().len()];
     for members in components.iter() {
         let is_member = |state| components.together(state, members[0] as usize);
+        // `grows`: a way round adds letters, as in `A -> a A`. `doubles`: it has two members, as in
+        // `A -> A A`, which adds letters if the members derive any.
         let (mut most, mut grows, mut doubles) = (0, false, false);
         for (child, to) in members.iter().flat_map(|&state| edges(state as usize)) {
             // Members still count as 0.

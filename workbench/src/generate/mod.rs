@@ -10,14 +10,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod draw;
+mod enumerate;
 mod join;
 mod language;
 mod lengths;
-mod list;
 mod longest;
-mod speller;
-mod texts;
+mod nfa;
+mod sample;
+mod writer;
 
 use std::fmt;
 use std::iter::FusedIterator;
@@ -28,10 +28,10 @@ use spinney_common::internal::Meter;
 use spinney_common::{GrammarError, LimitError};
 use spinney_parser::Parser;
 
-use draw::Drawer;
+use enumerate::Enumerator;
 use language::Language;
-use list::Lister;
-use speller::Speller;
+use sample::Sampler;
+use writer::TokenWriter;
 
 /// Without a bound, a random sentence is at most this much longer than the shortest.
 const DEFAULT_SLACK: u64 = 30;
@@ -51,10 +51,11 @@ const MOST_WASTED_AT_ONCE: usize = 500;
 /// lexer reads back, as are those with a terminal that has no pattern.
 #[derive(Clone, Debug)]
 pub struct Generator {
-    speller: Arc<Speller>,
+    writer: Arc<TokenWriter>,
     /// The grammar over whole tokens, whatever its lexer.
     compiled: CompiledGrammar,
-    shapes: Arc<Language>,
+    /// The same with each terminal as one letter, which gives the lengths of random sentences.
+    terminal_language: Arc<Language>,
     max_length: Option<u64>,
 }
 
@@ -65,10 +66,10 @@ impl Generator {
     ///
     /// If a pattern exceeds a limit.
     pub fn new(parser: &Parser) -> Result<Self, GrammarError> {
-        let speller = Speller::new(parser)?;
+        let writer = TokenWriter::new(parser)?;
         let compiled = CompiledGrammar::new(parser.grammar(), parser.limits())?;
-        let shapes = Arc::new(draw::shapes(&compiled, &speller));
-        Ok(Self { speller: Arc::new(speller), compiled, shapes, max_length: None })
+        let terminal_language = Arc::new(sample::terminal_language(&compiled, &writer));
+        Ok(Self { writer: Arc::new(writer), compiled, terminal_language, max_length: None })
     }
 
     /// Leaves out longer sentences.
@@ -80,42 +81,43 @@ impl Generator {
     /// The length below which there is no sentence, or `None` if there is none at all. It stops
     /// at `u64::MAX`.
     pub fn min_length(&self) -> Option<u64> {
-        self.shapes.shortest()
+        self.terminal_language.shortest()
     }
 
-    /// Every sentence once: the shorter first, and those of one length in the order of their tokens'
-    /// texts. It ends if the language is finite or the length is bounded.
+    /// Every sentence once: the shorter first, and those of one length in the order of their
+    /// tokens' texts. It ends if the language is finite or the length is bounded.
     ///
     /// A terminal that matches up to 64 texts takes each in turn, though not each mix of upper and
     /// lower case. For any other, one shortest text stands for all.
     pub fn sentences(&self) -> Sentences {
-        let lister = Lister::new(&self.compiled, &self.speller, self.max_length);
-        self.start(Source::All(Box::new(lister)))
+        let enumerator = Enumerator::new(&self.compiled, &self.writer, self.max_length);
+        self.start(Source::All(Box::new(enumerator)))
     }
 
     /// Random sentences without end, unless there are none. Each length that the grammar allows is
-    /// as likely as any other, up to the bound, or else up to 30 more than the least. One seed gives
-    /// the same sentences on every machine.
+    /// as likely as any other, up to the bound, or else up to 30 more than the least. One seed
+    /// gives the same sentences on every machine.
     pub fn random(&self, seed: u64) -> Sentences {
         let default = self.min_length().unwrap_or(0).saturating_add(DEFAULT_SLACK);
-        let drawer = Drawer::new(&self.shapes, self.max_length.unwrap_or(default), seed);
-        self.start(Source::Random(Box::new(drawer)))
+        let sampler =
+            Sampler::new(&self.terminal_language, self.max_length.unwrap_or(default), seed);
+        self.start(Source::Random(Box::new(sampler)))
     }
 
     fn start(&self, source: Source) -> Sentences {
-        Sentences { speller: Arc::clone(&self.speller), source: Some(source) }
+        Sentences { writer: Arc::clone(&self.writer), source: Some(source) }
     }
 }
 
 /// The iterator of [`Generator::sentences`] and [`Generator::random`]. An error is its last item.
 pub struct Sentences {
-    speller: Arc<Speller>,
+    writer: Arc<TokenWriter>,
     source: Option<Source>,
 }
 
 enum Source {
-    All(Box<Lister>),
-    Random(Box<Drawer>),
+    All(Box<Enumerator>),
+    Random(Box<Sampler>),
 }
 
 /// A sentence of the grammar, and its text if the lexer reads that back.
@@ -126,12 +128,12 @@ struct Attempt {
 
 impl Sentences {
     fn find(&mut self) -> Result<Option<String>, GenerateError> {
-        let mut meter = Meter::new(self.speller.parser.limits());
+        let mut meter = Meter::new(self.writer.parser.limits());
         let mut wasted = 0;
         while wasted < MOST_WASTED {
             let attempt = match &mut self.source {
-                Some(Source::All(lister)) => lister.next(&self.speller, &mut meter)?,
-                Some(Source::Random(drawer)) => drawer.next(&self.speller, &mut meter)?,
+                Some(Source::All(enumerator)) => enumerator.next(&self.writer, &mut meter)?,
+                Some(Source::Random(sampler)) => sampler.next(&self.writer, &mut meter)?,
                 None => None,
             };
             match attempt {

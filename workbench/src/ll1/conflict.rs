@@ -12,9 +12,9 @@ use super::sets::Sets;
 use super::table::{Lookahead, Production, Table};
 use crate::phrase::{code, list};
 
-/// A [`Conflict`] apart from its table.
+/// What a [`Conflict`] holds, apart from the reference to its table.
 #[derive(Clone, Debug)]
-pub(super) struct Clash {
+pub(super) struct ConflictData {
     pub(super) productions: Vec<ProductionId>,
     pub(super) terminals: Vec<TerminalId>,
     pub(super) cause: Cause,
@@ -34,21 +34,26 @@ pub(super) enum Cause {
     Unchecked(LimitError),
 }
 
-impl Clash {
+impl ConflictData {
     pub(super) fn unchecked(limit: LimitError) -> Self {
         Self { productions: Vec::new(), terminals: Vec::new(), cause: Cause::Unchecked(limit) }
     }
 }
 
 /// The cells of a row that hold several productions. Cells that hold the same ones go together.
-pub(super) fn in_row(bnf: &Bnf, sets: &Sets, row: RuleId) -> impl Iterator<Item = Clash> + use<> {
+pub(super) fn in_row(
+    bnf: &Bnf,
+    sets: &Sets,
+    row: RuleId,
+) -> impl Iterator<Item = ConflictData> + use<> {
     let mut columns = BTreeMap::<Vec<ProductionId>, Vec<TerminalId>>::new();
     for cell in sets.entries(bnf, row).chunk_by(|a, b| a.0 == b.0).filter(|cell| cell.len() > 1) {
         let productions = cell.iter().map(|&(_, production)| production).collect();
         columns.entry(productions).or_default().push(cell[0].0);
     }
-    let clash = |(productions, terminals)| Clash { productions, terminals, cause: Cause::Cell };
-    columns.into_iter().map(clash)
+    let data =
+        |(productions, terminals)| ConflictData { productions, terminals, cause: Cause::Cell };
+    columns.into_iter().map(data)
 }
 
 /// Productions of one row that the same lookaheads select. `Display` says it in a sentence.
@@ -59,34 +64,34 @@ pub(super) fn in_row(bnf: &Bnf, sets: &Sets, row: RuleId) -> impl Iterator<Item 
 #[derive(Clone)]
 pub struct Conflict<'a> {
     table: &'a Table,
-    clash: Clash,
+    data: ConflictData,
 }
 
 impl<'a> Conflict<'a> {
-    pub(super) fn new(table: &'a Table, clash: Clash) -> Self {
-        Self { table, clash }
+    pub(super) fn new(table: &'a Table, data: ConflictData) -> Self {
+        Self { table, data }
     }
 
     /// The productions that compete. A conflict that the lexer causes may have none.
     pub fn productions(&self) -> impl Iterator<Item = Production<'a>> {
-        self.clash.productions.iter().map(|&id| Production { table: self.table, id })
+        self.data.productions.iter().map(|&id| Production { table: self.table, id })
     }
 
     /// The lookaheads on which they compete.
     pub fn lookaheads(&self) -> impl Iterator<Item = Lookahead> {
-        self.clash.terminals.iter().map(|&terminal| self.table.lookahead(terminal))
+        self.data.terminals.iter().map(|&terminal| self.table.lookahead(terminal))
     }
 
     /// Whether the lexer causes it, and no cell of the table shows it.
     pub fn is_lexical(&self) -> bool {
-        !matches!(self.clash.cause, Cause::Cell)
+        !matches!(self.data.cause, Cause::Cell)
     }
 
     /// Where the last of its productions is written, or else its terminal.
     pub fn place(&self) -> Option<&'a Place> {
         match self.productions().last() {
             Some(production) => production.place(),
-            None => self.table.grammar().terminal(*self.clash.terminals.first()?).place(),
+            None => self.table.grammar().terminal(*self.data.terminals.first()?).place(),
         }
     }
 }
@@ -98,7 +103,7 @@ impl fmt::Display for Conflict<'_> {
         let terminals = list(names(), "or");
         let head = self.productions().next().map(|it| code(it.head())).unwrap_or_default();
         let bodies = list(self.productions().map(|it| code(&it.spelt())), "or");
-        match &self.clash.cause {
+        match &self.data.cause {
             Cause::Cell => write!(f, "on {terminals}, {head} can be {bodies}"),
             Cause::Text(text) => {
                 let text = Excerpt(text);

@@ -14,19 +14,23 @@ use spinney_common::internal::regular::Letters;
 use spinney_common::{Lexer, LimitError};
 
 use super::bnf::Bnf;
-use super::conflict::{Cause, Clash};
+use super::conflict::{Cause, ConflictData};
 use super::sets::Sets;
-use crate::cover::plainest;
 use crate::lexicon::Lexicon;
+use crate::plain::plainest;
 
 /// Terminals that can be taken for each other, and a text that shows it.
-type Confusions = BTreeMap<(TerminalId, TerminalId), String>;
+type Overlaps = BTreeMap<(TerminalId, TerminalId), String>;
 
-pub(super) fn clashes(bnf: &Bnf, sets: &Sets, meter: &mut Meter) -> Result<Vec<Clash>, LimitError> {
+pub(super) fn conflicts(
+    bnf: &Bnf,
+    sets: &Sets,
+    meter: &mut Meter,
+) -> Result<Vec<ConflictData>, LimitError> {
     let lexicon = Lexicon::new(&bnf.grammar, meter)?;
     let overlaps = lexicon.overlaps(meter)?.into_iter();
     let ties = overlaps.filter(|&((a, b), _)| lexicon.rank(a) == lexicon.rank(b));
-    let mut confusions: Confusions = ties.map(|(pair, at)| (pair, lexicon.text(at))).collect();
+    let mut confusable: Overlaps = ties.map(|(pair, at)| (pair, lexicon.text(at))).collect();
     let mut in_tokens = Vec::new();
     if bnf.grammar.lexer() == Lexer::Scannerless {
         let gap = lexicon.gap_letters(meter.limits())?;
@@ -36,7 +40,8 @@ pub(super) fn clashes(bnf: &Bnf, sets: &Sets, meter: &mut Meter) -> Result<Vec<C
             followers.extend(next.filter(|&it| it != bnf.end()));
             meter.spend(followers.len(), || 0)?;
         }
-        let alone = |it, cause| Clash { productions: Vec::new(), terminals: vec![it], cause };
+        let alone =
+            |it, cause| ConflictData { productions: Vec::new(), terminals: vec![it], cause };
         for (&terminal, followers) in &followers {
             if common(lexicon.first_letters(terminal), &gap).next().is_some() {
                 in_tokens.push(alone(terminal, Cause::Gap));
@@ -47,18 +52,18 @@ pub(super) fn clashes(bnf: &Bnf, sets: &Sets, meter: &mut Meter) -> Result<Vec<C
                 if longer == terminal {
                     in_tokens.push(alone(terminal, Cause::End(text)));
                 } else {
-                    confusions.entry((terminal.min(longer), terminal.max(longer))).or_insert(text);
+                    confusable.entry((terminal.min(longer), terminal.max(longer))).or_insert(text);
                 }
             }
         }
     }
-    let mut clashes = in_rows(bnf, sets, &confusions, meter)?;
-    clashes.extend(in_tokens);
-    Ok(clashes)
+    let mut conflicts = in_rows(bnf, sets, &confusable, meter)?;
+    conflicts.extend(in_tokens);
+    Ok(conflicts)
 }
 
-/// The terminals that match a text of `terminal`, then one of the `next` letters, then perhaps more.
-/// Each comes with such a text.
+/// The terminals that match a text of `terminal`, then one of the `next` letters, then perhaps
+/// more. Each comes with such a text.
 fn extensions(
     lexicon: &Lexicon,
     terminal: TerminalId,
@@ -98,21 +103,21 @@ fn common(some: &[Letters], others: &[Letters]) -> impl Iterator<Item = Letters>
 fn in_rows(
     bnf: &Bnf,
     sets: &Sets,
-    confusions: &Confusions,
+    confusable: &Overlaps,
     meter: &mut Meter,
-) -> Result<Vec<Clash>, LimitError> {
-    let mut clashes = Vec::new();
-    for row in bnf.rows().filter(|_| !confusions.is_empty()) {
+) -> Result<Vec<ConflictData>, LimitError> {
+    let mut conflicts = Vec::new();
+    for row in bnf.rows().filter(|_| !confusable.is_empty()) {
         let mut entries = sets.entries(bnf, row);
         // A cell with more is a conflict already.
         entries.dedup_by_key(|&mut (terminal, _)| terminal);
         for &(a, first) in &entries {
-            for (&(_, b), text) in confusions.range((a, a)..(a, bnf.end())) {
-                meter.spend(8, || clashes.len() * 256)?;
+            for (&(_, b), text) in confusable.range((a, a)..(a, bnf.end())) {
+                meter.spend(8, || conflicts.len() * 256)?;
                 let second = entries.binary_search_by_key(&b, |it| it.0).map(|at| entries[at].1);
                 if let Some(second) = second.ok().filter(|&second| second != first) {
                     let cause = Cause::Text(text.clone());
-                    clashes.push(Clash {
+                    conflicts.push(ConflictData {
                         productions: vec![first, second],
                         terminals: vec![a, b],
                         cause,
@@ -121,5 +126,5 @@ fn in_rows(
             }
         }
     }
-    Ok(clashes)
+    Ok(conflicts)
 }

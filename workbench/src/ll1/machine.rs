@@ -1,4 +1,13 @@
 //! The textbook's predictive machine: a stack of symbols, and a table that says how to expand them.
+//!
+//! With `B -> ε | ( B ) B` and the text `()`:
+//!
+//! ```text
+//! stack, top first   token   expands by
+//! B $                (       B -> ( B ) B
+//! B ) B $            )       B -> ε
+//! B $                $       B -> ε
+//! ```
 
 use spinney_common::engine::{CompiledGrammar, Run, TokenClass, Work};
 use spinney_common::grammar::{RuleId, Symbol, TerminalId};
@@ -11,14 +20,14 @@ use super::table::Table;
 
 /// A table without conflicts, laid out for look-up.
 #[derive(Debug)]
-pub(super) struct Cells {
+pub(super) struct DenseTable {
     pub(super) table: Table,
     /// Row after row. An empty cell is never looked at.
     productions: Vec<ProductionId>,
     columns: usize,
 }
 
-impl Cells {
+impl DenseTable {
     pub(super) fn new(table: Table, limits: &Limits) -> Result<Self, LimitError> {
         let Table { bnf, sets, .. } = &table;
         let columns = bnf.end().index() + 1;
@@ -39,8 +48,8 @@ impl Cells {
 }
 
 /// One input being read.
-pub(super) struct Machine<'a> {
-    cells: &'a Cells,
+pub(super) struct PushdownMachine<'a> {
+    cells: &'a DenseTable,
     compiled: &'a CompiledGrammar,
     /// What the rest of the input must derive from, the first symbol on top.
     stack: Vec<Symbol>,
@@ -49,8 +58,12 @@ pub(super) struct Machine<'a> {
     meter: Meter,
 }
 
-impl<'a> Machine<'a> {
-    pub(super) fn new(cells: &'a Cells, compiled: &'a CompiledGrammar, limits: &Limits) -> Self {
+impl<'a> PushdownMachine<'a> {
+    pub(super) fn new(
+        cells: &'a DenseTable,
+        compiled: &'a CompiledGrammar,
+        limits: &Limits,
+    ) -> Self {
         let stack = vec![compiled.end().into(), compiled.grammar().start().into()];
         Self { cells, compiled, stack, derivation: None, meter: Meter::new(limits) }
     }
@@ -60,6 +73,11 @@ impl<'a> Machine<'a> {
     fn take(&mut self, terminal: TerminalId) -> Result<(), LimitError> {
         while let Some(Symbol::Rule(row)) = self.stack.pop() {
             let production = self.cells.get(row, terminal);
+            debug_assert_eq!(
+                self.cells.table.bnf.origin(production).row,
+                row,
+                "the cell is filled"
+            );
             self.stack.extend(self.cells.table.bnf.body(production).iter().rev());
             if let Some(derivation) = &mut self.derivation {
                 derivation.push(production);
@@ -89,7 +107,7 @@ impl<'a> Machine<'a> {
     }
 }
 
-impl Run for Machine<'_> {
+impl Run for PushdownMachine<'_> {
     /// Without conflicts, at most one of a token's terminals can come next.
     #[inline]
     fn feed(&mut self, token: TokenClass) -> Result<bool, LimitError> {

@@ -1,4 +1,5 @@
-//! Nullable, FIRST, FOLLOW, the LL(1) [`Table`] with its conflicts, and the [`Parser`] that it drives.
+//! Nullable, FIRST, FOLLOW, the LL(1) [`Table`] with its conflicts, and the [`Parser`] that it
+//! drives.
 //!
 //! All of it is the textbook's, over the alternatives as they are written. An EBNF operator gets a
 //! row of its own, in which `x*` is `x x*` or nothing. Precedence declarations play no part.

@@ -11,7 +11,7 @@ use spinney_parser::ParseError;
 use spinney_parser::internal::{Keep, compiled, feed};
 
 use super::bnf::ProductionId;
-use super::machine::{Cells, Machine};
+use super::machine::{DenseTable, PushdownMachine};
 use super::table::Table;
 
 /// A table-driven LL(1) parser. It gives the tree or the error that the engines give, and shares
@@ -29,7 +29,7 @@ use super::table::Table;
 #[derive(Clone, Debug)]
 pub struct Parser {
     general: spinney_parser::Parser,
-    cells: Arc<Cells>,
+    cells: Arc<DenseTable>,
     /// For each production that is a whole alternative, the tag of its nodes.
     tags: Vec<Option<u32>>,
 }
@@ -58,7 +58,7 @@ impl Parser {
         Ok(Self {
             general: general.clone(),
             tags: tags.collect(),
-            cells: Arc::new(Cells::new(table, general.limits()).map_err(too_large)?),
+            cells: Arc::new(DenseTable::new(table, general.limits()).map_err(too_large)?),
         })
     }
 
@@ -84,8 +84,8 @@ impl Parser {
         feed(&self.general, &mut self.machine(), text, Keep::Nothing).map(drop)
     }
 
-    fn machine(&self) -> Machine<'_> {
-        Machine::new(&self.cells, compiled(&self.general), self.general.limits())
+    fn machine(&self) -> PushdownMachine<'_> {
+        PushdownMachine::new(&self.cells, compiled(&self.general), self.general.limits())
     }
 
     /// Plays a leftmost derivation again. `None` on the stack marks the end of a node.

@@ -10,7 +10,7 @@ use spinney_common::internal::text::Visible;
 use spinney_common::{Grammar, LimitError, Place};
 
 use super::bnf::{Bnf, ProductionId};
-use super::conflict::{Clash, Conflict};
+use super::conflict::{Conflict, ConflictData};
 use super::sets::Sets;
 use super::{conflict, lexical};
 
@@ -37,7 +37,7 @@ pub struct Table {
     pub(super) bnf: Bnf,
     pub(super) sets: Sets,
     /// The conflicts that the lexer causes.
-    lexical: Vec<Clash>,
+    lexical: Vec<ConflictData>,
 }
 
 impl Table {
@@ -66,9 +66,9 @@ impl Table {
         meter: &mut Meter,
     ) -> Result<Self, LimitError> {
         let sets = Sets::new(&bnf, |production| chosen(&bnf, production), meter)?;
-        let lexical = match lexical::clashes(&bnf, &sets, meter) {
-            Err(limit @ LimitError::Automaton(_)) => vec![Clash::unchecked(limit)],
-            clashes => clashes?,
+        let lexical = match lexical::conflicts(&bnf, &sets, meter) {
+            Err(limit @ LimitError::Automaton(_)) => vec![ConflictData::unchecked(limit)],
+            conflicts => conflicts?,
         };
         Ok(Self { bnf, sets, lexical })
     }
@@ -103,7 +103,7 @@ impl Table {
     /// Every conflict: row by row, and then those that the lexer causes.
     pub fn conflicts(&self) -> impl Iterator<Item = Conflict<'_>> {
         let in_cells = self.rows().flat_map(|row| conflict::in_row(&self.bnf, &self.sets, row));
-        in_cells.chain(self.lexical.iter().cloned()).map(|clash| Conflict::new(self, clash))
+        in_cells.chain(self.lexical.iter().cloned()).map(|data| Conflict::new(self, data))
     }
 
     /// Whether there is no conflict. If so, no text has two trees.

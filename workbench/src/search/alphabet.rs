@@ -8,8 +8,8 @@ use spinney_common::internal::Meter;
 use spinney_common::{Lexer, LimitError, define_id};
 use spinney_parser::{Parser, internal};
 
-use crate::cover::{PLAIN, plainest};
 use crate::lexicon::Lexicon;
+use crate::plain::{PLAIN, plainest};
 
 define_id! {
     /// A [`Letter`]. Those that read best come first.

@@ -13,7 +13,7 @@ use spinney_common::internal::compiled::StateId;
 use spinney_common::internal::store::Interner;
 
 use super::contexts::exits;
-use super::machine::{Machine, meet};
+use super::grammar::{SearchGrammar, intersect};
 
 /// The proof is given up after this many items, as there can be exponentially many.
 const MOST_ITEMS: usize = 1 << 20;
@@ -22,10 +22,10 @@ const MOST_ITEMS: usize = 1 << 20;
 type Items = BTreeMap<StateId, Vec<u64>>;
 
 /// Whether the LR(1) automaton is small enough to build, and has no conflict.
-pub(super) fn is_lr1(machine: &Machine<'_>, meter: &mut Meter) -> Result<bool, LimitError> {
-    let automata = &machine.automata;
-    let root = automata.initial(machine.compiled.root());
-    let nothing = vec![0; machine.first.row(root.index()).len()];
+pub(super) fn is_lr1(grammar: &SearchGrammar<'_>, meter: &mut Meter) -> Result<bool, LimitError> {
+    let automata = &grammar.automata;
+    let root = automata.initial(grammar.compiled.root());
+    let nothing = vec![0; grammar.first.row(root.index()).len()];
     let (mut lookaheads, mut kernels) = (Interner::default(), Interner::default());
     kernels.intern(&[(root, lookaheads.intern(&nothing))]);
 
@@ -33,12 +33,12 @@ pub(super) fn is_lr1(machine: &Machine<'_>, meter: &mut Meter) -> Result<bool, L
     while done < kernels.count() {
         let kernel = kernels.get(done).iter();
         let items =
-            close(machine, kernel.map(|&(it, set)| (it, lookaheads.get(set).to_vec())).collect());
-        let Some(successors) = successors(machine, &items) else { return Ok(false) };
+            close(grammar, kernel.map(|&(it, set)| (it, lookaheads.get(set).to_vec())).collect());
+        let Some(successors) = successors(grammar, &items) else { return Ok(false) };
         let size = items.len() + successors.values().map(Items::len).sum::<usize>();
         meter.spend(32 * size, || kernels.bytes() + lookaheads.bytes())?;
         (done, work) = (done + 1, work + size);
-        if work > MOST_ITEMS || !is_decisive(machine, &items, &successors, nothing.clone()) {
+        if work > MOST_ITEMS || !has_one_action(grammar, &items, &successors, nothing.clone()) {
             return Ok(false);
         }
         for kernel in successors.into_values() {
@@ -50,15 +50,16 @@ pub(super) fn is_lr1(machine: &Machine<'_>, meter: &mut Meter) -> Result<bool, L
 }
 
 /// Adds the rules that may begin here.
-fn close(machine: &Machine<'_>, mut items: Items) -> Items {
-    let automata = &machine.automata;
+fn close(grammar: &SearchGrammar<'_>, mut items: Items) -> Items {
+    let automata = &grammar.automata;
     let mut changed: Vec<_> = items.keys().copied().collect();
     while let Some(state) = changed.pop() {
         let own = items[&state].clone();
         for call in automata.calls(state) {
             let initial = automata.initial(call.symbol);
             let known = items.entry(initial).or_insert_with(|| vec![0; own.len()]);
-            let grew = include(known, machine.first.row(call.to.index()));
+            let grew = include(known, grammar.first.row(call.to.index()));
+            // `include` must run whether or not the set has grown already, so it comes first.
             if (automata.is_final(call.to) && include(known, &own)) || grew {
                 changed.push(initial);
             }
@@ -68,15 +69,15 @@ fn close(machine: &Machine<'_>, mut items: Items) -> Items {
 }
 
 /// The kernel after each symbol, unless two items would merge with a letter in common.
-fn successors(machine: &Machine<'_>, items: &Items) -> Option<BTreeMap<Symbol, Items>> {
+fn successors(grammar: &SearchGrammar<'_>, items: &Items) -> Option<BTreeMap<Symbol, Items>> {
     let mut kernels = BTreeMap::<Symbol, Items>::new();
     for (&state, lookahead) in items {
-        for edge in exits(&machine.automata, state).map(|id| machine.automata.edge(id)) {
+        for edge in exits(&grammar.automata, state).map(|id| grammar.automata.edge(id)) {
             let kernel = kernels.entry(edge.symbol).or_default();
             // Nothing follows the root, so its lookahead is empty and meets none.
             let is_root = lookahead.iter().all(|&word| word == 0);
             match kernel.get_mut(&edge.to) {
-                Some(known) if is_root || meet(known, lookahead) => return None,
+                Some(known) if is_root || intersect(known, lookahead) => return None,
                 Some(known) => _ = include(known, lookahead),
                 None => _ = kernel.insert(edge.to, lookahead.clone()),
             }
@@ -86,8 +87,8 @@ fn successors(machine: &Machine<'_>, items: &Items) -> Option<BTreeMap<Symbol, I
 }
 
 /// Whether each letter has one action at most: to be one terminal, or to end one node.
-fn is_decisive(
-    machine: &Machine<'_>,
+fn has_one_action(
+    grammar: &SearchGrammar<'_>,
     items: &Items,
     successors: &BTreeMap<Symbol, Items>,
     mut taken: Vec<u64>,
@@ -95,15 +96,15 @@ fn is_decisive(
     let mut letters = FxHashSet::default();
     for &symbol in successors.keys() {
         if let Symbol::Terminal(terminal) = symbol
-            && !machine.letters(terminal).iter().all(|&letter| letters.insert(letter))
+            && !grammar.letters(terminal).iter().all(|&letter| letters.insert(letter))
         {
             return false;
         }
     }
-    items.keys().for_each(|state| _ = include(&mut taken, machine.first.row(state.index())));
+    items.keys().for_each(|state| _ = include(&mut taken, grammar.first.row(state.index())));
     for (&state, lookahead) in items {
-        for _ in machine.automata.endings(state) {
-            if meet(&taken, lookahead) {
+        for _ in grammar.automata.endings(state) {
+            if intersect(&taken, lookahead) {
                 return false;
             }
             include(&mut taken, lookahead);

@@ -1,20 +1,56 @@
 //! Searching a grammar for ambiguous sentences.
 //!
 //! Whether a grammar is ambiguous cannot be decided, and its sentences are far too many to try. But
-//! two trees of one sentence are two runs of a shift/reduce parser, which agree until they meet a
-//! conflict. So the search starts at each [conflict](conflicts), and grows a sentence outwards from
-//! it for both runs at once, shortest first, until they end [the same node](pairs). That follows
-//! Isradisaikul and Myers, "Finding Counterexamples from Parsing Conflicts" (2015).
+//! two trees of one sentence are two *runs* of a shift/reduce parser, which agree until they meet a
+//! conflict. So the search starts at each conflict, and grows a sentence outwards from it for both
+//! runs at once, shortest first, until they end the same node. That follows Isradisaikul and Myers,
+//! "Finding Counterexamples from Parsing Conflicts" (2015), who call the result a unifying
+//! counterexample.
+//!
+//! # An example
+//!
+//! In `E -> E "+" E | "n"`, after an `E` and before a `+`, run A ends a sum and run B reads on.
+//! Each row below is one pair of runs. A run is shown as its outermost node, with `[` and `]` at
+//! the two ends of the text so far, and with a child that has begun and not ended in round
+//! brackets.
+//!
+//! ```text
+//! move               text         run A             run B
+//! the conflict                    E + E [] ended    E [] + E
+//! E to the left      n            E + [E] ended     [E] + E
+//! + to the left      + n          E [+ E] ended     E [+ (E] + E)
+//! E to the left      n + n        [E + E] ended     [E + (E] + E)
+//! A gets a parent    n + n        [E] + E           [E + (E] + E)
+//! + to the right     n + n +      [E +] E           [E + (E +] E)
+//! n to the right     n + n + n    [E + E] ended     [E + (E + E)] ended
+//! ```
+//!
+//! In a `Run`, `left` is the state at `[`, `head` is the state at `]`, and the stack has a frame
+//! for each round bracket that is open there. In the last row both have ended an `E` over the same
+//! text. That text is put into a shortest sentence, which is parsed, and what its forest shows is
+//! reported.
+//!
+//! # The parts
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `alphabet`, `grammar` | The possible tokens, and the grammar without empty children. |
+//! | `lr` | The proof that there is no conflict, which is tried first. |
+//! | `conflicts` | The pairs to start from. |
+//! | `run`, `pairs` | The moves of one run, and the A* search over pairs of them. |
+//! | `contexts` | Shortest texts around each point, for the estimates and to finish a sentence. |
+//! | `witness`, `trees` | Parsing a sentence, and printing two of its trees. |
 //!
 //! One conflict may lead nowhere for ever, so each gets the same number of steps in a round, and
-//! more in the next. Steps are counted and rounds merge in a fixed order, so threads change nothing.
+//! more in the next. Steps are counted and rounds merge in a fixed order, so threads change
+//! nothing.
 
 mod alphabet;
 mod conflicts;
 mod contexts;
+mod grammar;
 mod length;
 mod lr;
-mod machine;
 mod pairs;
 mod report;
 mod run;
@@ -33,10 +69,10 @@ use spinney_parser::Parser;
 pub use report::{Progress, Proof, Report};
 pub use witness::Witness;
 
+use grammar::SearchGrammar;
 use length::Length;
-use machine::Machine;
-use pairs::Explorer;
-use witness::{Examiner, Witnesses};
+use pairs::PairSearch;
+use witness::{Verifier, Witnesses};
 
 /// The steps of each conflict in the first round, and how many times more the next round gives.
 const FIRST_BUDGET: u64 = 1 << 15;
@@ -93,18 +129,19 @@ impl<'a> Search<'a> {
     ///
     /// # Errors
     ///
-    /// If a limit is reached while the grammar is analysed, before even the empty sentence is covered.
+    /// If a limit is reached while the grammar is analysed, before even the empty sentence is
+    /// covered.
     pub fn run(&self) -> Result<Report, LimitError> {
         let limits = self.parser.limits().clone();
         let timeout = limits.timeout().unwrap_or(Self::DEFAULT_TIMEOUT);
         let (limits, started) = (limits.with_timeout(timeout), Instant::now());
         let mut meter = Meter::new(&limits);
-        let machine = Machine::new(self.parser, &mut meter)?;
-        if machine.twice_empty.is_empty() && lr::is_lr1(&machine, &mut meter)? {
+        let grammar = SearchGrammar::new(self.parser, &mut meter)?;
+        if grammar.ambiguously_empty.is_empty() && lr::is_lr1(&grammar, &mut meter)? {
             return Ok(Report::proved(Proof::Lr1));
         }
         let bound = Length::of_sentence(self.max_length);
-        let rounds = Rounds { search: self, machine: &machine, bound, limits, started };
+        let rounds = Rounds { search: self, grammar: &grammar, bound, limits, started };
         rounds.run(&mut meter)
     }
 }
@@ -115,9 +152,10 @@ impl fmt::Debug for Search<'_> {
     }
 }
 
+/// Shares the steps out among the conflicts, in rounds of growing size.
 struct Rounds<'a> {
     search: &'a Search<'a>,
-    machine: &'a Machine<'a>,
+    grammar: &'a SearchGrammar<'a>,
     bound: Length,
     limits: Limits,
     started: Instant,
@@ -144,20 +182,22 @@ impl Task {
 
 impl Rounds<'_> {
     fn run(&self, meter: &mut Meter) -> Result<Report, LimitError> {
+        // `beyond` falls to the bound if a longer sentence is known to be ambiguous, so that the
+        // report does not claim to have covered every length.
         let (mut known, mut beyond) = (Witnesses::default(), Length::ANY);
-        for sentence in conflicts::degenerate(self.machine, self.bound) {
+        for sentence in conflicts::degenerate(self.grammar, self.bound) {
             let Some(sentence) = sentence else {
                 beyond = self.bound;
                 continue;
             };
-            match self.examiner(&known).examine(&sentence, None, meter) {
+            match self.verifier(&known).verify(&sentence, None, meter) {
                 Ok(found) => known.merge(found),
                 Err(limit) if sentence.is_empty() => return Err(limit),
                 Err(limit) => return Ok(Report::new(known.into_sorted(), Some(0), Some(limit))),
             }
         }
         let task = |state| Task { state, covered: Length::NONE, limit: Some(LimitError::Steps(0)) };
-        let mut tasks: Vec<_> = self.machine.automata.states().map(task).collect();
+        let mut tasks: Vec<_> = self.grammar.automata.states().map(task).collect();
         let covered = |tasks: &[Task]| tasks.iter().map(|it| it.covered).fold(beyond, Ord::min);
 
         let (mut budget, mut steps_left) = (FIRST_BUDGET, self.limits.steps());
@@ -165,6 +205,8 @@ impl Rounds<'_> {
         while !tasks.iter().any(Task::ends_search) {
             let open = tasks.iter().filter(|task| task.is_open()).count() as u64;
             let share = steps_left.checked_div(open).unwrap_or(0).min(budget);
+            // Each round starts afresh, so one with no more steps than the last would find nothing
+            // new.
             if share <= last_share {
                 break;
             }
@@ -188,24 +230,25 @@ impl Rounds<'_> {
     }
 
     /// Follows a task's conflicts from their start, which costs less than to keep every task's
-    /// tables between rounds. Returns the witnesses that beat the `known` ones, and the steps taken.
+    /// tables between rounds. Returns the witnesses that beat the `known` ones, and the steps
+    /// taken.
     fn attempt(&self, task: &mut Task, steps: u64, known: &Witnesses) -> (Witnesses, u64) {
         let time = self.timeout().saturating_sub(self.started.elapsed());
         let memory = self.limits.memory() / rayon::current_num_threads();
         let limits = self.limits.clone().with_steps(steps).with_timeout(time).with_memory(memory);
         let (mut meter, mut found) = (Meter::new(&limits), Witnesses::default());
-        let mut explorer = Explorer::new(self.machine, self.bound);
+        let mut pairs = PairSearch::new(self.grammar, self.bound);
         let mut follow = || {
-            conflicts::seed(&mut explorer, task.state, &mut meter)?;
-            while let Some((kind, sentence)) = explorer.next(&mut meter)? {
-                if !kind.is_some_and(|kind| known.has(kind, sentence.len())) {
-                    found.merge(self.examiner(known).examine(&sentence, kind, &mut meter)?);
+            conflicts::seed(&mut pairs, task.state, &mut meter)?;
+            while let Some((key, sentence)) = pairs.next(&mut meter)? {
+                if !key.is_some_and(|key| known.has(key, sentence.len())) {
+                    found.merge(self.verifier(known).verify(&sentence, key, &mut meter)?);
                 }
             }
             Ok(())
         };
         task.limit = follow().err();
-        task.covered = task.covered.max(explorer.covered());
+        task.covered = task.covered.max(pairs.covered());
         (found, meter.work(0, Vec::new()).steps())
     }
 
@@ -219,8 +262,8 @@ impl Rounds<'_> {
         })
     }
 
-    fn examiner<'a>(&'a self, known: &'a Witnesses) -> Examiner<'a> {
-        Examiner { parser: self.search.parser, machine: self.machine, known }
+    fn verifier<'a>(&'a self, known: &'a Witnesses) -> Verifier<'a> {
+        Verifier { parser: self.search.parser, grammar: self.grammar, known }
     }
 
     fn timeout(&self) -> Duration {

@@ -10,7 +10,8 @@ use spinney_common::forest::{Child, Derivation, ForestNode};
 use spinney_common::grammar::Shape;
 use spinney_common::internal::text::{Name, Quoted};
 
-pub(super) struct Trees<'f, 't> {
+/// Prints a tree that leads from the root to a chosen derivation, and is finite everywhere else.
+pub(super) struct TreePrinter<'f, 't> {
     forest: &'f Forest<'t>,
     /// Every node, the nearest to the root first.
     nodes: Vec<ForestNode<'f, 't>>,
@@ -27,7 +28,7 @@ enum Item<'f, 't> {
     Close,
 }
 
-impl<'f, 't> Trees<'f, 't> {
+impl<'f, 't> TreePrinter<'f, 't> {
     pub(super) fn new(forest: &'f Forest<'t>) -> Self {
         let (mut nodes, mut parents) = (vec![forest.root()], FxHashMap::default());
         let mut done = 0;
@@ -43,6 +44,8 @@ impl<'f, 't> Trees<'f, 't> {
             done += 1;
         }
 
+        // A least fixed point: a node gets a default once all the children of some derivation have
+        // one.
         let (mut defaults, mut open) = (FxHashMap::default(), nodes.clone());
         open.reverse();
         while !open.is_empty() {

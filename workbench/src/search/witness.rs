@@ -11,12 +11,12 @@ use spinney_common::internal::text::{Quoted, Visible};
 use spinney_common::{Forest, Lexer, LimitError};
 use spinney_parser::explain::Ambiguity;
 use spinney_parser::internal::first_misread;
-use spinney_parser::internal::{Fork, Production, ambiguity_between};
+use spinney_parser::internal::{AmbiguousNode, Production, ambiguity_between};
 use spinney_parser::{ParseError, Parser};
 
 use super::alphabet::LetterId;
-use super::machine::Machine;
-use super::trees::Trees;
+use super::grammar::SearchGrammar;
+use super::trees::TreePrinter;
 
 /// A shortest sentence that shows one ambiguity of a grammar.
 ///
@@ -53,7 +53,8 @@ impl Witness {
     }
 
     /// Whether parsing the sentence shows the ambiguity. If not, its tokens are ambiguous but the
-    /// lexer does not make them of this text, as when a terminal has no pattern or two run together.
+    /// lexer does not make them of this text, as when a terminal has no pattern or two run
+    /// together.
     pub fn is_text(&self) -> bool {
         self.is_text
     }
@@ -93,32 +94,32 @@ impl fmt::Display for Witness {
 
 /// What tells one ambiguity from another: a rule, and two of its alternatives in rising order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Kind {
+pub(super) struct AmbiguityKey {
     pub(super) rule: RuleId,
     pub(super) alternatives: [usize; 2],
 }
 
-/// The best witness of each kind.
+/// The best witness of each ambiguity.
 #[derive(Default)]
-pub(super) struct Witnesses(BTreeMap<Kind, Witness>);
+pub(super) struct Witnesses(BTreeMap<AmbiguityKey, Witness>);
 
 impl Witnesses {
     pub(super) fn len(&self) -> usize {
         self.0.len()
     }
 
-    fn contains(&self, kind: Kind) -> bool {
-        self.0.contains_key(&kind)
+    fn contains(&self, key: AmbiguityKey) -> bool {
+        self.0.contains_key(&key)
     }
 
     /// Whether a sentence of this length would be no better than one that is known.
-    pub(super) fn has(&self, kind: Kind, length: usize) -> bool {
-        self.0.get(&kind).is_some_and(|known| (known.length, !known.is_text) <= (length, false))
+    pub(super) fn has(&self, key: AmbiguityKey, length: usize) -> bool {
+        self.0.get(&key).is_some_and(|known| (known.length, !known.is_text) <= (length, false))
     }
 
     pub(super) fn merge(&mut self, other: Self) {
-        for (kind, witness) in other.0 {
-            match self.0.entry(kind) {
+        for (key, witness) in other.0 {
+            match self.0.entry(key) {
                 Entry::Occupied(known) if known.get().rank() <= witness.rank() => {}
                 entry => _ = entry.insert_entry(witness),
             }
@@ -134,22 +135,22 @@ impl Witnesses {
 }
 
 /// Parses one sentence, and keeps what is new in its forest.
-pub(super) struct Examiner<'a> {
+pub(super) struct Verifier<'a> {
     pub(super) parser: &'a Parser,
-    pub(super) machine: &'a Machine<'a>,
+    pub(super) grammar: &'a SearchGrammar<'a>,
     pub(super) known: &'a Witnesses,
 }
 
-impl Examiner<'_> {
+impl Verifier<'_> {
     /// The witnesses in a sentence that beat the known ones. If no text of it shows the `wanted`
-    /// kind, its tokens are parsed.
-    pub(super) fn examine(
+    /// ambiguity, its tokens are parsed.
+    pub(super) fn verify(
         &self,
         sentence: &[LetterId],
-        wanted: Option<Kind>,
+        wanted: Option<AmbiguityKey>,
         meter: &mut Meter,
     ) -> Result<Witnesses, LimitError> {
-        let (parser, alphabet) = (self.parser, &self.machine.alphabet);
+        let (parser, alphabet) = (self.parser, &self.grammar.alphabet);
         let mut found = Witnesses::default();
         for separator in &alphabet.separators {
             let (text, spans) = alphabet.spell(sentence, separator);
@@ -158,7 +159,7 @@ impl Examiner<'_> {
                 && let Some(forest) = accepted(parser.parse(&text))?.filter(Forest::is_ambiguous)
             {
                 found = self.read(&forest, sentence.len(), true, meter)?;
-                if wanted.is_none_or(|kind| found.contains(kind)) {
+                if wanted.is_none_or(|key| found.contains(key)) {
                     return Ok(found);
                 }
                 break;
@@ -185,25 +186,25 @@ impl Examiner<'_> {
         meter: &mut Meter,
     ) -> Result<Witnesses, LimitError> {
         meter.spend(64 * forest.size(), || 0)?;
-        let (trees, mut found) = (Trees::new(forest), Witnesses::default());
-        // The deepest node of each kind has the shortest readings.
+        let (trees, mut found) = (TreePrinter::new(forest), Witnesses::default());
+        // The deepest node of each ambiguity has the shortest readings.
         for node in trees.nodes().rev() {
-            for (kind, fork, derivations) in choices(forest, node) {
+            for (key, ambiguous, derivations) in choices(forest, node) {
                 meter.spend(16, || 0)?;
-                if self.known.has(kind, length) || found.contains(kind) {
+                if self.known.has(key, length) || found.contains(key) {
                     continue;
                 }
-                let ambiguity = ambiguity_between(forest, fork, derivations, meter)?;
+                let ambiguity = ambiguity_between(forest, ambiguous, derivations, meter)?;
                 let witness = Witness {
                     sentence: forest.text().to_owned(),
                     length,
                     is_text,
-                    alternatives: kind.alternatives,
+                    alternatives: key.alternatives,
                     rule_name: forest.grammar().name(ambiguity.rule()).to_owned(),
                     ambiguity,
                     trees: trees.through(derivations),
                 };
-                found.0.insert(kind, witness);
+                found.0.insert(key, witness);
             }
         }
         Ok(found)
@@ -221,11 +222,11 @@ fn accepted<T>(result: Result<T, ParseError>) -> Result<Option<T>, LimitError> {
 fn choices<'f, 't>(
     forest: &Forest<'t>,
     node: ForestNode<'f, 't>,
-) -> Vec<(Kind, Fork<'f, 't>, [Derivation<'f, 't>; 2])> {
+) -> Vec<(AmbiguityKey, AmbiguousNode<'f, 't>, [Derivation<'f, 't>; 2])> {
     let mut choices = Vec::new();
     let mut choose = |[a, b]: [Production; 2], derivations: [Derivation<'f, 't>; 2]| {
-        let kind = Kind { rule: a.rule, alternatives: [a.alternative, b.alternative] };
-        choices.push((kind, Fork::new(derivations[0].node(), a), derivations));
+        let key = AmbiguityKey { rule: a.rule, alternatives: [a.alternative, b.alternative] };
+        choices.push((key, AmbiguousNode::new(derivations[0].node(), a), derivations));
     };
     let first_two = |node: ForestNode<'f, 't>| {
         let mut derivations = node.derivations();

@@ -1,23 +1,26 @@
-//! A regular set that covers what a terminal matches, whatever its pattern uses.
+//! A regular over-approximation of what a terminal matches, whatever its pattern uses.
+//!
+//! `/a+(?!b)/` becomes `a+`, and `/(x|y)\1/` becomes `(x|y)(x|y)`. Neither is exact, so a text that
+//! they give is tried on the real pattern before a message shows it.
 
 use fancy_regex::{Expr, Regex};
 use spinney_common::grammar::Pattern;
-use spinney_common::internal::regular::{Allowance, Dfa, Letters, TermId, Terms, Thread};
+use spinney_common::internal::regular::{Allowance, Dfa, TermId, Terms, Thread};
 use spinney_common::{Lexer, LimitError, Limits};
-use spinney_parser::internal::pattern::{self, Reading};
+use spinney_parser::internal::pattern::{self, PatternKind};
 
 const ANYTHING: &str = "(?s:.*)";
 
 /// Every text that a terminal matches, and perhaps others.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Cover {
+pub(crate) struct Approximation {
     pub(crate) term: TermId,
     /// Whether there are no others.
     pub(crate) is_exact: bool,
 }
 
-impl Cover {
-    /// The cover of a pattern as `lexer` reads it. One that is not valid matches nothing.
+impl Approximation {
+    /// The approximation of a pattern as `lexer` reads it. One that is not valid matches nothing.
     pub(crate) fn new(
         terms: &mut Terms,
         pattern: &Pattern,
@@ -25,18 +28,18 @@ impl Cover {
         limits: &Limits,
     ) -> Result<Self, LimitError> {
         let (term, is_exact) = match pattern::read(terms, pattern, limits) {
-            Ok(Reading::Regular(term)) => (term, true),
-            Ok(Reading::Lazy(term)) if lexer == Lexer::Scannerless => {
+            Ok(PatternKind::Regular(term)) => (term, true),
+            Ok(PatternKind::Lazy(term)) if lexer == Lexer::Scannerless => {
                 let mut allowance = Allowance::new(limits);
                 allowance.grant(pattern.to_regex().len());
                 let dfa = Dfa::build(terms, &[Thread { tag: 0, term }], &mut allowance)?;
                 (terms.shortest(&dfa), true)
             }
-            Ok(Reading::Lazy(term)) => (term, lexer == Lexer::Words),
-            Ok(Reading::Irregular) => {
+            Ok(PatternKind::Lazy(term)) => (term, lexer == Lexer::Words),
+            Ok(PatternKind::Irregular) => {
                 let relaxed = Pattern::regex(&relax(&pattern.to_regex()));
                 match pattern::read(terms, &relaxed, limits) {
-                    Ok(Reading::Regular(term)) => (term, false),
+                    Ok(PatternKind::Regular(term)) => (term, false),
                     _ => {
                         let any = terms.set(&[(0, char::MAX.into())]);
                         (terms.repeat(any, 0, None), false)
@@ -48,7 +51,7 @@ impl Cover {
         Ok(Self { term, is_exact })
     }
 
-    /// Whether its pattern does match all of a text that it covers, if that stands alone.
+    /// Whether its pattern does match all of a text that it has, if that stands alone.
     pub(crate) fn confirms(self, pattern: &Pattern, text: &str) -> bool {
         let found = || Some(Regex::new(&pattern.to_regex()).ok()?.find(text).ok()??.range());
         self.is_exact || found() == Some(0..text.len())
@@ -93,26 +96,4 @@ fn relaxed(expr: &Expr, groups: &mut Vec<String>) -> String {
         groups[group].clone_from(&text);
     }
     text
-}
-
-/// The characters that read best in an example, best first.
-pub(crate) const PLAIN: [(char, char); 9] = [
-    ('a', 'z'),
-    ('0', '9'),
-    ('A', 'Z'),
-    ('!', '~'),
-    (' ', ' '),
-    ('\u{c0}', '\u{d7ff}'),
-    ('\t', '\t'),
-    ('\0', '\u{d7ff}'),
-    ('\u{e000}', char::MAX),
-];
-
-/// The character of a range that reads best, after its place in [`PLAIN`]. A range of surrogates
-/// has none.
-pub(crate) fn plainest((first, last): Letters) -> Option<(usize, char)> {
-    PLAIN.iter().enumerate().find_map(|(rank, &(from, to))| {
-        let letter = first.max(from.into());
-        char::from_u32(letter).filter(|&c| letter <= last && c <= to).map(|c| (rank, c))
-    })
 }

@@ -10,35 +10,35 @@ use spinney_common::internal::store::Rng;
 
 use super::language::Language;
 use super::lengths::Lengths;
-use super::{Attempt, Speller};
+use super::{Attempt, TokenWriter};
 
 /// The language whose letters are the terminals. Where characters count, a terminal is followed by
 /// a filler for each further character of its shortest text.
-pub(super) fn shapes(compiled: &CompiledGrammar, speller: &Speller) -> Language {
-    let (filler, is_seamless) = (compiled.end(), speller.is_seamless);
+pub(super) fn terminal_language(compiled: &CompiledGrammar, writer: &TokenWriter) -> Language {
+    let (filler, counts_characters) = (compiled.end(), writer.counts_characters);
     Language::new(compiled, filler.index() + 1, |terminal| {
         let spell = |text: &str| {
-            let fillers = text.chars().skip(1).filter(|_| is_seamless).map(|_| filler.into());
+            let fillers = text.chars().skip(1).filter(|_| counts_characters).map(|_| filler.into());
             [terminal.into()].into_iter().chain(fillers).collect()
         };
-        speller.shortest(terminal).map(spell).into_iter().collect()
+        writer.shortest(terminal).map(spell).into_iter().collect()
     })
 }
 
-pub(super) struct Drawer {
+pub(super) struct Sampler {
     lengths: Lengths,
     most: u64,
     rng: Rng,
 }
 
-impl Drawer {
-    pub(super) fn new(shapes: &Arc<Language>, most: u64, seed: u64) -> Self {
-        Self { lengths: Lengths::new(Arc::clone(shapes)), most, rng: Rng::new(seed) }
+impl Sampler {
+    pub(super) fn new(terminal_language: &Arc<Language>, most: u64, seed: u64) -> Self {
+        Self { lengths: Lengths::new(Arc::clone(terminal_language)), most, rng: Rng::new(seed) }
     }
 
     pub(super) fn next(
         &mut self,
-        speller: &Speller,
+        writer: &TokenWriter,
         meter: &mut Meter,
     ) -> Result<Option<Attempt>, LimitError> {
         let language = Arc::clone(&self.lengths.language);
@@ -49,17 +49,16 @@ impl Drawer {
         let lengths = self.lengths.of(language.root);
         let length = lengths[self.rng.below(lengths.len())];
         let mut terminals = self.derive(length, meter)?;
-        terminals.retain(|it| it.index() < speller.parser.grammar().terminals().len());
+        terminals.retain(|it| it.index() < writer.parser.grammar().terminals().len());
 
         let mut texts: Vec<_> =
-            terminals.iter().filter_map(|&it| speller.draw(it, &mut self.rng)).collect();
-        if speller.is_seamless {
-            fit(&mut texts, &terminals, speller, self.most - u64::from(length));
+            terminals.iter().filter_map(|&it| writer.sample(it, &mut self.rng)).collect();
+        if writer.counts_characters {
+            fit(&mut texts, &terminals, writer, self.most - u64::from(length));
             return Ok(Some(Attempt { length: length as usize, text: Some(texts.concat()) }));
         }
         let words: Vec<_> = texts.iter().map(String::as_str).collect();
-        let text =
-            speller.join(&words, |at| speller.substitutes(terminals[at]).collect(), meter)?;
+        let text = writer.join(&words, |at| writer.substitutes(terminals[at]).collect(), meter)?;
         Ok(Some(Attempt { length: length as usize, text }))
     }
 
@@ -76,20 +75,24 @@ impl Drawer {
             let mut steps = 8 + scans.len() + calls.len();
             let scans: Vec<_> = scans.iter().filter(|it| lengths.has(it.to, left - 1)).collect();
             let fits = |&call: &_| {
-                lengths.shares(call, left).inspect(|_| steps += 1).any(|it| it.is_some())
+                lengths.splits(call, left).inspect(|_| steps += 1).any(|it| it.is_some())
             };
             let calls: Vec<_> = calls.iter().copied().filter(fits).collect();
+            debug_assert!(
+                scans.len() + calls.len() > 0,
+                "a task has a length that its state derives"
+            );
             let choice = rng.below(scans.len() + calls.len());
             if let Some(scan) = scans.get(choice) {
                 letters.push(scan.symbol);
                 tasks.push((scan.to, left - 1));
             } else {
                 let call = calls[choice - scans.len()];
-                let shares: Vec<_> =
-                    lengths.shares(call, left).inspect(|_| steps += 1).flatten().collect();
-                let share = shares[rng.below(shares.len())];
-                tasks.extend((share < left).then_some((call.to, left - share)));
-                tasks.push((automata.initial(call.symbol), share));
+                let splits: Vec<_> =
+                    lengths.splits(call, left).inspect(|_| steps += 1).flatten().collect();
+                let child_length = splits[rng.below(splits.len())];
+                tasks.extend((child_length < left).then_some((call.to, left - child_length)));
+                tasks.push((automata.initial(call.symbol), child_length));
             }
             meter.spend(4 * steps, || lengths.bytes())?;
         }
@@ -99,9 +102,9 @@ impl Drawer {
 
 /// Lets the texts be `spare` characters longer in all than the shortest, which take the place of
 /// those that do not fit.
-fn fit(texts: &mut [String], terminals: &[TerminalId], speller: &Speller, mut spare: u64) {
+fn fit(texts: &mut [String], terminals: &[TerminalId], writer: &TokenWriter, mut spare: u64) {
     for (text, &terminal) in texts.iter_mut().zip(terminals) {
-        let shortest = speller.shortest(terminal).unwrap_or_default();
+        let shortest = writer.shortest(terminal).unwrap_or_default();
         let extra = text.chars().count().saturating_sub(shortest.chars().count());
         match spare.checked_sub(extra as u64) {
             Some(left) => spare = left,

@@ -29,7 +29,8 @@ pub(super) struct Shift {
     pub(super) to: StateId,
 }
 
-pub(super) struct Machine<'p> {
+/// The grammar without empty children, and the tables that the search looks things up in.
+pub(super) struct SearchGrammar<'p> {
     pub(super) compiled: &'p CompiledGrammar,
     /// They have the rules of `compiled`, and no edge leads to an initial state.
     pub(super) automata: Automata,
@@ -44,18 +45,21 @@ pub(super) struct Machine<'p> {
     pub(super) follow: BitMatrix,
     /// The rules that can be each other's only child.
     pub(super) unit_cycles: Components,
-    /// For each rule, a number above those of its only children, unless they are on a cycle with it.
+    /// For each rule, a number above those of its only children, unless they are on a cycle with
+    /// it.
     pub(super) height: Vec<usize>,
     /// The rules that have two ways to be empty.
-    pub(super) twice_empty: Vec<RuleId>,
+    pub(super) ambiguously_empty: Vec<RuleId>,
+    /// The left corners of each rule and the shifts of each state, worked out when first asked for.
+    /// All of them together can be quadratic in the grammar.
     corners: Vec<OnceLock<Distances<RuleId>>>,
     shifts: Vec<OnceLock<Vec<Shift>>>,
 }
 
-impl<'p> Machine<'p> {
+impl<'p> SearchGrammar<'p> {
     pub(super) fn new(parser: &'p Parser, meter: &mut Meter) -> Result<Self, LimitError> {
         let (compiled, alphabet) = (internal::compiled(parser), Alphabet::new(parser, meter)?);
-        let (automata, twice_empty) = without_empty_children(compiled, meter)?;
+        let (automata, ambiguously_empty) = without_empty_children(compiled, meter)?;
         let (rules, states) = (automata.rules().len(), automata.states().len());
         meter.afford((rules + states) * alphabet.letters.len() / 8)?;
 
@@ -66,6 +70,7 @@ impl<'p> Machine<'p> {
         let letters = distinct_letters(&automata, &alphabet, &uses);
         let letters_of = |it: TerminalId| letters.get(it.index()).iter().map(|it| it.index());
         let nullable = Derives::nullable(&automata);
+        debug_assert!(!automata.rules().any(|rule| nullable.rule(rule)));
         let FirstFollow { first, follow } =
             FirstFollow::new(&automata, &nullable, alphabet.letters.len(), letters_of);
 
@@ -90,7 +95,7 @@ impl<'p> Machine<'p> {
             follow,
             unit_cycles,
             height,
-            twice_empty,
+            ambiguously_empty,
         })
     }
 
@@ -164,10 +169,11 @@ impl<'p> Machine<'p> {
 }
 
 /// Whether two sets of letters have one in common.
-pub(super) fn meet(a: &[u64], b: &[u64]) -> bool {
+pub(super) fn intersect(a: &[u64], b: &[u64]) -> bool {
     a.iter().zip(b).any(|(a, b)| a & b != 0)
 }
 
+/// The index of a symbol among the terminals and then the rules.
 fn slot(terminals: usize, symbol: Symbol) -> usize {
     match symbol {
         Symbol::Terminal(terminal) => terminal.index(),
@@ -181,7 +187,7 @@ fn without_empty_children(
     meter: &mut Meter,
 ) -> Result<(Automata, Vec<RuleId>), LimitError> {
     let old = compiled.automata();
-    let (mut bodies, mut twice_empty, mut edges) = (Vec::new(), Vec::new(), 0);
+    let (mut bodies, mut ambiguously_empty, mut edges) = (Vec::new(), Vec::new(), 0);
     for rule in old.rules() {
         let (initial, mut body) = (old.initial(rule), Body::default());
         // State 0 is a copy of the initial state that cannot end.
@@ -192,7 +198,7 @@ fn without_empty_children(
             let mut endings: Vec<_> =
                 skips.iter().flat_map(|&it| old.endings(it)).copied().collect();
             if body.states() == 0 {
-                twice_empty.extend((endings.len() > 1).then_some(rule));
+                ambiguously_empty.extend((endings.len() > 1).then_some(rule));
                 endings.clear();
             }
             let older = body.edges.items().len();
@@ -204,7 +210,7 @@ fn without_empty_children(
         bodies.push(body);
     }
     let automata = Automata::new(&bodies, old.terminal_count());
-    Ok((trim(automata, compiled.root()), twice_empty))
+    Ok((trim(automata, compiled.root()), ambiguously_empty))
 }
 
 /// The states that empty children lead to from `state`. One with several paths is listed twice.
@@ -214,6 +220,7 @@ fn after_empty_children(compiled: &CompiledGrammar, state: StateId) -> Vec<State
     while let Some(state) = next.pop() {
         let paths = paths.entry(state).or_default();
         *paths += 1;
+        // Two paths already make an ambiguity, and a loop of empty children has endless ones.
         if *paths <= 2 {
             found.push(state);
             let calls = compiled.automata().calls(state).iter();

@@ -28,14 +28,14 @@ impl Production {
 
 /// A node with several derivations.
 #[derive(Clone, Copy, Debug)]
-pub struct Fork<'f, 't> {
+pub struct AmbiguousNode<'f, 't> {
     pub(super) node: ForestNode<'f, 't>,
     /// For a partial node, a production whose children it stands for.
     parent: Production,
 }
 
-impl<'f, 't> Fork<'f, 't> {
-    /// The fork at `node`. `parent` matters only if the node is partial.
+impl<'f, 't> AmbiguousNode<'f, 't> {
+    /// The ambiguous node at `node`. `parent` matters only if the node is partial.
     pub fn new(node: ForestNode<'f, 't>, parent: Production) -> Self {
         Self { node, parent }
     }
@@ -46,31 +46,31 @@ impl<'f, 't> Fork<'f, 't> {
     }
 }
 
-/// Every fork of a forest, each once.
-pub(super) fn forks<'f, 't>(
+/// Every ambiguous node of a forest, each once.
+pub(super) fn ambiguous_nodes<'f, 't>(
     forest: &'f Forest<'t>,
     meter: &mut Meter,
-) -> Result<Vec<Fork<'f, 't>>, LimitError> {
+) -> Result<Vec<AmbiguousNode<'f, 't>>, LimitError> {
     let start = Production { rule: forest.grammar().start(), alternative: 0 };
     let mut seen = vec![false; forest.size()];
     seen[forest.root().id()] = true;
-    let (mut next, mut forks) = (vec![Fork::new(forest.root(), start)], Vec::new());
+    let (mut next, mut found) = (vec![AmbiguousNode::new(forest.root(), start)], Vec::new());
     while let Some(visit) = next.pop() {
-        forks.extend(is_fork(visit.node).then_some(visit));
+        found.extend(is_ambiguous(visit.node).then_some(visit));
         for derivation in visit.node.derivations() {
             for child in derivation.children() {
                 if let Child::Node(node) = child
                     && !std::mem::replace(&mut seen[node.id()], true)
                 {
-                    next.push(Fork::new(node, visit.production(derivation)));
+                    next.push(AmbiguousNode::new(node, visit.production(derivation)));
                 }
-                meter.spend(1, || bytes_of(&seen) + bytes_of(&next) + bytes_of(&forks))?;
+                meter.spend(1, || bytes_of(&seen) + bytes_of(&next) + bytes_of(&found))?;
             }
         }
     }
-    Ok(forks)
+    Ok(found)
 }
 
-pub(super) fn is_fork(node: ForestNode<'_, '_>) -> bool {
+pub(super) fn is_ambiguous(node: ForestNode<'_, '_>) -> bool {
     node.derivations().len() > 1
 }

@@ -1,6 +1,7 @@
-//! Whether some text makes the lexer choose a terminal.
+//! Whether other terminals shadow a terminal: no text makes the lexer choose it.
 //!
-//! A terminal is only said to lose to rivals that are sure to be there: those whose patterns are
+//! `NAME.2: /[a-z]+/` shadows `"if"`, since it matches the same text with a higher priority. A
+//! terminal is only said to lose to rivals that are sure to be there: those whose patterns are
 //! known exactly, and under the contextual lexer those that the parser expects wherever it does.
 
 use std::collections::BTreeSet;
@@ -16,7 +17,7 @@ use spinney_common::{Lexer, LimitError};
 use crate::lexicon::Lexicon;
 use spinney_parser::internal::Rank;
 
-pub(super) struct Rivals<'a> {
+pub(super) struct Shadowing<'a> {
     compiled: &'a CompiledGrammar,
     lexicon: &'a Lexicon,
     /// For each state of the lexicon, those just before it within a token.
@@ -28,7 +29,7 @@ pub(super) struct Rivals<'a> {
     marks: Marks,
 }
 
-impl<'a> Rivals<'a> {
+impl<'a> Shadowing<'a> {
     pub(super) fn new(compiled: &'a CompiledGrammar, lexicon: &'a Lexicon) -> Self {
         let splits = |Transition { on: (first, last), .. }: Transition| {
             compiled.grammar().lexer() == Lexer::Words
@@ -61,13 +62,13 @@ impl<'a> Rivals<'a> {
         meter: &mut Meter,
     ) -> Result<Option<BTreeSet<TerminalId>>, LimitError> {
         let (grammar, lexicon) = (self.compiled.grammar(), self.lexicon);
-        let is_idle = match grammar.lexer() {
+        let cannot_lose = match grammar.lexer() {
             Lexer::Scannerless => true,
             Lexer::Words => grammar.terminal(terminal).is_ignored(),
             Lexer::Contextual => !self.uses.contains_key(&terminal.into()),
             _ => false,
         };
-        if is_idle {
+        if cannot_lose {
             return Ok(None);
         }
         let (mut winners, mut seen) = (BTreeSet::new(), FxHashSet::default());
@@ -102,7 +103,7 @@ impl<'a> Rivals<'a> {
     fn competes(&mut self, rival: TerminalId, terminal: TerminalId, meter: &mut Meter) -> bool {
         let Self { compiled, lexicon, uses, firsts, marks, .. } = self;
         let (grammar, automata) = (compiled.grammar(), compiled.automata());
-        if !lexicon.cover(rival).is_some_and(|cover| cover.is_exact) {
+        if !lexicon.approximation(rival).is_some_and(|approximation| approximation.is_exact) {
             return false;
         } else if grammar.lexer() != Lexer::Contextual || grammar.terminal(rival).is_ignored() {
             return true;

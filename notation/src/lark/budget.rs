@@ -6,13 +6,13 @@ use super::syntax::{Definition, Name};
 use crate::fault::{Code, Result};
 
 /// Imports, templates and terminals made of terminals all copy what is written, and a copy of
-/// copies can be exponential. Each copy is paid for from one allowance, counted in symbols.
-pub(super) struct Growth<'a> {
+/// copies can be exponential. Each copy is paid for from this one budget, counted in symbols.
+pub(super) struct Budget<'a> {
     pub(super) limits: &'a Limits,
     allowance: usize,
 }
 
-impl<'a> Growth<'a> {
+impl<'a> Budget<'a> {
     /// How much of a pattern or a name counts as one symbol.
     const BYTES_PER_SYMBOL: usize = 16;
 

@@ -9,7 +9,7 @@ use spinney_common::internal::Meter;
 use spinney_common::internal::regular::{Allowance, Letters, TermId, Terms, Thread};
 use spinney_common::internal::store::{Lists, Rng};
 
-use crate::cover::{PLAIN, plainest};
+use crate::plain::{PLAIN, plainest};
 
 const NEVER: usize = usize::MAX;
 const PRINTABLE: (char, char) = (' ', '~');
@@ -20,7 +20,7 @@ const LONGEST_DETOUR: usize = 12;
 /// The automaton of a pattern's partial derivatives, which unlike a DFA stays small. State 0 is the
 /// start, and does not accept, since no token is empty.
 #[derive(Debug)]
-pub(super) struct Texts {
+pub(super) struct PatternNfa {
     sets: Lists<Letters>,
     /// For each state, the set and the target of each move.
     moves: Lists<(usize, usize)>,
@@ -28,7 +28,7 @@ pub(super) struct Texts {
     distance: Vec<usize>,
 }
 
-impl Texts {
+impl PatternNfa {
     pub(super) fn new(
         terms: &mut Terms,
         term: TermId,
@@ -125,7 +125,7 @@ impl Texts {
     }
 
     /// A random text, of printable ASCII wherever the pattern allows.
-    pub(super) fn draw(&self, rng: &mut Rng) -> Option<String> {
+    pub(super) fn sample(&self, rng: &mut Rng) -> Option<String> {
         let (mut text, mut state) = (String::new(), 0);
         let mut detour = rng.below(LONGEST_DETOUR + 1);
         loop {
