@@ -27,6 +27,8 @@ use super::print::Printer;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Automaton {
+    /// What its picture calls it.
+    #[cfg_attr(not(feature = "pictures"), expect(dead_code))]
     pub(super) kind: &'static str,
     graph: Graph,
     terms: Terms,
