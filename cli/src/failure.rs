@@ -8,7 +8,7 @@ use crate::args::advice_on;
 use crate::diagnostic::{Diagnostic, Excerpt};
 use crate::output::Output;
 
-/// The exit status. Of several, the greatest counts.
+/// The exit status. With several inputs, the greatest is the one returned.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
     #[default]
@@ -57,7 +57,7 @@ impl Failure {
         (status, Some(diagnostic))
     }
 
-    /// Adds to its message, if that is written already.
+    /// Changes its diagnostic, if it is of the kind that holds one.
     pub(crate) fn amend(self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Self {
         match self {
             Self::Other(status, diagnostic) => Self::Other(status, change(diagnostic)),

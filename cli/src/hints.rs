@@ -1,4 +1,4 @@
-//! Likely causes that only the command line can see, or that take another try to find.
+//! Likely causes that only the command line can see, or that take a second parse to find.
 
 use std::cell::OnceCell;
 use std::path::Path;
@@ -10,7 +10,7 @@ use crate::args::InputArgs;
 use crate::diagnostic::Diagnostic;
 use crate::input::{Input, LineEnds};
 
-/// Bounds on another try, which keep it to some milliseconds.
+/// Limits on a second parse, which keep it to some milliseconds.
 const LONGEST_TEXT: usize = 1 << 16;
 const MOST_ALTERNATIVES: usize = 2000;
 const MOST_STEPS: u64 = 2_000_000;
@@ -21,7 +21,8 @@ const SAMPLE: usize = 1024;
 /// The most bytes of a token that are underlined.
 const LONGEST_MARK: usize = 40;
 
-/// If only an input has the extension of a grammar.
+/// A hint that the arguments are swapped, if an input has a grammar's extension and the grammar
+/// does not.
 pub(crate) fn swapped(args: &InputArgs) -> Option<String> {
     let grammar = args.files.iter().find(|path| Notation::from_path(path).is_some())?;
     Notation::from_path(&args.grammar.path).is_none().then(|| {
@@ -30,7 +31,7 @@ pub(crate) fn swapped(args: &InputArgs) -> Option<String> {
     })
 }
 
-/// If an input that is not there does not look like the name of a file.
+/// A hint to use `--text`, if the path of a missing input does not look like the name of a file.
 pub(crate) fn text_for_path(path: &Path) -> Option<&'static str> {
     let extension = path.extension().and_then(|it| it.to_str()).unwrap_or_default();
     let has_extension = !extension.is_empty() && extension.chars().all(char::is_alphabetic);
@@ -41,7 +42,7 @@ pub(crate) fn text_for_path(path: &Path) -> Option<&'static str> {
 /// Explains rejected inputs.
 pub(crate) struct Hints<'a> {
     args: &'a InputArgs,
-    /// The batch's parser, within the bounds on another try.
+    /// The batch's parser, with the limits on a second parse.
     parser: Parser,
     other_lexers: OnceCell<Vec<Parser>>,
     slip: OnceCell<Option<String>>,
@@ -139,7 +140,7 @@ impl<'a> Hints<'a> {
         ))
     }
 
-    /// A bare word of BNF that its author did not mean for a terminal.
+    /// A hint that a bare word in BNF was read as a terminal, which its author may not have meant.
     fn on_grammar(&self) -> Option<&str> {
         let find = || {
             let findings = self.is_small().then(|| check::findings(&self.parser))?.ok()?;
@@ -151,7 +152,7 @@ impl<'a> Hints<'a> {
         self.slip.get_or_init(find).as_deref()
     }
 
-    /// A way past a limit, beside raising it.
+    /// A hint on how to stay within a limit, other than by raising it.
     pub(crate) fn on_limit(&self, limit: LimitError) -> Option<&'static str> {
         let is_cost =
             matches!(limit, LimitError::Memory(_) | LimitError::Steps(_) | LimitError::Timeout(_));

@@ -11,6 +11,7 @@ mod diagnostic;
 mod failure;
 mod hints;
 mod input;
+mod json;
 mod machine;
 mod output;
 mod progress;

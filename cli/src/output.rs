@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use anstream::{AutoStream, ColorChoice};
 
 use crate::diagnostic::Diagnostic;
+use crate::json::{self, Object, object};
 use crate::{machine, progress};
 
 /// The bytes of results that are gathered before they are passed on.
@@ -25,18 +26,18 @@ enum Sink {
         /// One-line messages that wait for the next flush.
         lines: String,
     },
-    Held {
-        held: Held,
-        /// The bytes that this and its fellows may still hold.
-        room: Arc<AtomicUsize>,
+    Captured {
+        captured: Captured,
+        /// The bytes that may still be captured, shared by the outputs of all threads.
+        budget: Arc<AtomicUsize>,
     },
 }
 
-/// What was written to an [`Output`] that waited for its turn.
+/// What was written to a capturing [`Output`], to be replayed later.
 #[derive(Debug, Default)]
-pub(crate) struct Held {
+pub(crate) struct Captured {
     pub(crate) results: Vec<u8>,
-    /// Each with the length that the results had when it was said.
+    /// Each message, with its position in `results`.
     pub(crate) messages: Vec<(usize, Diagnostic)>,
 }
 
@@ -46,28 +47,28 @@ impl Output {
         Self { results: Vec::new(), sink: Sink::Console { lines: String::new() } }
     }
 
-    /// Holds all that it is given. Writing fails once `room` is used up.
-    pub(crate) fn holding(room: Arc<AtomicUsize>) -> Self {
-        Self { results: Vec::new(), sink: Sink::Held { held: Held::default(), room } }
+    /// Keeps results and messages in memory. Writing fails once `budget` is used up.
+    pub(crate) fn capturing(budget: Arc<AtomicUsize>) -> Self {
+        Self { results: Vec::new(), sink: Sink::Captured { captured: Captured::default(), budget } }
     }
 
     /// The number of bytes of results that it holds.
     pub(crate) fn position(&self) -> usize {
         self.results.len()
             + match &self.sink {
-                Sink::Held { held, .. } => held.results.len(),
+                Sink::Captured { captured, .. } => captured.results.len(),
                 Sink::Console { .. } => 0,
             }
     }
 
-    pub(crate) fn into_held(mut self) -> Held {
-        let Sink::Held { mut held, .. } = self.sink else { return Held::default() };
-        held.results.append(&mut self.results);
-        held
+    pub(crate) fn into_captured(mut self) -> Captured {
+        let Sink::Captured { mut captured, .. } = self.sink else { return Captured::default() };
+        captured.results.append(&mut self.results);
+        captured
     }
 
     /// Whether a person is likely to be reading the messages.
-    pub(crate) fn is_watched() -> bool {
+    pub(crate) fn is_interactive() -> bool {
         io::stderr().is_terminal()
     }
 
@@ -75,7 +76,7 @@ impl Output {
     pub(crate) fn say(&mut self, diagnostic: Diagnostic) {
         let position = self.position();
         match &mut self.sink {
-            Sink::Held { held, .. } => held.messages.push((position, diagnostic)),
+            Sink::Captured { captured, .. } => captured.messages.push((position, diagnostic)),
             Sink::Console { lines } => {
                 lines.push_str(&diagnostic.render(true));
                 // Results that cannot be written stay, so the next flush meets the error again.
@@ -84,11 +85,11 @@ impl Output {
         }
     }
 
-    /// Writes a line to standard error. Unless someone is watching, many are sent at once.
-    pub(crate) fn say_briefly(&mut self, line: &str, is_watched: bool) {
+    /// Writes a line to standard error. Unless that is a terminal, lines are buffered.
+    pub(crate) fn say_briefly(&mut self, line: &str, is_interactive: bool) {
         if let Sink::Console { lines } = &mut self.sink {
             lines.extend([line, "\n"]);
-            if is_watched || lines.len() >= BUFFER {
+            if is_interactive || lines.len() >= BUFFER {
                 let _ = self.flush();
             }
         }
@@ -101,12 +102,8 @@ impl Output {
     }
 
     /// Writes a JSON object on a line, with the format's version before `fields`.
-    pub(crate) fn json(&mut self, fields: serde_json::Value) -> io::Result<()> {
-        let mut object = serde_json::Map::from_iter([("version".to_owned(), 1.into())]);
-        if let serde_json::Value::Object(fields) = fields {
-            object.extend(fields);
-        }
-        serde_json::to_writer(&mut *self, &object)?;
+    pub(crate) fn json(&mut self, fields: Object) -> io::Result<()> {
+        self.write_all(json::to_string(object!({ "version": 1 }).merge(fields)).as_bytes())?;
         self.write_all(b"\n")
     }
 }
@@ -125,11 +122,12 @@ impl Write for Output {
 
     fn flush(&mut self) -> io::Result<()> {
         match &mut self.sink {
-            Sink::Held { held, room } => {
-                let take = |room: usize| room.checked_sub(self.results.len());
-                room.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take)
+            Sink::Captured { captured, budget } => {
+                let take = |budget: usize| budget.checked_sub(self.results.len());
+                budget
+                    .fetch_update(Ordering::Relaxed, Ordering::Relaxed, take)
                     .map_err(|_| io::ErrorKind::OutOfMemory)?;
-                held.results.append(&mut self.results);
+                captured.results.append(&mut self.results);
                 Ok(())
             }
             Sink::Console { lines } => {
@@ -139,7 +137,7 @@ impl Write for Output {
                     // A message that cannot be written has nowhere else to go.
                     let _ = AutoStream::new(&mut text, AutoStream::choice(&io::stderr()))
                         .write_all(lines.as_bytes());
-                    let _ = progress::aside(|| io::stderr().write_all(&text));
+                    let _ = progress::suspend(|| io::stderr().write_all(&text));
                     lines.clear();
                 }
                 written
@@ -157,7 +155,7 @@ fn write_results(results: &mut Vec<u8>) -> io::Result<()> {
         stdout.write_all(results).and_then(|()| stdout.flush())
     };
     // A pipe may lead to the same terminal as the progress bar.
-    if machine::stdout_is_file() { write() } else { progress::aside(write) }?;
+    if machine::stdout_is_file() { write() } else { progress::suspend(write) }?;
     results.clear();
     Ok(())
 }

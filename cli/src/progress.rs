@@ -9,25 +9,25 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 /// How long the terminal must be silent before a bar appears.
-const PATIENCE: Duration = Duration::from_millis(700);
+const DELAY: Duration = Duration::from_millis(700);
 const TICK: Duration = Duration::from_millis(100);
 
-/// The terminal has one line for progress, whoever uses it.
-static LINE: Mutex<Line> = Mutex::new(Line { drawn: None, last_used: None });
+/// The terminal's one line for progress, shared by every [`Progress`].
+static STATUS_LINE: Mutex<StatusLine> = Mutex::new(StatusLine { drawn: None, last_used: None });
 
-struct Line {
+struct StatusLine {
     drawn: Option<ProgressBar>,
     last_used: Option<Instant>,
 }
 
-impl Line {
+impl StatusLine {
     fn lock() -> MutexGuard<'static, Self> {
-        LINE.lock().unwrap_or_else(PoisonError::into_inner)
+        STATUS_LINE.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Draws a copy of `state`, so that the workers who move that never touch the terminal.
+    /// Draws a copy of `state`, so that the threads which update it never write to the terminal.
     fn draw(&mut self, state: &ProgressBar) {
-        if self.last_used.is_some_and(|used| used.elapsed() < PATIENCE) {
+        if self.last_used.is_some_and(|used| used.elapsed() < DELAY) {
             return;
         }
         let bar = self.drawn.get_or_insert_with(|| {
@@ -67,12 +67,12 @@ impl Progress {
         let drawer = io::stderr().is_terminal().then(|| {
             let (stop, stopped) = mpsc::channel();
             let state = state.clone();
-            Line::lock().clear();
+            StatusLine::lock().clear();
             let thread = thread::Builder::new().spawn(move || {
                 while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                    Line::lock().draw(&state);
+                    StatusLine::lock().draw(&state);
                 }
-                Line::lock().clear();
+                StatusLine::lock().clear();
             });
             Some((stop, thread.ok()?))
         });
@@ -104,8 +104,8 @@ impl Drop for Progress {
 }
 
 /// Keeps any bar off the terminal while `action` uses it.
-pub(crate) fn aside<T>(action: impl FnOnce() -> T) -> T {
-    let mut line = Line::lock();
+pub(crate) fn suspend<T>(action: impl FnOnce() -> T) -> T {
+    let mut line = StatusLine::lock();
     line.clear();
     let result = action();
     line.last_used = Some(Instant::now());

@@ -20,6 +20,11 @@ pub mod compiled {
     pub use crate::compiled::*;
 }
 
+/// Writing JSON.
+pub mod json {
+    pub use crate::json::*;
+}
+
 /// Derivatives of regular expressions.
 pub mod regular {
     pub use crate::regular::*;

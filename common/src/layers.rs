@@ -8,6 +8,7 @@ const LAYERS: &[&[&str]] = &[
     &["id", "define_id"],
     &["store"],
     &["text"],
+    &["json"],
     &["place", "Place", "Position", "Source"],
     &["limits", "Cancel", "LimitError", "Limits"],
     &["meter"],

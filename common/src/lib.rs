@@ -18,6 +18,7 @@ mod automata;
 mod chart;
 mod compiled;
 mod id;
+mod json;
 #[cfg(test)]
 mod layers;
 mod limits;

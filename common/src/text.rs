@@ -8,27 +8,36 @@ pub struct Quoted<'a>(pub &'a str);
 
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_char('"')?;
-        let mut plain_from = 0;
-        for (at, c) in self.0.char_indices() {
-            if !(c.is_control() || c == '"' || c == '\\') {
-                continue;
-            }
-            f.write_str(&self.0[plain_from..at])?;
-            plain_from = at + c.len_utf8();
-            match c {
-                '"' | '\\' => write!(f, "\\{c}")?,
-                '\n' => f.write_str("\\n")?,
-                '\r' => f.write_str("\\r")?,
-                '\t' => f.write_str("\\t")?,
-                '\u{8}' => f.write_str("\\b")?,
-                '\u{c}' => f.write_str("\\f")?,
-                _ => write!(f, "\\u{:04x}", u32::from(c))?,
-            }
-        }
-        f.write_str(&self.0[plain_from..])?;
-        f.write_char('"')
+        write_quoted(f, self.0, char::is_control)
     }
+}
+
+/// Writes a JSON string. Besides `"` and `\`, it escapes what `is_escaped` picks below U+10000.
+pub(crate) fn write_quoted(
+    f: &mut impl Write,
+    text: &str,
+    is_escaped: impl Fn(char) -> bool,
+) -> fmt::Result {
+    f.write_char('"')?;
+    let mut plain_from = 0;
+    for (at, c) in text.char_indices() {
+        if !(is_escaped(c) || c == '"' || c == '\\') {
+            continue;
+        }
+        f.write_str(&text[plain_from..at])?;
+        plain_from = at + c.len_utf8();
+        match c {
+            '"' | '\\' => write!(f, "\\{c}")?,
+            '\n' => f.write_str("\\n")?,
+            '\r' => f.write_str("\\r")?,
+            '\t' => f.write_str("\\t")?,
+            '\u{8}' => f.write_str("\\b")?,
+            '\u{c}' => f.write_str("\\f")?,
+            _ => write!(f, "\\u{:04x}", u32::from(c))?,
+        }
+    }
+    f.write_str(&text[plain_from..])?;
+    f.write_char('"')
 }
 
 /// Prints a name as it is, or quoted if it could be taken for the punctuation around it.

@@ -23,7 +23,8 @@ pub(crate) const fn point(x: f64, y: f64) -> Point {
 }
 
 impl Point {
-    /// `hypot` is not rounded alike on every platform, and a picture is the same bytes everywhere.
+    /// This avoids `hypot`, whose rounding differs between platforms, so that a picture is the same
+    /// bytes everywhere.
     pub(crate) fn length(self) -> f64 {
         (self.x * self.x + self.y * self.y).sqrt()
     }
@@ -64,7 +65,7 @@ impl fmt::Display for Point {
     }
 }
 
-/// Adding zero turns -0 into 0.
+/// Rounds to one decimal place. Adding zero turns -0 into 0.
 fn tenths(number: f64) -> f64 {
     (number * 10.0).round() / 10.0 + 0.0
 }
@@ -72,7 +73,7 @@ fn tenths(number: f64) -> f64 {
 /// A cubic Bézier curve.
 pub(crate) type Curve = [Point; 4];
 
-/// A `class` names rules of `canvas.css`.
+/// The elements drawn so far. The `class` that a method takes is one of those in `canvas.css`.
 #[derive(Debug, Default)]
 pub(crate) struct Canvas {
     elements: Vec<String>,
@@ -127,7 +128,7 @@ impl Canvas {
         self.elements.push(format!(r#"<path class="{class}" d="{path}"/>"#));
     }
 
-    /// The document, with `notes` beneath the drawing and `title` for those who cannot see it.
+    /// The document, with `notes` beneath the drawing and `title` for screen readers.
     pub(crate) fn finish(mut self, title: &Label, notes: &[Label]) -> String {
         let (corner, far) = self.bounds.unwrap_or_default();
         for (line, note) in notes.iter().enumerate() {

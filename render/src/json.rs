@@ -3,8 +3,11 @@
 use std::fmt;
 
 use spinney_common::Tree;
-use spinney_common::internal::text::Quoted;
-use spinney_common::tree::Visit;
+use spinney_common::internal::json::{Escapes, Writer};
+use spinney_common::tree::{Node, Visit};
+
+/// The bytes that are gathered before they are passed on, so that no large tree is held as text.
+const BUFFER: usize = 1 << 14;
 
 /// A tree as one line of JSON, with a format version.
 ///
@@ -47,43 +50,44 @@ impl<'a, 't> Json<'a, 't> {
     pub fn with_weight(self) -> Self {
         Self { weighed: true, ..self }
     }
-
-    fn write_tree(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut comma = "";
-        for visit in self.tree.root().walk() {
-            let (Visit::Enter(node) | Visit::Leaf(node)) = visit else {
-                f.write_str("]}")?;
-                comma = ",";
-                continue;
-            };
-            let (name, span) = (Quoted(node.name()), node.span());
-            let span = format_args!(r#""span":[{},{}]"#, span.start, span.end);
-            if let Some(rule) = node.rule() {
-                let rule = Quoted(self.tree.grammar().rule(rule).label());
-                write!(f, r#"{comma}{{"name":{name},"rule":{rule},{span},"children":["#)?;
-                comma = "";
-            } else {
-                let text = Quoted(node.text());
-                write!(f, r#"{comma}{{"terminal":{name},{span},"text":{text}}}"#)?;
-                comma = ",";
-            }
-        }
-        Ok(())
-    }
 }
 
 impl fmt::Display for Json<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(r#"{"version":1,"#)?;
+        let mut json = Writer::new(Escapes::Controls);
+        json.begin_object().key("version").value(1);
         if let Some((name, line)) = self.input {
-            write!(f, r#""input":{},"#, Quoted(name))?;
-            line.map_or(Ok(()), |line| write!(f, r#""line":{line},"#))?;
+            json.key("input").value(name);
+            if let Some(line) = line {
+                json.key("line").value(line);
+            }
         }
         if self.weighed {
-            write!(f, r#""weight":"{}","#, self.tree.weight())?;
+            json.key("weight").value(self.tree.weight().to_string());
         }
-        f.write_str(r#""tree":"#)?;
-        self.write_tree(f)?;
-        f.write_str("}")
+        json.key("tree");
+        for visit in self.tree.root().walk() {
+            match visit {
+                Visit::Enter(node) | Visit::Leaf(node) => write_node(&mut json, self.tree, node),
+                Visit::Exit(_) => json.end_array().end_object(),
+            };
+            if json.bytes() >= BUFFER {
+                f.write_str(&json.take())?;
+            }
+        }
+        f.write_str(&json.end_object().take())
+    }
+}
+
+/// Writes the whole of a leaf, or a rule's node up to where its children begin.
+fn write_node<'w>(json: &'w mut Writer, tree: &Tree<'_>, node: Node<'_, '_>) -> &'w mut Writer {
+    let (name, span) = (node.name(), node.span());
+    json.begin_object();
+    if let Some(rule) = node.rule() {
+        json.key("name").value(name).key("rule").value(tree.grammar().rule(rule).label());
+        json.key("span").value([span.start, span.end]).key("children").begin_array()
+    } else {
+        json.key("terminal").value(name).key("span").value([span.start, span.end]);
+        json.key("text").value(node.text()).end_object()
     }
 }

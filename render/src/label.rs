@@ -6,7 +6,8 @@ use spinney_common::grammar::Terminal;
 use spinney_common::internal::text::Visible;
 use unicode_width::UnicodeWidthChar;
 
-/// One line of text that is safe to draw: short, with nothing unseen and nothing that XML forbids.
+/// One line of text that is safe to draw: short, and with no invisible character or one that XML
+/// forbids.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Label(String);
 
@@ -24,7 +25,7 @@ impl Label {
     /// A leaf's word, and the name of its terminal if that says more. A token with no text goes by
     /// its terminal.
     pub(crate) fn of_leaf(terminal: &Terminal, text: &str) -> (Self, Self) {
-        match (text, telling_name(terminal)) {
+        match (text, display_name(terminal)) {
             ("", _) => (Self::new(terminal.name()), Self::default()),
             (_, name) => (Self::new(text), Self::new(name)),
         }
@@ -58,7 +59,7 @@ impl Label {
         Self::within(&ends.split_whitespace().collect::<Vec<_>>().join(" "), longest)
     }
 
-    /// A space at either end would not be seen, so it gets a sign.
+    /// A space at either end would not be seen, so it is shown as `␣`.
     fn push(&mut self, text: &str) {
         let inner = text.trim_matches(' ');
         let before = text.len() - text.trim_start_matches(' ').len();
@@ -94,8 +95,8 @@ impl Label {
     }
 }
 
-/// A terminal's name, or nothing if it is called by the string or pattern that it matches.
-pub(crate) fn telling_name(terminal: &Terminal) -> &str {
+/// A terminal's name, or `""` for an anonymous one, whose name is just its string or pattern.
+pub(crate) fn display_name(terminal: &Terminal) -> &str {
     let name = terminal.name();
     if name.starts_with(['"', '/', '%']) { "" } else { name }
 }

@@ -1,7 +1,7 @@
 //! Running one job on each input. A bad input does not stop the others.
 
-mod round;
-mod tally;
+mod reporter;
+mod runner;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -16,12 +16,12 @@ use crate::hints;
 use crate::input::{File, Input, LineEnds};
 use crate::output::Output;
 use crate::progress::Progress;
-use round::Round;
-use tally::Tally;
+use reporter::Reporter;
+use runner::Runner;
 
 /// Whole files are gathered until they have this many bytes, or are this many, and then run.
-const ROUND_BYTES: usize = 1 << 24;
-const ROUND_FILES: usize = 1 << 10;
+const GROUP_BYTES: usize = 1 << 24;
+const GROUP_FILES: usize = 1 << 10;
 
 /// What is done with one input. It may be run again if its results did not fit in memory.
 pub(crate) trait Job: Fn(&Input<'_>, &mut Output) -> Outcome + Sync {}
@@ -73,7 +73,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Whether there may be more than one input.
-    pub(crate) fn is_plural(&self) -> bool {
+    pub(crate) fn may_have_several_inputs(&self) -> bool {
         self.args.lines || self.has_several_files()
     }
 
@@ -88,8 +88,8 @@ impl<'a> Batch<'a> {
         job: impl Fn(&Input<'_>, &mut Output) -> Outcome + Sync,
     ) -> Outcome {
         let progress = Progress::start("parsing", self.length());
-        let mut round =
-            Round::new(&job, Tally::new(self.args, &self.parser), &progress, self.is_parallel);
+        let mut runner =
+            Runner::new(&job, Reporter::new(self.args, &self.parser), &progress, self.is_parallel);
         let stdin = [PathBuf::from("-")];
         let paths = if self.args.files.is_empty() { &stdin } else { &self.args.files[..] };
         let (mut texts, mut bytes) = (Vec::new(), 0);
@@ -98,12 +98,12 @@ impl<'a> Batch<'a> {
                 Ok(file) => file,
                 Err(failure) => {
                     let failure = failure.amend(|it| it.helps(hints::text_for_path(path)));
-                    round.tally.fail(None, failure, out)?;
+                    runner.reporter.fail(None, failure, out)?;
                     continue;
                 }
             };
             let read = if self.args.lines {
-                self.run_lines(&mut file, &mut round, out)
+                self.run_lines(&mut file, &mut runner, out)
             } else {
                 file.read(self.args.grammar.decoding, self.parser.limits().memory(), out).map(
                     |it| {
@@ -114,16 +114,16 @@ impl<'a> Batch<'a> {
             };
             if let Err(failure) = read {
                 let subject = matches!(failure, Failure::Limit(_)).then_some(file.name());
-                round.tally.fail(subject, failure, out)?;
+                runner.reporter.fail(subject, failure, out)?;
             }
-            let most = ROUND_BYTES.min(self.parser.limits().memory() / 8);
-            if !self.is_parallel || bytes >= most || (index + 1) % ROUND_FILES == 0 {
-                self.run_files(&mem::take(&mut texts), &mut round, out)?;
+            let most = GROUP_BYTES.min(self.parser.limits().memory() / 8);
+            if !self.is_parallel || bytes >= most || (index + 1) % GROUP_FILES == 0 {
+                self.run_files(&mem::take(&mut texts), &mut runner, out)?;
                 bytes = 0;
             }
         }
-        self.run_files(&texts, &mut round, out)?;
-        Ok(round.tally.status())
+        self.run_files(&texts, &mut runner, out)?;
+        Ok(runner.reporter.status())
     }
 
     fn open(&self, path: &Path, out: &mut Output) -> Result<File, Failure> {
@@ -141,17 +141,17 @@ impl<'a> Batch<'a> {
     fn run_files(
         &self,
         texts: &[(String, String)],
-        round: &mut Round<'_, impl Job>,
+        runner: &mut Runner<'_, impl Job>,
         out: &mut Output,
     ) -> Result<(), Failure> {
         let inputs = texts.iter().map(|(name, text)| self.input(name, None, text));
-        round.run(&inputs.collect::<Vec<_>>(), out)
+        runner.run(&inputs.collect::<Vec<_>>(), out)
     }
 
     fn run_lines(
         &self,
         file: &mut File,
-        round: &mut Round<'_, impl Job>,
+        runner: &mut Runner<'_, impl Job>,
         out: &mut Output,
     ) -> Result<(), Failure> {
         let (decoding, memory) = (self.args.grammar.decoding, self.parser.limits().memory());
@@ -159,7 +159,7 @@ impl<'a> Batch<'a> {
             let inputs = (first..).zip(block.split_inclusive('\n')).map(|(number, line)| {
                 self.input(file.name(), Some(number), self.line_ends.strip(line))
             });
-            round.run(&inputs.collect::<Vec<_>>(), out)?;
+            runner.run(&inputs.collect::<Vec<_>>(), out)?;
             // Whoever writes the next lines may be waiting for these results.
             out.flush()?;
         }
@@ -173,7 +173,7 @@ impl<'a> Batch<'a> {
     /// The bytes of all inputs, if they are several and lie in regular files.
     fn length(&self) -> Option<u64> {
         let length = |path| Some(fs::metadata(path).ok().filter(fs::Metadata::is_file)?.len());
-        let is_known = self.is_plural() && !self.args.files.is_empty();
+        let is_known = self.may_have_several_inputs() && !self.args.files.is_empty();
         is_known.then(|| self.args.files.iter().map(length).sum()).flatten()
     }
 }

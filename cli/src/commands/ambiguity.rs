@@ -2,7 +2,6 @@
 
 use std::io::Write;
 
-use serde_json::{Value, json};
 use spinney::Grammar;
 use spinney::ambiguity::{self, Proof, Report, Search, Witness};
 
@@ -10,6 +9,7 @@ use super::explain::reading_json;
 use crate::args::{Format, GrammarArgs, advice_on};
 use crate::diagnostic::Diagnostic;
 use crate::failure::{Outcome, Status};
+use crate::json::{Object, object};
 use crate::output::Output;
 use crate::progress::Progress;
 
@@ -58,7 +58,7 @@ impl Ambiguity {
             Format::Json => out.json(to_json(parser.grammar(), &report))?,
         }
         if let Some(advice) = report.limit_reached().and_then(advice_on)
-            && Output::is_watched()
+            && Output::is_interactive()
         {
             out.say(Diagnostic::note("a limit ended the search").help(advice));
         }
@@ -66,19 +66,19 @@ impl Ambiguity {
     }
 }
 
-fn to_json(grammar: &Grammar, report: &Report) -> Value {
+fn to_json(grammar: &Grammar, report: &Report) -> Object {
     let witness = |witness: &Witness| {
         let ambiguity = witness.ambiguity();
         let span = ambiguity.example().span();
         let readings = ambiguity.readings().iter().map(|reading| reading_json(grammar, reading));
-        json!({
+        object!({
             "rule": grammar.name(ambiguity.rule()),
             "alternatives": witness.alternatives(),
             "sentence": witness.sentence(),
             "length": witness.length(),
             "is_text": witness.is_text(),
             "span": [span.start, span.end],
-            "readings": readings.collect::<Value>(),
+            "readings": readings.collect::<Vec<_>>(),
             "trees": witness.trees(),
         })
     };
@@ -87,8 +87,8 @@ fn to_json(grammar: &Grammar, report: &Report) -> Value {
         Proof::Exhaustion => "exhaustion".to_owned(),
         other => other.to_string(),
     });
-    json!({
-        "ambiguities": report.witnesses().iter().map(witness).collect::<Value>(),
+    object!({
+        "ambiguities": report.witnesses().iter().map(witness).collect::<Vec<_>>(),
         "proof": proof,
         "searched_length": report.searched_length(),
         "limit": report.limit_reached().map(|limit| limit.to_string()),

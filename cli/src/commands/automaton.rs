@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use clap::ValueEnum;
 use clap::builder::ArgPredicate;
-use serde_json::{Value, json};
 use spinney::automaton::{self, Regex, State};
 use spinney::grammar::Terminal;
 use spinney::{Grammar, GrammarError};
@@ -13,6 +12,7 @@ use spinney_common::internal::text::{Excerpt, Quoted, Visible};
 use crate::args::GrammarArgs;
 use crate::diagnostic::Diagnostic;
 use crate::failure::{Failure, Outcome, Status};
+use crate::json::{Object, object};
 use crate::output::Output;
 
 const EXAMPLES: &str = "\
@@ -119,8 +119,7 @@ impl Automaton {
             matches = derivative.is_nullable();
             if self.format == Format::Json {
                 let expression = derivative.to_string();
-                let step =
-                    json!({ "character": character, "expression": expression, "accepts": matches });
+                let step = object!({ "character": character, "expression": expression, "accepts": matches });
                 out.json(step)?;
             } else {
                 let character = character.map(|it| Quoted(&it).to_string()).unwrap_or_default();
@@ -159,7 +158,7 @@ fn find<'g>(grammar: &'g Grammar, name: Option<&str>) -> Result<&'g Terminal, Gr
 /// A line for each state, so that a large automaton is never held as JSON.
 fn write_json(automaton: &automaton::Automaton, out: &mut Output) -> io::Result<()> {
     automaton.states().enumerate().try_for_each(|(number, state)| {
-        out.json(json!({
+        out.json(object!({
             "state": number,
             "accepts": state.is_accepting(),
             "expression": state.expression(),
@@ -168,11 +167,11 @@ fn write_json(automaton: &automaton::Automaton, out: &mut Output) -> io::Result<
     })
 }
 
-fn transitions(state: State<'_>) -> Value {
+fn transitions(state: State<'_>) -> Vec<Object> {
     let transitions = state.transitions().map(|transition| {
         let ranges = transition.characters().map(|it| [*it.start(), *it.end()].map(u32::from));
         let ranges = Vec::from_iter(ranges);
-        json!({ "to": transition.target(), "label": transition.label(), "ranges": ranges })
+        object!({ "to": transition.target(), "label": transition.label(), "ranges": ranges })
     });
     transitions.collect()
 }

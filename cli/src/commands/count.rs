@@ -1,6 +1,5 @@
 //! `spinney count`.
 
-use serde_json::json;
 use spinney::ParseError;
 
 use super::verdict::{write_line, write_unknown};
@@ -8,6 +7,7 @@ use crate::args::{EngineArg, Format, InputArgs};
 use crate::batch::Batch;
 use crate::failure::{Outcome, Status};
 use crate::input::Input;
+use crate::json::object;
 use crate::output::Output;
 
 const EXAMPLES: &str = "\
@@ -61,12 +61,12 @@ impl Count {
             }
             (Format::Text, None) => write_unknown(batch, input, out)?,
             (Format::Json, _) => {
-                let mut fields = json!({ "count": answer.map(|(count, _)| count) });
+                let mut fields = object!({ "count": answer.map(|(count, _)| count) });
                 if self.weight {
-                    fields["weight"] = json!(answer.map(|(_, weight)| weight));
+                    fields.set("weight", answer.map(|(_, weight)| weight));
                 }
                 if let Err(error) = &result {
-                    fields["error"] = input.error_json(batch.parser(), error);
+                    fields.set("error", input.error_json(batch.parser(), error));
                 }
                 out.json(input.json(fields))?;
             }

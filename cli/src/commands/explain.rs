@@ -4,7 +4,6 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use annotate_snippets::Level;
-use serde_json::{Value, json};
 use spinney::ambiguity::{Ambiguity, Explanation, GrammarLine, Occurrence, Reading, explain};
 use spinney::{Grammar, Position};
 
@@ -13,6 +12,7 @@ use crate::batch::Batch;
 use crate::diagnostic::Diagnostic;
 use crate::failure::{Outcome, Status};
 use crate::input::Input;
+use crate::json::{Object, object};
 use crate::output::Output;
 
 /// How much of a span is marked in the source.
@@ -53,10 +53,10 @@ impl Explain {
                 (Format::Json, Ok(explanation)) => {
                     let all =
                         explanation.ambiguities().iter().map(|it| to_json(grammar, input, it));
-                    out.json(input.json(json!({ "ambiguities": all.collect::<Value>() })))?;
+                    out.json(input.json(object!({ "ambiguities": all.collect::<Vec<_>>() })))?;
                 }
                 (Format::Json, Err(error)) => {
-                    out.json(input.json(json!({ "error": input.error_json(parser, error) })))?;
+                    out.json(input.json(object!({ "error": input.error_json(parser, error) })))?;
                 }
             }
             result?;
@@ -108,25 +108,25 @@ fn beginning(text: &str, span: Range<usize>) -> Range<usize> {
     span.start..span.start + lines.map(str::len).sum::<usize>()
 }
 
-fn to_json(grammar: &Grammar, input: &Input<'_>, ambiguity: &Ambiguity) -> Value {
+fn to_json(grammar: &Grammar, input: &Input<'_>, ambiguity: &Ambiguity) -> Object {
     let place = |occurrence: &Occurrence| {
         let (Position { line, column }, span) =
             (input.locate(occurrence.position()), occurrence.span());
-        json!({ "line": line, "column": column, "span": [span.start, span.end] })
+        object!({ "line": line, "column": column, "span": [span.start, span.end] })
     };
     let readings = ambiguity.readings().iter().map(|reading| reading_json(grammar, reading));
-    json!({
+    object!({
         "rule": grammar.name(ambiguity.rule()),
         "example": place(ambiguity.example()),
         "reading_count": ambiguity.reading_count(),
-        "readings": readings.collect::<Value>(),
-        "occurrences": ambiguity.occurrences().iter().map(place).collect::<Value>(),
+        "readings": readings.collect::<Vec<_>>(),
+        "occurrences": ambiguity.occurrences().iter().map(place).collect::<Vec<_>>(),
     })
 }
 
-pub(super) fn reading_json(grammar: &Grammar, reading: &Reading) -> Value {
+pub(super) fn reading_json(grammar: &Grammar, reading: &Reading) -> Object {
     let line = |line: &GrammarLine| {
-        json!({
+        object!({
             "rule": grammar.name(line.rule()),
             "alternative": line.alternative_index(),
             "file": line.place().and_then(|place| place.source().name()),
@@ -135,16 +135,16 @@ pub(super) fn reading_json(grammar: &Grammar, reading: &Reading) -> Value {
         })
     };
     let declaration = reading.declaration().map(|it| {
-        let ending = |(at, text)| json!({ "grammar_line": line(at), "text": text });
-        json!({
+        let ending = |(at, text)| object!({ "grammar_line": line(at), "text": text });
+        object!({
             "lines": it.lines(),
             "goes_first": it.goes_first(),
-            "endings": it.endings().map(ending).collect::<Value>(),
+            "endings": it.endings().map(ending).collect::<Vec<_>>(),
         })
     });
-    json!({
+    object!({
         "bracketed": reading.bracketed(),
-        "grammar_lines": reading.grammar_lines().iter().map(line).collect::<Value>(),
+        "grammar_lines": reading.grammar_lines().iter().map(line).collect::<Vec<_>>(),
         "declaration": declaration,
     })
 }

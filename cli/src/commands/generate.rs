@@ -4,7 +4,6 @@ use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
-use serde_json::json;
 use spinney::LimitError;
 use spinney::generate::{GenerateError, Generator};
 use spinney_common::internal::text::Visible;
@@ -12,6 +11,7 @@ use spinney_common::internal::text::Visible;
 use crate::args::{Format, GrammarArgs, positive};
 use crate::diagnostic::Diagnostic;
 use crate::failure::{Failure, Outcome, Status};
+use crate::json::object;
 use crate::output::Output;
 
 const EXAMPLES: &str = "\
@@ -70,7 +70,7 @@ impl Generate {
         for sentence in sentences.by_ref().take(asked.unwrap_or(DEFAULT_COUNT)) {
             let sentence = sentence.map_err(failure)?;
             match self.format {
-                Format::Json => out.json(json!({ "sentence": sentence }))?,
+                Format::Json => out.json(object!({ "sentence": sentence }))?,
                 Format::Text if is_watched => writeln!(out, "{}", Visible(&sentence))?,
                 Format::Text => {
                     spans_lines |= sentence.contains(['\n', '\r']);

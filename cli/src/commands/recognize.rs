@@ -1,6 +1,5 @@
 //! `spinney recognize`.
 
-use serde_json::json;
 use spinney::ParseError;
 
 use super::verdict::{write_line, write_unknown};
@@ -8,6 +7,7 @@ use crate::args::{EngineArg, Format, InputArgs};
 use crate::batch::Batch;
 use crate::failure::{Outcome, Status};
 use crate::input::Input;
+use crate::json::object;
 use crate::output::Output;
 
 const EXAMPLES: &str = "\
@@ -44,8 +44,8 @@ impl Recognize {
                 write_line(batch, input, format_args!("reject {position}"), out)?;
             }
             (Format::Text, Err(_)) => write_unknown(batch, input, out)?,
-            (Format::Json, Ok(())) => out.json(input.json(json!({ "accepted": true })))?,
-            (Format::Json, Err(error)) => out.json(input.json(json!({
+            (Format::Json, Ok(())) => out.json(input.json(object!({ "accepted": true })))?,
+            (Format::Json, Err(error)) => out.json(input.json(object!({
                 "accepted": matches!(error, ParseError::Syntax(_)).then_some(false),
                 "error": input.error_json(batch.parser(), error),
             })))?,

@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
 use spinney::{Engine, Position, Token};
 use spinney_common::internal::text::{Quoted, Visible};
 
@@ -10,6 +9,7 @@ use crate::args::{Format, InputArgs};
 use crate::batch::Batch;
 use crate::failure::{Outcome, Status};
 use crate::input::Input;
+use crate::json::object;
 use crate::output::Output;
 
 const EXAMPLES: &str = "\
@@ -53,7 +53,9 @@ impl Tokens {
                 self.write(&batch, input, &token, input.locate(position), out)?;
             }
             if let (Err(error), Format::Json) = (&result, self.format) {
-                out.json(input.json(json!({ "error": input.error_json(batch.parser(), error) })))?;
+                out.json(
+                    input.json(object!({ "error": input.error_json(batch.parser(), error) })),
+                )?;
             }
             result?;
             Ok(Status::Success)
@@ -71,7 +73,7 @@ impl Tokens {
         let grammar = batch.parser().grammar();
         let names: Vec<_> = token.terminals().iter().map(|&it| grammar.name(it)).collect();
         if self.format == Format::Json {
-            return out.json(input.json(json!({
+            return out.json(input.json(object!({
                 "line": position.line,
                 "column": position.column,
                 "span": [token.span().start, token.span().end],

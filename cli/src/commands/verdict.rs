@@ -29,5 +29,5 @@ pub(super) fn write_unknown(
     input: &Input<'_>,
     out: &mut Output,
 ) -> io::Result<()> {
-    if batch.is_plural() { write_line(batch, input, "unknown", out) } else { Ok(()) }
+    if batch.may_have_several_inputs() { write_line(batch, input, "unknown", out) } else { Ok(()) }
 }

@@ -13,7 +13,7 @@ const CONTEXT: usize = 50;
 #[derive(Clone, Debug)]
 pub(crate) struct Excerpt {
     name: String,
-    /// Of the first mark, in the whole source.
+    /// The position of the first mark in the whole source.
     position: Position,
     first_line: usize,
     text: String,
@@ -83,7 +83,7 @@ impl Excerpt {
         Snippet::source(&self.text).path(&self.name).line_start(self.first_line).annotations(marks)
     }
 
-    /// Mends its heading in `rendered`, where the column is counted from where the line was cut.
+    /// Corrects its heading in `rendered`: the renderer counts columns from where a line was cut.
     pub(super) fn restore_column(&self, rendered: String) -> String {
         let start = self.marks.first().map_or(0, |(span, _)| span.start);
         let shown = Position { column: Position::of(&self.text, start).column, ..self.position };

@@ -186,7 +186,7 @@ impl File {
         let mut bytes = Vec::new();
         loop {
             let latest = if self.is_terminal {
-                progress::aside(|| self.reader.fill_buf())
+                progress::suspend(|| self.reader.fill_buf())
             } else {
                 self.reader.fill_buf()
             };

@@ -1,15 +1,15 @@
-//! Line ends as editors leave them.
+//! Tolerating CRLF, and the line end that an editor adds to the last line.
 
 use spinney::{Grammar, ParseError};
 
 /// What is done about an input's line ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LineEnds {
-    /// Nothing.
+    /// Nothing: the text is parsed exactly as it is.
     Exact,
-    /// The grammar spells a carriage return, so CRLF stays. The last line end may go.
+    /// The grammar spells a carriage return, so CRLF stays. The last line end may be dropped.
     Spelt,
-    /// CRLF reads as a line feed, and the last line end may go.
+    /// CRLF reads as a line feed, and the last line end may be dropped.
     Unified,
 }
 
@@ -40,7 +40,7 @@ impl LineEnds {
     }
 
     /// Reads `text`, and again without its final line end if the error reaches that.
-    pub(super) fn forgive_last<'t, T>(
+    pub(super) fn retry_without_last<'t, T>(
         self,
         text: &'t str,
         mut read: impl FnMut(&'t str) -> Result<T, ParseError>,

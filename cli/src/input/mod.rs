@@ -7,7 +7,6 @@ mod line_ends;
 use std::fmt;
 use std::ops::Range;
 
-use serde_json::{Value, json};
 use spinney::{Forest, ParseError, Parser, Position, SyntaxError};
 use spinney_common::internal::text::Visible;
 
@@ -16,6 +15,7 @@ pub(crate) use file::File;
 pub(crate) use line_ends::LineEnds;
 
 use crate::diagnostic::Excerpt;
+use crate::json::{Object, object};
 
 /// One text to parse: a file, or a line of one. `Display` prints its name and that line.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +39,7 @@ impl<'a> Input<'a> {
         &self,
         read: impl FnMut(&'a str) -> Result<T, ParseError>,
     ) -> Result<T, ParseError> {
-        self.line_ends.forgive_last(self.text, read)
+        self.line_ends.retry_without_last(self.text, read)
     }
 
     /// Where a position in its text lies in its file.
@@ -53,27 +53,26 @@ impl<'a> Input<'a> {
     }
 
     /// The JSON object `fields`, after the fields that say which input this is.
-    pub(crate) fn json(&self, fields: Value) -> Value {
-        let mut object = serde_json::Map::from_iter([("input".to_owned(), self.name.into())]);
-        object.extend(self.line.map(|line| ("line".to_owned(), line.into())));
-        if let Value::Object(fields) = fields {
-            object.extend(fields);
+    pub(crate) fn json(&self, fields: Object) -> Object {
+        let mut object = object!({ "input": self.name });
+        if let Some(line) = self.line {
+            object.set("line", line);
         }
-        object.into()
+        object.merge(fields)
     }
 
     /// Why it was not parsed, in JSON.
-    pub(crate) fn error_json(&self, parser: &Parser, error: &ParseError) -> Value {
+    pub(crate) fn error_json(&self, parser: &Parser, error: &ParseError) -> Object {
         match error {
             ParseError::Syntax(error) => self.rejection_json(parser, error),
-            other => json!({ "kind": "limit", "message": other.to_string() }),
+            other => object!({ "kind": "limit", "message": other.to_string() }),
         }
     }
 
-    fn rejection_json(&self, parser: &Parser, error: &SyntaxError) -> Value {
+    fn rejection_json(&self, parser: &Parser, error: &SyntaxError) -> Object {
         let Position { line, column } = self.locate(error.position());
         let expected = error.expected().iter().map(|&terminal| parser.grammar().name(terminal));
-        json!({
+        object!({
             "kind": "syntax",
             "message": error.message(),
             "line": line,

@@ -5,12 +5,12 @@
 
 use super::Diagram;
 use super::layers::Layers;
-use super::place::Wish;
+use super::place::WeightedMean;
 
 /// Rounds that sort each rank by where its vertices would lie, and rounds that only smooth edges.
-const SORTING: usize = 4;
-const SMOOTHING: usize = 20;
-/// How many edges it takes to push as hard as a node.
+const SORTING_ROUNDS: usize = 4;
+const SMOOTHING_ROUNDS: usize = 20;
+/// The weight of a node's target position, where that of an edge's dummy vertex is 1.
 const NODE_WEIGHT: f64 = 50.0;
 
 impl Layers {
@@ -32,8 +32,8 @@ impl Layers {
 
         let mut xs = self.spread_words(diagram, &children);
         let upper = self.ranks.len() - 1;
-        for round in 0..SORTING + SMOOTHING {
-            if round < SORTING {
+        for round in 0..SORTING_ROUNDS + SMOOTHING_ROUNDS {
+            if round < SORTING_ROUNDS {
                 self.straighten(&mut xs);
             }
             for index in (0..upper).rev() {
@@ -42,17 +42,19 @@ impl Layers {
                     let own = &self.vertices[vertex];
                     if vertex < count {
                         xs[vertex] = over_children(self, vertex, &xs);
-                    } else if round >= SORTING {
+                    } else if round >= SORTING_ROUNDS {
                         xs[vertex] = (xs[own.above[0]] + xs[own.below[0]]) / 2.0;
                     }
                 }
                 // In the first round the edges have no places yet.
                 if round > 0 {
-                    if round < SORTING {
+                    if round < SORTING_ROUNDS {
                         rank.sort_by(|&a, &b| xs[a].total_cmp(&xs[b]));
                     }
                     let weight = |vertex| if vertex < count { NODE_WEIGHT } else { 1.0 };
-                    self.settle(diagram, &rank, &mut xs, |it, xs| Wish::new(xs[it], weight(it)));
+                    self.fit_rank(diagram, &rank, &mut xs, |it, xs| {
+                        WeightedMean::new(xs[it], weight(it))
+                    });
                 }
                 self.ranks[index] = rank;
             }
@@ -60,7 +62,8 @@ impl Layers {
         xs
     }
 
-    /// Places the words, each with room for the nodes above it alone, and all for the widest rank.
+    /// Places the words. Each is as wide as any node that covers just that word, and the line is
+    /// stretched to be wider than the widest rank.
     fn spread_words(&mut self, diagram: &Diagram, children: &[Vec<usize>]) -> Vec<f64> {
         let mut only_word = vec![None; children.len()];
         diagram.baseline.iter().for_each(|&word| only_word[word] = Some(word));
@@ -73,11 +76,14 @@ impl Layers {
                 (self.vertices[word].left, self.vertices[word].right) = (half, half);
             }
         }
-        let width = |rank: &Vec<usize>| self.packed(diagram, rank).last().copied().unwrap_or(0.0);
+        let width =
+            |rank: &Vec<usize>| self.tight_offsets(diagram, rank).last().copied().unwrap_or(0.0);
         let widest = self.ranks.iter().rev().skip(1).map(width).fold(0.0, f64::max);
         let stretch = (1.5 * widest / width(&diagram.baseline).max(1.0)).max(1.0);
         let mut xs = vec![0.0; self.vertices.len()];
-        for (&word, x) in diagram.baseline.iter().zip(self.packed(diagram, &diagram.baseline)) {
+        for (&word, x) in
+            diagram.baseline.iter().zip(self.tight_offsets(diagram, &diagram.baseline))
+        {
             xs[word] = stretch * x;
         }
         xs

@@ -23,7 +23,7 @@ impl Diagram {
             lines.push(format!(
                 "n{index} [label={}, {}]",
                 quoted([&node.label, &node.detail]),
-                look(node)
+                attributes(node)
             ));
             if node.is_start {
                 lines.push(format!(r#"start{index} [label="", shape=none, width=0, height=0]"#));
@@ -48,7 +48,7 @@ impl Diagram {
     }
 }
 
-fn look(node: &Node) -> String {
+fn attributes(node: &Node) -> String {
     let dashed = if node.is_cut { ",dashed" } else { "" };
     let is_short = node.label.as_str().chars().count() <= 3;
     let round = if is_short { "circle" } else { "ellipse" };

@@ -1,4 +1,4 @@
-//! Ranks for the nodes, and for each edge a chain of vertices through the ranks between its ends.
+//! Ranks for the nodes, and for each edge a chain of dummy vertices on the ranks between its ends.
 //!
 //! Nodes take the even ranks, so that every edge has a vertex of its own for its label. Here and in
 //! the later steps ranks run downwards; a diagram that runs to the right is turned when it is drawn.
@@ -11,11 +11,11 @@ pub(super) const EDGE_FONT: f64 = 14.0;
 /// The room that a label takes beside its edge, for each pixel of its own.
 pub(super) const LABEL_ROOM: f64 = 1.3;
 /// How far a loop stands out from its node.
-pub(super) const LOOP: f64 = 26.0;
+pub(super) const LOOP_HEIGHT: f64 = 26.0;
 /// The length of the arrow at a start node.
-pub(super) const START: f64 = 28.0;
+pub(super) const START_ARROW: f64 = 28.0;
 
-/// A node, or a place where an edge passes a rank. The nodes come first, under their own numbers.
+/// A node, or a dummy vertex where an edge passes a rank. Nodes come first and keep their numbers.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Vertex {
     pub(super) rank: usize,
@@ -28,7 +28,7 @@ pub(super) struct Vertex {
     pub(super) below: Vec<usize>,
 }
 
-/// The way of an edge that is no loop.
+/// The vertices that an edge passes through. A self-loop has no chain.
 #[derive(Debug)]
 pub(super) struct Chain {
     pub(super) edge: usize,
@@ -59,8 +59,9 @@ pub(super) struct Layers {
 }
 
 impl Direction {
-    /// Turns a point of the layout into one of the picture, or back.
-    pub(super) fn turn(self, at: Point) -> Point {
+    /// Converts a point between the layout, whose ranks run downwards, and the picture. It is its
+    /// own inverse.
+    pub(super) fn orient(self, at: Point) -> Point {
         match self {
             Self::Down => at,
             Self::Right => point(at.y, at.x),
@@ -73,7 +74,7 @@ impl Layers {
         let rank = ranks(diagram);
         let mut vertices: Vec<_> = (diagram.nodes.iter().zip(&rank))
             .map(|(node, rank)| {
-                let Point { x, y: height } = diagram.direction.turn(node.size());
+                let Point { x, y: height } = diagram.direction.orient(node.size());
                 Vertex { rank: 2 * rank, left: x / 2.0, right: x / 2.0, height, ..<_>::default() }
             })
             .collect();
@@ -81,11 +82,11 @@ impl Layers {
         for (index, edge) in diagram.edges.iter().enumerate() {
             let label = match edge.label.is_empty() {
                 true => Point::default(),
-                false => diagram.direction.turn(point(edge.label.width(EDGE_FONT), EDGE_FONT)),
+                false => diagram.direction.orient(point(edge.label.width(EDGE_FONT), EDGE_FONT)),
             };
             if edge.from == edge.to {
                 let vertex = &mut vertices[edge.from];
-                vertex.left = vertex.left.max(vertex.right + LOOP) + LABEL_ROOM * label.x;
+                vertex.left = vertex.left.max(vertex.right + LOOP_HEIGHT) + LABEL_ROOM * label.x;
                 vertex.height = vertex.height.max(label.y);
                 continue;
             }
@@ -102,7 +103,8 @@ impl Layers {
                 vertices[pair[0]].below.push(pair[1]);
                 vertices[pair[1]].above.push(pair[0]);
             }
-            // An edge and its opposite have their labels on their outer sides.
+            // The label goes on an odd rank, where there are no nodes. An edge and its opposite
+            // have their labels on their outer sides.
             let middle = (chain.len() / 2 - 1) | 1;
             let holder = &mut vertices[chain[middle]];
             *(if is_reversed { &mut holder.right } else { &mut holder.left }) =
@@ -111,6 +113,7 @@ impl Layers {
             chains.push(Chain { edge: index, vertices: chain, is_reversed, middle });
         }
 
+        // Each rank starts out in depth-first order, in which a tree has no crossing.
         let mut ranks = vec![Vec::new(); vertices.iter().map(|it| it.rank + 1).max().unwrap_or(0)];
         let mut seen = vec![false; vertices.len()];
         let mut next: Vec<_> = (0..diagram.nodes.len()).rev().collect();
@@ -130,9 +133,9 @@ impl Layers {
 /// A rank for each node, such that the ends of an edge differ and few edges point upwards.
 fn ranks(diagram: &Diagram) -> Vec<usize> {
     let count = diagram.nodes.len();
-    let sorted = sorted(diagram);
+    let order = reverse_postorder(diagram);
     let mut place = vec![0; count];
-    sorted.iter().enumerate().for_each(|(at, &node)| place[node] = at);
+    order.iter().enumerate().for_each(|(at, &node)| place[node] = at);
     let (mut above, mut below) = (vec![Vec::new(); count], vec![Vec::new(); count]);
     for edge in diagram.edges.iter().filter(|edge| edge.from != edge.to) {
         let mut ends = [edge.from, edge.to];
@@ -144,7 +147,7 @@ fn ranks(diagram: &Diagram) -> Vec<usize> {
     let highest = |rank: &[usize], node: usize| above[node].iter().map(|&it| rank[it] + 1).max();
     let lowest = |rank: &[usize], node: usize| below[node].iter().map(|&it| rank[it] - 1).min();
     let mut rank = vec![0; count];
-    for &node in &sorted {
+    for &node in &order {
         rank[node] = highest(&rank, node).unwrap_or(0);
     }
     let on_baseline = |node: &usize| diagram.baseline.contains(node);
@@ -153,7 +156,7 @@ fn ranks(diagram: &Diagram) -> Vec<usize> {
 
     // A node sinks if that shortens more edges than it stretches. Over a baseline all sink, so that
     // a phrase lies close to its words, and then each choice rises to the node that offers it.
-    for &node in sorted.iter().rev() {
+    for &node in order.iter().rev() {
         if !diagram.baseline.is_empty() || below[node].len() > above[node].len() {
             rank[node] = lowest(&rank, node).unwrap_or(rank[node]);
         }
@@ -165,7 +168,7 @@ fn ranks(diagram: &Diagram) -> Vec<usize> {
 }
 
 /// The nodes in reverse postorder, in which only an edge that closes a cycle points backwards.
-fn sorted(diagram: &Diagram) -> Vec<usize> {
+fn reverse_postorder(diagram: &Diagram) -> Vec<usize> {
     let count = diagram.nodes.len();
     let mut successors = vec![Vec::new(); count];
     diagram.edges.iter().rev().for_each(|edge| successors[edge.from].push(edge.to));

@@ -1,7 +1,7 @@
 //! Coordinates for the vertices.
 //!
-//! One rank at a time moves as close to where its vertices wish to be as its order and their widths
-//! allow, which is an isotonic regression.
+//! One rank at a time moves as close to its vertices' target positions as its order and their
+//! widths allow, which is an isotonic regression.
 
 use super::layers::Layers;
 use super::{Diagram, Direction};
@@ -9,14 +9,14 @@ use crate::canvas::{Point, point};
 
 const SWEEPS: usize = 120;
 
-/// A weighted mean of wanted values.
+/// A target position, as the weighted mean of several.
 #[derive(Clone, Copy)]
-pub(super) struct Wish {
+pub(super) struct WeightedMean {
     sum: f64,
     weight: f64,
 }
 
-impl Wish {
+impl WeightedMean {
     pub(super) fn new(value: f64, weight: f64) -> Self {
         Self { sum: value * weight, weight }
     }
@@ -63,26 +63,26 @@ impl Layers {
         let mut xs = vec![0.0; self.vertices.len()];
         for sweep in 0..SWEEPS {
             for rank in self.ranks.iter().chain(self.ranks.iter().rev()) {
-                self.settle(diagram, rank, &mut xs, |vertex, xs| {
+                self.fit_rank(diagram, rank, &mut xs, |vertex, xs| {
                     let (here, own) = (xs[vertex], &self.vertices[vertex]);
                     let pull = |&other: &usize| {
                         let length =
                             if sweep < SWEEPS / 2 { 1.0 } else { (xs[other] - here).abs() };
-                        Wish::new(xs[other], 1.0 / length.max(0.1))
+                        WeightedMean::new(xs[other], 1.0 / length.max(0.1))
                     };
                     own.above
                         .iter()
                         .chain(&own.below)
                         .map(pull)
-                        .fold(Wish::new(here, 1e-6), Wish::and)
+                        .fold(WeightedMean::new(here, 1e-6), WeightedMean::and)
                 });
             }
         }
         xs
     }
 
-    /// How far each vertex of a rank lies from the first when they are as close as may be.
-    pub(super) fn packed(&self, diagram: &Diagram, rank: &[usize]) -> Vec<f64> {
+    /// How far each vertex of a rank lies from the first when the gaps between them are least.
+    pub(super) fn tight_offsets(&self, diagram: &Diagram, rank: &[usize]) -> Vec<f64> {
         let mut offsets = vec![0.0; rank.len()];
         for at in 1..rank.len() {
             let (a, b) = (rank[at - 1], rank[at]);
@@ -97,20 +97,21 @@ impl Layers {
         offsets
     }
 
-    /// Moves a rank as close to its wishes as may be, by pooling adjacent violators.
-    pub(super) fn settle(
+    /// Moves each vertex of a rank as close to its `target` as it can go without overlapping a
+    /// neighbour, by the pool adjacent violators algorithm.
+    pub(super) fn fit_rank(
         &self,
         diagram: &Diagram,
         rank: &[usize],
         xs: &mut [f64],
-        wish: impl Fn(usize, &[f64]) -> Wish,
+        target: impl Fn(usize, &[f64]) -> WeightedMean,
     ) {
-        let offsets = self.packed(diagram, rank);
-        // Runs of vertices that touch, each with its wish for a shift of the packed rank.
-        let mut pools: Vec<(Wish, usize)> = Vec::new();
+        let offsets = self.tight_offsets(diagram, rank);
+        // Runs of vertices that touch, each with its target shift from `offsets` and its length.
+        let mut pools: Vec<(WeightedMean, usize)> = Vec::new();
         for (&vertex, offset) in rank.iter().zip(&offsets) {
-            let own = wish(vertex, xs);
-            let (mut shift, mut count) = (Wish::new(own.mean() - offset, own.weight), 1);
+            let own = target(vertex, xs);
+            let (mut shift, mut count) = (WeightedMean::new(own.mean() - offset, own.weight), 1);
             while let Some((pool, size)) = pools.pop_if(|(pool, _)| pool.mean() > shift.mean()) {
                 (shift, count) = (shift.and(pool), count + size);
             }

@@ -5,9 +5,9 @@ use super::{Diagram, Direction};
 use crate::canvas::{Curve, Point, point};
 
 /// How far an edge may stray from its vertices in order to run straight.
-const SLACK: f64 = 6.0;
+const TOLERANCE: f64 = 6.0;
 /// How close an edge may come to a node that it passes.
-const BERTH: f64 = 6.0;
+const CLEARANCE: f64 = 6.0;
 /// A label longer than this gets a level stretch of its edge.
 const SHORT_LABEL: f64 = 30.0;
 
@@ -26,8 +26,8 @@ impl Layers {
         }
 
         // Edges between the same two nodes must not straighten into one line.
-        let is_twin = |it: &&Chain| (it.top(), it.bottom()) == (chain.top(), chain.bottom());
-        let has_twin = self.chains.iter().filter(is_twin).count() > 1;
+        let is_parallel = |it: &&Chain| (it.top(), it.bottom()) == (chain.top(), chain.bottom());
+        let has_parallel = self.chains.iter().filter(is_parallel).count() > 1;
         let between = self.vertices[chain.top()].rank + 1..self.vertices[chain.bottom()].rank;
         let nodes = self.ranks[between].iter().flatten().filter(|&&it| it < diagram.nodes.len());
         // A node's loops lie to its left.
@@ -38,31 +38,35 @@ impl Layers {
         };
         let obstacles: Vec<_> = nodes.map(obstacle).collect();
 
-        // Only where no edge has a label to keep clear of may one leave its vertices.
-        let is_free = !has_twin && diagram.edges.iter().all(|edge| edge.label.is_empty());
-        let mut curves = match is_free.then(|| bow(points[0], points[last], &obstacles)).flatten() {
+        // Labels are placed at dummy vertices, so an edge that left its own could cross a label.
+        let may_leave_vertices =
+            !has_parallel && diagram.edges.iter().all(|edge| edge.label.is_empty());
+        let mut curves = match may_leave_vertices
+            .then(|| single_arc(points[0], points[last], &obstacles))
+            .flatten()
+        {
             Some(curve) => vec![curve],
-            None => smooth(&self.thread(chain, &points, has_twin, &obstacles)),
+            None => smooth(&self.knots(chain, &points, has_parallel, &obstacles)),
         };
         if chain.is_reversed {
             curves.reverse();
             curves.iter_mut().for_each(|curve| curve.reverse());
         }
-        curves.into_iter().map(|curve| curve.map(|at| diagram.direction.turn(at))).collect()
+        curves.into_iter().map(|curve| curve.map(|at| diagram.direction.orient(at))).collect()
     }
 
     /// The knots of a line that follows an edge's vertices, which lie at `points`.
-    fn thread(
+    fn knots(
         &self,
         chain: &Chain,
         points: &[Point],
-        has_twin: bool,
+        has_parallel: bool,
         obstacles: &[Obstacle],
     ) -> Vec<Point> {
         // For each vertex that the edge must pass through, how far it runs straight down there.
         let mut pins = vec![None; points.len()];
         let label = self.vertices[chain.vertices[chain.middle]].height;
-        if label > 0.0 || has_twin {
+        if label > 0.0 || has_parallel {
             pins[chain.middle] = Some(if label > SHORT_LABEL { 0.8 * label } else { 0.0 });
         }
         loop {
@@ -94,13 +98,13 @@ impl Obstacle {
     fn is_hit_by(&self, x: impl Fn(f64) -> f64) -> bool {
         let offsets =
             [-0.5, 0.0, 0.5].map(|it| x(self.centre.y + it * self.size.y) - self.centre.x);
-        let reach = self.size.x / 2.0 + BERTH;
+        let reach = self.size.x / 2.0 + CLEARANCE;
         offsets.iter().any(|&it| it < reach) && offsets.iter().any(|&it| it > -reach)
     }
 }
 
 /// The straightest single arc that misses every obstacle, if a gentle one does.
-fn bow(from: Point, to: Point, obstacles: &[Obstacle]) -> Option<Curve> {
+fn single_arc(from: Point, to: Point, obstacles: &[Obstacle]) -> Option<Curve> {
     let most = (0.6 * (to - from).length()).min(150.0);
     let bends = (0..).map(|step| 6.0 * f64::from(step)).take_while(|&bend| bend <= most);
     let shapes = [(1.0, 1.0), (-1.0, -1.0), (1.5, 0.0), (-1.5, 0.0), (0.0, 1.5), (0.0, -1.5)];
@@ -130,7 +134,7 @@ fn knots_of(points: &[Point], pins: &[Option<f64>]) -> Vec<Point> {
         let stray =
             |at: usize| (x_at(points[from], points[goal], points[at].y) - points[at].x).abs();
         match (from + 1..goal).max_by(|&a, &b| stray(a).total_cmp(&stray(b))) {
-            Some(worst) if stray(worst) > SLACK && goal - from > 2 => goals.push(worst),
+            Some(worst) if stray(worst) > TOLERANCE && goal - from > 2 => goals.push(worst),
             _ => kept.extend(goals.pop()),
         }
     }

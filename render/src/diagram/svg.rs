@@ -1,6 +1,6 @@
 //! Drawing a diagram.
 
-use super::layers::{EDGE_FONT, LABEL_ROOM, LOOP, Layers, START};
+use super::layers::{EDGE_FONT, LABEL_ROOM, LOOP_HEIGHT, Layers, START_ARROW};
 use super::route::{after_leaving, before_entering};
 use super::{Diagram, Direction, Edge, Figure, Node};
 use crate::canvas::{Canvas, Curve, Point, SMALL, point};
@@ -12,7 +12,7 @@ impl Diagram {
     pub fn to_svg(&self) -> String {
         let mut layers = Layers::new(self);
         let placed = layers.place(self);
-        let centres = placed.iter().map(|&at| self.direction.turn(at)).collect();
+        let centres = placed.iter().map(|&at| self.direction.orient(at)).collect();
         let mut drawing = Drawing { diagram: self, centres, canvas: Canvas::default() };
 
         for chain in &layers.chains {
@@ -24,9 +24,9 @@ impl Diagram {
             let slope = ((after.x - before.x) / (after.y - before.y)).abs();
             drawing.label(edge, at, if chain.is_reversed { 1.0 } else { -1.0 }, slope);
         }
-        let mut piles = vec![None; self.nodes.len()];
+        let mut label_offsets = vec![None; self.nodes.len()];
         for edge in self.edges.iter().filter(|edge| edge.from == edge.to) {
-            piles[edge.from] = Some(drawing.self_loop(edge, piles[edge.from]));
+            label_offsets[edge.from] = Some(drawing.self_loop(edge, label_offsets[edge.from]));
         }
         (0..self.nodes.len()).for_each(|node| drawing.node(node));
         drawing.canvas.finish(&self.title, &self.notes)
@@ -68,30 +68,35 @@ impl Drawing<'_> {
     /// Returns the room that it takes.
     fn label(&mut self, edge: &Edge, at: Point, side: f64, slope: f64) -> f64 {
         let direction = self.diagram.direction;
-        let size = direction.turn(point(edge.label.width(EDGE_FONT), EDGE_FONT));
+        let size = direction.orient(point(edge.label.width(EDGE_FONT), EDGE_FONT));
         let clearance = 3.0 + (slope * size.y / 2.0).min(8.0);
-        let centre = direction.turn(at + point(side * (size.x / 2.0 + clearance), 0.0));
+        let centre = direction.orient(at + point(side * (size.x / 2.0 + clearance), 0.0));
         self.canvas.text("label", centre, EDGE_FONT, &edge.label);
         size.x
     }
 
-    /// A node's loops share one arrow, and their labels pile up beyond it. Takes and returns the
-    /// room of the labels so far, if the arrow is drawn.
-    fn self_loop(&mut self, edge: &Edge, pile: Option<f64>) -> f64 {
+    /// A node's loops share one arrow, and their labels are stacked beyond it. `offset` is the room
+    /// that earlier labels take, or `None` for the first loop. Returns the room with this label.
+    fn self_loop(&mut self, edge: &Edge, offset: Option<f64>) -> f64 {
         let direction = self.diagram.direction;
-        let centre = direction.turn(self.centres[edge.from]);
-        let half = direction.turn(self.diagram.nodes[edge.from].size()).x / 2.0;
-        let [foot, apex] = [half - 12.0, half + LOOP - 4.0].map(|out| centre - point(out, 0.0));
-        let (spread, rise) = (point(0.0, 15.0), point(LOOP / 1.5, 0.0));
+        let centre = direction.orient(self.centres[edge.from]);
+        let half = direction.orient(self.diagram.nodes[edge.from].size()).x / 2.0;
+        let [foot, apex] =
+            [half - 12.0, half + LOOP_HEIGHT - 4.0].map(|out| centre - point(out, 0.0));
+        let (spread, rise) = (point(0.0, 15.0), point(LOOP_HEIGHT / 1.5, 0.0));
         let curves = [
             [foot, foot - rise - spread, apex - spread, apex],
             [apex, apex + spread, foot - rise + spread, foot],
         ];
-        if pile.is_none() {
-            self.edge(edge, curves.map(|curve| curve.map(|at| direction.turn(at))).to_vec(), true);
+        if offset.is_none() {
+            self.edge(
+                edge,
+                curves.map(|curve| curve.map(|at| direction.orient(at))).to_vec(),
+                true,
+            );
         }
-        let pile = pile.unwrap_or(0.0);
-        pile + LABEL_ROOM * self.label(edge, apex - point(pile, 0.0), -1.0, 0.0)
+        let offset = offset.unwrap_or(0.0);
+        offset + LABEL_ROOM * self.label(edge, apex - point(offset, 0.0), -1.0, 0.0)
     }
 
     fn node(&mut self, index: usize) {
@@ -118,8 +123,8 @@ impl Drawing<'_> {
         self.canvas.text("aside", first_line + point(0.0, Node::DETAIL + 1.0), SMALL, &node.detail);
         if node.is_start {
             let direction = self.diagram.direction;
-            let tip = centre - direction.turn(point(0.0, direction.turn(size).y / 2.0));
-            let tail = tip - direction.turn(point(0.0, START));
+            let tip = centre - direction.orient(point(0.0, direction.orient(size).y / 2.0));
+            let tail = tip - direction.orient(point(0.0, START_ARROW));
             self.arrow(vec![[tail, tail, tip, tip]], true, None);
         }
     }

@@ -7,6 +7,7 @@
 //! | a child | an index into `nodes`, or `[terminal, start, end]` |
 //! | `labels` | alternatives, from [`shaping`] |
 //! | `terminals` | the name to show with a leaf of each |
+//! | `isCut` | whether any derivation is left out |
 //! | `first` | the first tree's derivation at each node with several, in preorder |
 //! | `text` | the input; `start` and `end` count its UTF-16 units |
 
@@ -15,61 +16,70 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use spinney_common::forest::{Child, Derivation, ForestNode};
 use spinney_common::grammar::RuleId;
+use spinney_common::internal::json::{Escapes, Writer};
 use spinney_common::internal::store::{bytes_of, bytes_of_map};
 use spinney_common::tree::Visit;
 use spinney_common::{Forest, LimitError};
 
-use super::json::{array, string};
-use super::selection::Selection;
+use super::required::RequiredDerivations;
 use super::shaping;
-use crate::label::telling_name;
+use crate::label::display_name;
 
-/// Nodes have all their derivations while there are fewer than this many to choose among.
+/// The most derivations of ambiguous nodes that are exported in full. After that, a node keeps only
+/// its [`RequiredDerivations`].
 const MOST_DERIVATIONS: usize = 200_000;
 
 pub(super) fn json(forest: &Forest<'_>) -> Result<String, LimitError> {
     let (grammar, mut meter) = (forest.grammar(), forest.meter());
-    let selection = Selection::new(forest, &mut meter)?;
+    let required = RequiredDerivations::new(forest, &mut meter)?;
     let mut export = Export::new(forest)?;
     export.number(forest.root());
 
-    let mut nodes = String::new();
+    let mut json = Writer::new(Escapes::Script);
+    json.begin_object().key("nodes").begin_array();
     let mut narrowed = FxHashMap::default();
-    let (mut done, mut room) = (0, MOST_DERIVATIONS);
+    let (mut done, mut budget) = (0, MOST_DERIVATIONS);
+    // `export.nodes` is the queue: writing a derivation numbers its children and appends new ones.
     while let Some(&node) = export.nodes.get(done) {
         let arity = node.derivations().len();
         let mut kept: Vec<_> = (0..arity).collect();
-        if arity > room.max(1) {
-            kept = selection.needed(node.id());
+        if arity > budget.max(1) {
+            kept = required.indices(node.id());
             narrowed.insert(node.id(), kept.clone());
         } else if arity > 1 {
-            room -= arity;
+            budget -= arity;
         }
         let is_kept = |(index, _): &(usize, _)| kept.binary_search(index).is_ok();
-        let derivations = node.derivations().enumerate().filter(is_kept);
-        let derivations = array(derivations.map(|(_, it)| export.derivation(it)));
-        let fallback = kept.partition_point(|&index| index < selection.fallback(node.id()));
-        let (span, left_out) = (export.input.span(node.span()), arity - kept.len());
-        let comma = if done == 0 { "" } else { "," };
-        nodes += &format!("{comma}[{span},{fallback},{left_out},{derivations}]");
+        let fallback = kept.partition_point(|&index| index < required.fallback(node.id()));
+        let [start, end] = export.input.span(node.span());
+        json.begin_array().value(start).value(end).value(fallback).value(arity - kept.len());
+        let before = json.bytes();
+        json.begin_array();
+        for (_, derivation) in node.derivations().enumerate().filter(is_kept) {
+            export.write_derivation(&mut json, derivation);
+        }
+        json.end_array().end_array();
         done += 1;
-        meter.spend(arity + derivations.len(), || {
-            2 * nodes.capacity() + bytes_of(&export.nodes) + bytes_of_map(&export.numbers)
+        // The buffer grows by doubling, so it may take twice its length.
+        meter.spend(arity + json.bytes() - before, || {
+            2 * json.bytes() + bytes_of(&export.nodes) + bytes_of_map(&export.numbers)
         })?;
     }
+    json.end_array();
 
-    let first = selection.first.iter().filter_map(|&(node, index)| match narrowed.get(&node) {
+    // Where a node lost derivations, the first tree's index counts only those that were kept.
+    let first = required.first.iter().filter_map(|&(node, index)| match narrowed.get(&node) {
         Some(kept) => (kept.len() > 1).then(|| kept.partition_point(|&it| it < index)),
         None => Some(index),
     });
-    Ok(format!(
-        r#"{{"text":{},"terminals":{},"labels":{},"first":{},"isCut":{},"nodes":[{nodes}]}}"#,
-        string(&export.input.text),
-        array(grammar.terminals().map(|(_, terminal)| string(telling_name(terminal)))),
-        array(export.labels.iter().map(|&(rule, index)| shaping::json(grammar, rule, index))),
-        array(first),
-        !narrowed.is_empty(),
-    ))
+    json.key("first").value(Vec::from_iter(first)).key("isCut").value(!narrowed.is_empty());
+    let terminals = grammar.terminals().map(|(_, terminal)| display_name(terminal));
+    json.key("terminals").value(Vec::from_iter(terminals)).key("labels").begin_array();
+    for &(rule, index) in &export.labels {
+        shaping::write_alternative(&mut json, grammar, rule, index);
+    }
+    json.end_array().key("text").value(&export.input.text).end_object();
+    Ok(json.take())
 }
 
 /// Numbers nodes and alternatives in the order that they are met.
@@ -94,21 +104,24 @@ impl<'f, 't> Export<'f, 't> {
         })
     }
 
-    fn derivation(&mut self, derivation: Derivation<'f, 't>) -> String {
+    fn write_derivation(&mut self, json: &mut Writer, derivation: Derivation<'f, 't>) {
         let label = derivation.node().rule().zip(derivation.alternative_index()).map(|label| {
             *self.label_numbers.entry(label).or_insert_with(|| {
                 self.labels.push(label);
                 self.labels.len() - 1
             })
         });
-        let label = label.map_or("-1".to_owned(), |label| label.to_string());
-        let children = derivation.children().map(|child| match child {
-            Child::Node(node) => self.number(node).to_string(),
-            Child::Leaf(leaf) => {
-                format!("[{},{}]", leaf.terminal().index(), self.input.span(leaf.span()))
-            }
-        });
-        array([label].into_iter().chain(children))
+        json.begin_array().value(label.map_or(-1, |label| label as i64));
+        for child in derivation.children() {
+            match child {
+                Child::Node(node) => json.value(self.number(node)),
+                Child::Leaf(leaf) => {
+                    let [start, end] = self.input.span(leaf.span());
+                    json.value([leaf.terminal().index() as u32, start, end])
+                }
+            };
+        }
+        json.end_array();
     }
 }
 
@@ -116,13 +129,13 @@ impl<'f, 't> Export<'f, 't> {
 #[derive(Default)]
 struct Input {
     text: String,
-    /// For each offset of the forest's, the UTF-16 units of `text` that come before it.
+    /// For each byte offset in the forest, the UTF-16 units of `text` that come before it.
     offsets: Vec<u32>,
     units: u32,
 }
 
 impl Input {
-    /// A forest straight from an engine has no text, and gets that of its terminals' names.
+    /// A forest straight from an engine has no text, so the names of its terminals are shown.
     fn new(forest: &Forest<'_>) -> Result<Self, LimitError> {
         let mut input = Self::default();
         if forest.text().is_empty() {
@@ -142,15 +155,16 @@ impl Input {
         Ok(input)
     }
 
-    /// Appends the text of the next few offsets.
+    /// Appends `text`, which stands for this many of the forest's offsets.
     fn push(&mut self, text: &str, offsets: usize) {
         self.offsets.extend(std::iter::repeat_n(self.units, offsets));
         self.units += text.encode_utf16().count() as u32;
         self.text += text;
     }
 
-    fn span(&self, span: Range<usize>) -> String {
+    /// The start and end of a span in UTF-16 units, which is how JavaScript indexes a string.
+    fn span(&self, span: Range<usize>) -> [u32; 2] {
         let units = |offset: usize| self.offsets.get(offset).copied().unwrap_or(self.units);
-        format!("{},{}", units(span.start), units(span.end))
+        [units(span.start), units(span.end)]
     }
 }

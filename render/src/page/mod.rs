@@ -1,11 +1,10 @@
 //! A forest as one HTML file in which to look through its trees.
 //!
 //! [`export`] writes the forest as JSON. The scripts rebuild one tree from it (`parse.js`), shape
-//! it (`shape.js`) and show the part in view, so their work never follows the number of trees.
+//! it (`shape.js`) and show the part in view, so their work does not grow with the number of trees.
 
 mod export;
-mod json;
-mod selection;
+mod required;
 mod shaping;
 
 use std::fmt;

@@ -4,12 +4,11 @@ use rustc_hash::FxHashMap;
 use spinney_common::Grammar;
 use spinney_common::grammar::{Expr, RuleId, Shape, Symbol};
 use spinney_common::internal::compiled::translate;
+use spinney_common::internal::json::Writer;
 use spinney_common::internal::regular::{Terms, Thread};
 
-use super::json::{array, string};
-
-/// An alternative as the JSON object that `shape.js` reads.
-pub(super) fn json(grammar: &Grammar, id: RuleId, index: usize) -> String {
+/// Writes an alternative as the JSON object that `shape.js` reads.
+pub(super) fn write_alternative(json: &mut Writer, grammar: &Grammar, id: RuleId, index: usize) {
     let rule = grammar.rule(id);
     let alternative = &rule.alternatives()[index];
     let shape = match rule.shape() {
@@ -28,16 +27,13 @@ pub(super) fn json(grammar: &Grammar, id: RuleId, index: usize) -> String {
     hidden.sort_unstable();
     hidden.dedup();
     let by_place = shown.iter().any(|terminal| hidden.binary_search(terminal).is_ok());
-    format!(
-        r#"{{"name":{},"rule":{},"letter":{},"shape":"{shape}","hidden":{},"states":{}}}"#,
-        string(alternative.alias().unwrap_or(rule.label())),
-        string(rule.label()),
-        letter(id.into(), false),
-        array(hidden),
-        if by_place { automaton(alternative.body()) } else { "null".to_owned() },
-    )
+    json.begin_object().key("name").value(alternative.alias().unwrap_or(rule.label()));
+    json.key("rule").value(rule.label()).key("letter").value(letter(id.into(), false));
+    json.key("shape").value(shape).key("hidden").value(hidden);
+    json.key("states").value(by_place.then(|| automaton(alternative.body()))).end_object();
 }
 
+/// A symbol's number in the alphabet of [`automaton`], where a hidden terminal differs from a kept one.
 fn letter(symbol: Symbol, hidden: bool) -> u32 {
     match symbol {
         Symbol::Terminal(id) => 4 * id.index() as u32 + u32::from(hidden),
@@ -47,7 +43,7 @@ fn letter(symbol: Symbol, hidden: bool) -> u32 {
 
 /// The NFA of a body that hides a terminal in one place and keeps it in another. A state is whether
 /// it accepts and its moves; a move is a range of [`letter`]s and a state.
-fn automaton(body: &Expr) -> String {
+fn automaton(body: &Expr) -> Vec<(bool, Vec<[u32; 3]>)> {
     let mut terms = Terms::default();
     let written = |expr: &Expr, symbol| letter(symbol, matches!(expr, Expr::Hidden(_)));
     let mut states = vec![translate(&mut terms, body, &written)];
@@ -61,11 +57,9 @@ fn automaton(body: &Expr) -> String {
                 states.push(step.rest.term);
                 states.len() as u32 - 1
             });
-            row.extend(
-                terms.letters(step.on).iter().map(|&(low, high)| array([low, high, target])),
-            );
+            row.extend(terms.letters(step.on).iter().map(|&(low, high)| [low, high, target]));
         }
-        rows.push(format!("[{},{}]", terms.is_nullable(term), array(row)));
+        rows.push((terms.is_nullable(term), row));
     }
-    array(rows)
+    rows
 }

@@ -1,4 +1,5 @@
-//! A forest as a graph: a box for each node, and a numbered dot for each of several derivations.
+//! A forest as a graph: a box for each node, and a numbered dot (a packed node) for each derivation
+//! of a node that has several.
 
 use std::collections::VecDeque;
 
@@ -7,7 +8,7 @@ use spinney_common::Forest;
 use spinney_common::forest::{Child, Derivation, ForestNode};
 use spinney_common::grammar::{Alternative, RuleId, TerminalId};
 
-use super::{MOST_CHILDREN, PHRASE, trees_in_words};
+use super::{MOST_CHILDREN, MOST_PHRASE_CHARS, trees_in_words};
 use crate::diagram::{Diagram, Direction, Figure};
 use crate::label::Label;
 
@@ -18,13 +19,13 @@ const MOST_DERIVATIONS: usize = 3;
 pub(super) fn diagram(forest: &Forest<'_>, most_nodes: usize) -> Diagram {
     let trees = trees_in_words(&forest.count());
     let title = format!("The forest of “{}”: {trees}", Label::phrase(forest.text(), 80).as_str());
-    let whole = Room { nodes: most_nodes, derivations: most_nodes, children: most_nodes };
+    let whole = Budget { nodes: most_nodes, derivations: most_nodes, children: most_nodes };
     let (diagram, is_cut) = Builder::new(forest, &title, whole).build();
     if !is_cut {
         return diagram;
     }
     let top =
-        Room { nodes: most_nodes / 4, derivations: MOST_DERIVATIONS, children: MOST_CHILDREN };
+        Budget { nodes: most_nodes / 4, derivations: MOST_DERIVATIONS, children: MOST_CHILDREN };
     let (mut diagram, _) = Builder::new(forest, &title, top).build();
     diagram.note(&format!("Cut to stay readable: dashed nodes have more. The forest has {trees}."));
     diagram
@@ -32,13 +33,13 @@ pub(super) fn diagram(forest: &Forest<'_>, most_nodes: usize) -> Diagram {
 
 /// The most nodes in all, derivations of a node, and children of a derivation.
 #[derive(Clone, Copy)]
-struct Room {
+struct Budget {
     nodes: usize,
     derivations: usize,
     children: usize,
 }
 
-/// What two derivations share if both have it as a child.
+/// Identifies a node or a leaf, so that one which several derivations share is drawn once.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
     Node(usize),
@@ -56,28 +57,28 @@ impl Key {
 
 struct Builder<'f, 't> {
     forest: &'f Forest<'t>,
-    room: Room,
+    budget: Budget,
     diagram: Diagram,
     drawn: FxHashMap<Key, usize>,
     /// Nodes whose derivations are yet to be drawn, each with the rule that it is or is part of.
-    waiting: VecDeque<(ForestNode<'f, 't>, usize, RuleId)>,
-    /// The nodes on the line of words, each after its bytes in the input.
+    queue: VecDeque<(ForestNode<'f, 't>, usize, RuleId)>,
+    /// For each node on the line of words: its start and end in the input, and its number.
     words: Vec<(usize, usize, usize)>,
     is_cut: bool,
 }
 
 impl<'f, 't> Builder<'f, 't> {
-    fn new(forest: &'f Forest<'t>, title: &str, room: Room) -> Self {
+    fn new(forest: &'f Forest<'t>, title: &str, budget: Budget) -> Self {
         let diagram = Diagram::new(title, Direction::Down);
-        let (drawn, waiting, words) = <_>::default();
-        Self { forest, room, diagram, drawn, waiting, words, is_cut: false }
+        let (drawn, queue, words) = <_>::default();
+        Self { forest, budget, diagram, drawn, queue, words, is_cut: false }
     }
 
     /// Returns the graph, and whether anything is left out.
     fn build(mut self) -> (Diagram, bool) {
         self.child(&Child::Node(self.forest.root()), self.forest.grammar().start());
-        while let Some((node, drawn, rule)) = self.waiting.pop_front() {
-            self.open(node, drawn, rule);
+        while let Some((node, drawn, rule)) = self.queue.pop_front() {
+            self.expand(node, drawn, rule);
         }
         self.words.sort_unstable();
         self.diagram.set_baseline(self.words.iter().map(|&(.., word)| word).collect());
@@ -99,26 +100,26 @@ impl<'f, 't> Builder<'f, 't> {
                     if node.derivations().len() > 1 { Figure::Ambiguous } else { Figure::Box };
                 let dots = if node.is_partial() { "…" } else { "" };
                 let drawn = self.diagram.node(figure, &[grammar.rule(rule).label(), dots].concat());
-                self.waiting.push_back((*node, drawn, rule));
+                self.queue.push_back((*node, drawn, rule));
                 drawn
             }
         })
     }
 
     /// Draws a node's derivations if there is room for them, or else its text.
-    fn open(&mut self, node: ForestNode<'f, 't>, drawn: usize, rule: RuleId) {
-        let (room, arity) = (self.room, node.derivations().len());
-        let derivations = node.derivations().take(room.derivations);
-        let children = derivations.clone().flat_map(|it| it.children().take(room.children));
+    fn expand(&mut self, node: ForestNode<'f, 't>, drawn: usize, rule: RuleId) {
+        let (budget, arity) = (self.budget, node.derivations().len());
+        let derivations = node.derivations().take(budget.derivations);
+        let children = derivations.clone().flat_map(|it| it.children().take(budget.children));
         let keys: FxHashSet<_> = children.map(|child| Key::of(&child)).collect();
         let new = keys.iter().filter(|key| !self.drawn.contains_key(key)).count();
         let choices = if arity > 1 { derivations.len() } else { 0 };
-        if self.diagram.node_count() + new + choices > room.nodes {
+        if self.diagram.node_count() + new + choices > budget.nodes {
             self.words.push((node.span().start, node.span().end, drawn));
-            return self.cut(drawn, Label::phrase(node.text(), PHRASE));
+            return self.cut(drawn, Label::phrase(node.text(), MOST_PHRASE_CHARS));
         }
-        if arity > room.derivations {
-            self.cut(drawn, Label::new(&format!("{} of {arity} readings", room.derivations)));
+        if arity > budget.derivations {
+            self.cut(drawn, Label::new(&format!("{} of {arity} readings", budget.derivations)));
         }
         for (index, derivation) in derivations.enumerate() {
             let alias = derivation.alternative().and_then(Alternative::alias);
@@ -138,20 +139,20 @@ impl<'f, 't> Builder<'f, 't> {
         let mut children = derivation.children().peekable();
         let span = derivation.node().span();
         if children.peek().is_none() {
-            self.sign("ε", span.start, parent);
+            self.placeholder("ε", span.start, parent);
         }
-        for child in children.by_ref().take(self.room.children) {
+        for child in children.by_ref().take(self.budget.children) {
             let child = self.child(&child, rule);
             self.diagram.edge(parent, child, "");
         }
         if let rest @ 1.. = children.count() {
             self.is_cut = true;
-            self.sign(&format!("… {rest} more"), span.end, parent);
+            self.placeholder(&format!("… {rest} more"), span.end, parent);
         }
     }
 
-    /// Puts what is no token among the words, at this byte of the input.
-    fn sign(&mut self, text: &str, at: usize, parent: usize) {
+    /// Adds text that is not a token, such as `ε`, to the line of words at this byte of the input.
+    fn placeholder(&mut self, text: &str, at: usize, parent: usize) {
         let word = self.diagram.node(Figure::Word, text);
         self.diagram.edge(parent, word, "");
         self.words.push((at, at, word));

@@ -1,13 +1,13 @@
 //! Still pictures of trees and forests.
 
 mod forest;
-mod sketch;
 mod tidy;
+mod truncate;
 
 use spinney_common::forest::Count;
 use spinney_common::{Forest, Tree};
 
-use sketch::Sketch;
+use truncate::TruncatedTrees;
 
 /// A forest or some trees, to be drawn as SVG or written in Graphviz's DOT language.
 ///
@@ -25,10 +25,10 @@ use sketch::Sketch;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Picture<'f, 't>(Subject<'f, 't>);
+pub struct Picture<'f, 't>(Content<'f, 't>);
 
 #[derive(Clone, Debug)]
-enum Subject<'f, 't> {
+enum Content<'f, 't> {
     Forest(&'f Forest<'t>),
     Trees { trees: Vec<Tree<'t>>, has_more: bool },
 }
@@ -41,12 +41,12 @@ const MOST_TREES: usize = 16;
 /// The most children that a node shows in a picture that is cut.
 const MOST_CHILDREN: usize = 6;
 /// The most characters in the text beneath a node that is cut.
-const PHRASE: usize = 24;
+const MOST_PHRASE_CHARS: usize = 24;
 
 impl<'f, 't> Picture<'f, 't> {
     /// Every tree at once, unshaped, with what they share drawn once.
     pub fn of_forest(forest: &'f Forest<'t>) -> Self {
-        Self(Subject::Forest(forest))
+        Self(Content::Forest(forest))
     }
 
     /// Trees side by side, each with its words on one line. It draws the first 16.
@@ -54,16 +54,16 @@ impl<'f, 't> Picture<'f, 't> {
         let mut trees: Vec<_> = trees.into_iter().take(MOST_TREES + 1).collect();
         let has_more = trees.len() > MOST_TREES;
         trees.truncate(MOST_TREES);
-        Self(Subject::Trees { trees, has_more })
+        Self(Content::Trees { trees, has_more })
     }
 
     /// An SVG document, with up to 100 nodes of a forest or 240 of each tree. It brings its own
     /// background, which is dark where the reader prefers that.
     pub fn to_svg(&self) -> String {
         match &self.0 {
-            Subject::Forest(forest) => forest::diagram(forest, SVG_FOREST_NODES).to_svg(),
-            Subject::Trees { trees, has_more } => {
-                tidy::svg(&Sketch::of(trees, *has_more, SVG_TREE_NODES))
+            Content::Forest(forest) => forest::diagram(forest, SVG_FOREST_NODES).to_svg(),
+            Content::Trees { trees, has_more } => {
+                tidy::svg(&TruncatedTrees::of(trees, *has_more, SVG_TREE_NODES))
             }
         }
     }
@@ -71,9 +71,9 @@ impl<'f, 't> Picture<'f, 't> {
     /// A graph for Graphviz, with up to 600 nodes of a forest or of each tree.
     pub fn to_dot(&self) -> String {
         match &self.0 {
-            Subject::Forest(forest) => forest::diagram(forest, DOT_NODES).to_dot(),
-            Subject::Trees { trees, has_more } => {
-                Sketch::of(trees, *has_more, DOT_NODES).to_diagram().to_dot()
+            Content::Forest(forest) => forest::diagram(forest, DOT_NODES).to_dot(),
+            Content::Trees { trees, has_more } => {
+                TruncatedTrees::of(trees, *has_more, DOT_NODES).to_diagram().to_dot()
             }
         }
     }

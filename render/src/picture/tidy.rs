@@ -1,28 +1,28 @@
 //! Trees as linguists draw them: the words on one line, and each node centred over its children.
 //!
 //! Every subtree reaches down to the words, so none can tuck in beneath another, and the tidiest
-//! layout gives each an upright band of its own.
+//! layout gives each a vertical strip of its own.
 
-use super::sketch::{Item, Kind, Sketch};
+use super::truncate::{Item, Kind, TruncatedTrees};
 use crate::canvas::{Canvas, LARGE, Point, SMALL, point};
 use crate::label::Label;
 
 /// The least height of a level. Edges that run far sideways get up to twice as much.
-const LEVEL: f64 = 50.0;
+const LEVEL_HEIGHT: f64 = 50.0;
 /// From the middle of a name to the end of an edge.
 const CLEARANCE: f64 = 12.0;
-const BAND_GAP: f64 = 16.0;
+const SIBLING_GAP: f64 = 16.0;
 const TREE_GAP: f64 = 56.0;
 /// Trees start a new row beyond this width.
-const ROW: f64 = 1400.0;
+const ROW_WIDTH: f64 = 1400.0;
 
-pub(super) fn svg(sketch: &Sketch) -> String {
+pub(super) fn svg(picture: &TruncatedTrees) -> String {
     let mut canvas = Canvas::default();
-    let mut layouts: Vec<_> = sketch.trees.iter().map(|tree| Layout::new(&tree.items)).collect();
+    let mut layouts: Vec<_> = picture.trees.iter().map(|tree| Layout::new(&tree.items)).collect();
     let baseline = layouts.iter().map(|layout| layout.baseline).fold(0.0, f64::max);
     let mut corner = Point::default();
-    for (tree, layout) in sketch.trees.iter().zip(&mut layouts) {
-        if corner.x > 0.0 && corner.x + layout.width > ROW {
+    for (tree, layout) in picture.trees.iter().zip(&mut layouts) {
+        if corner.x > 0.0 && corner.x + layout.width > ROW_WIDTH {
             corner = point(0.0, corner.y + baseline + 1.5 * TREE_GAP);
         }
         canvas.text("aside", corner + layout.places[0] - point(0.0, 26.0), SMALL, &tree.caption);
@@ -30,20 +30,21 @@ pub(super) fn svg(sketch: &Sketch) -> String {
         layout.draw(&tree.items, corner, &mut canvas);
         corner.x += layout.width + TREE_GAP;
     }
-    let notes: Vec<_> = sketch.notes.iter().map(|note| Label::line(note)).collect();
-    canvas.finish(&Label::line(&sketch.title), &notes)
+    let notes: Vec<_> = picture.notes.iter().map(|note| Label::line(note)).collect();
+    canvas.finish(&Label::line(&picture.title), &notes)
 }
 
 struct Layout {
     /// The middle of each item's name.
     places: Vec<Point>,
+    /// The `y` of the line of words.
     baseline: f64,
     width: f64,
 }
 
 /// How far a subtree reaches to either side of its root.
 #[derive(Clone, Copy, Default)]
-struct Band {
+struct Extent {
     left: f64,
     right: f64,
 }
@@ -51,15 +52,16 @@ struct Band {
 impl Layout {
     fn new(items: &[Item]) -> Self {
         // Children come after their parent, so going backwards meets them first.
-        let mut bands = vec![Band::default(); items.len()];
+        let mut extents = vec![Extent::default(); items.len()];
         let mut from_parent = vec![0.0; items.len()];
         for (index, item) in items.iter().enumerate().rev() {
-            let mut width = -BAND_GAP;
+            let mut width = -SIBLING_GAP;
             for child in item.children.clone() {
-                from_parent[child] = width + BAND_GAP + bands[child].left;
-                width = from_parent[child] + bands[child].right;
+                from_parent[child] = width + SIBLING_GAP + extents[child].left;
+                width = from_parent[child] + extents[child].right;
             }
             let offsets = &mut from_parent[item.children.clone()];
+            // The middle one of three children is usually an operator, so it goes straight below.
             let centre = match *offsets {
                 [] => 0.0,
                 [only] | [_, only, _] => only,
@@ -67,26 +69,28 @@ impl Layout {
             };
             offsets.iter_mut().for_each(|offset| *offset -= centre);
             let half = item.name.width(font_size(item)).max(item.word.width(LARGE)) / 2.0;
-            bands[index] = Band { left: half.max(centre), right: half.max(width - centre) };
+            extents[index] = Extent { left: half.max(centre), right: half.max(width - centre) };
         }
 
+        // `levels` holds the height of each level, and then its `y` as a running sum.
         let has_word = |item: &&Item| item.children.is_empty();
         let word_depth = |item: &Item| item.depth + usize::from(!item.name.is_empty());
         let last = items.iter().filter(has_word).map(word_depth).max().unwrap_or(0);
-        let mut levels = vec![LEVEL; last + 1];
+        let mut levels = vec![LEVEL_HEIGHT; last + 1];
         for (item, offset) in items.iter().zip(&from_parent) {
-            levels[item.depth] = levels[item.depth].max((0.4 * offset.abs()).min(2.0 * LEVEL));
+            levels[item.depth] =
+                levels[item.depth].max((0.4 * offset.abs()).min(2.0 * LEVEL_HEIGHT));
         }
         levels[0] = 0.0;
         (1..=last).for_each(|depth| levels[depth] += levels[depth - 1]);
 
-        let mut places = vec![point(bands[0].left, 0.0); items.len()];
+        let mut places = vec![point(extents[0].left, 0.0); items.len()];
         for (index, item) in items.iter().enumerate() {
             for child in item.children.clone() {
                 places[child] = point(places[index].x + from_parent[child], levels[item.depth + 1]);
             }
         }
-        Self { places, baseline: levels[last], width: bands[0].left + bands[0].right }
+        Self { places, baseline: levels[last], width: extents[0].left + extents[0].right }
     }
 
     fn draw(&self, items: &[Item], corner: Point, canvas: &mut Canvas) {

@@ -136,7 +136,7 @@ impl Check {
         }
     }
 
-    /// How many of `count` to print. A line that leaves out just one would save nothing.
+    /// How many of `count` to print. Just one is never left out, as saying so takes a line too.
     fn shown(&self, most: usize, count: usize) -> usize {
         if self.all || count <= most + 1 { count } else { most }
     }

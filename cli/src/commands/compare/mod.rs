@@ -1,7 +1,7 @@
 //! `spinney compare`.
 
+mod measure;
 mod report;
-mod trial;
 
 use std::num::NonZeroUsize;
 use std::sync::{Mutex, PoisonError};
@@ -14,8 +14,8 @@ use crate::diagnostic::Diagnostic;
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Input;
 use crate::output::Output;
+use measure::Measurement;
 use report::Totals;
-use trial::Trial;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,10 +43,10 @@ pub(super) struct Compare {
     inputs: InputArgs,
 }
 
-/// What the engines made of one input.
+/// Every engine's result on one input.
 struct Comparison {
-    trials: Vec<Trial>,
-    /// Whether the forests, or the errors, are equal. It takes two engines that finish to tell.
+    measurements: Vec<Measurement>,
+    /// Whether the forests, or the errors, are equal. `None` if fewer than two engines finished.
     equal: Option<bool>,
 }
 
@@ -58,12 +58,14 @@ impl Compare {
             let comparison = self.compare(&batch, input);
             totals.lock().unwrap_or_else(PoisonError::into_inner).add(&comparison);
             match self.format {
-                Format::Text => comparison.write(batch.is_plural().then_some(input), out)?,
+                Format::Text => {
+                    comparison.write(batch.may_have_several_inputs().then_some(input), out)?
+                }
                 Format::Json => out.json(input.json(comparison.json(&batch, input)))?,
             }
             comparison.outcome(input, out)
         })?;
-        if self.format == Format::Text && batch.is_plural() {
+        if self.format == Format::Text && batch.may_have_several_inputs() {
             totals.into_inner().unwrap_or_else(PoisonError::into_inner).write(out)?;
         }
         Ok(status)
@@ -72,12 +74,12 @@ impl Compare {
     fn compare(&self, batch: &Batch<'_>, input: &Input<'_>) -> Comparison {
         // The engines share the lexer, so the first of them must not pay for warming it.
         let _ = batch.parser().recognize(input.text);
-        let mut comparison = Comparison { trials: Vec::new(), equal: None };
+        let mut comparison = Comparison { measurements: Vec::new(), equal: None };
         let mut first: Option<Result<Forest<'_>, ParseError>> = None;
         let is_chosen = |it: &&Engine| self.engines.is_empty() || self.engines.contains(it);
         for &engine in Engine::ALL.iter().filter(is_chosen) {
-            let (trial, result) = Trial::run(batch.parser(), engine, input, self.runs);
-            comparison.trials.push(trial);
+            let (measurement, result) = Measurement::run(batch.parser(), engine, input, self.runs);
+            comparison.measurements.push(measurement);
             match &first {
                 _ if matches!(result, Err(ParseError::Limit(_))) => {}
                 Some(first) => {
@@ -95,7 +97,7 @@ impl Comparison {
     fn outcome(self, input: &Input<'_>, out: &mut Output) -> Outcome {
         let mut status = if self.equal == Some(false) { Status::Found } else { Status::Success };
         let mut rejection = None;
-        for Trial { engine, trees, .. } in self.trials {
+        for Measurement { engine, trees, .. } in self.measurements {
             match trees {
                 Ok(_) => {}
                 Err(ParseError::Limit(limit)) => {

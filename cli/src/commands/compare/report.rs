@@ -4,13 +4,13 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use bytesize::ByteSize;
-use serde_json::{Map, Value, json};
 use spinney::Engine;
 
-use super::{Comparison, Trial};
+use super::{Comparison, Measurement};
 use crate::batch::Batch;
 use crate::commands::parse::roughly;
 use crate::input::Input;
+use crate::json::{Object, object};
 use crate::output::Output;
 
 impl Comparison {
@@ -19,8 +19,8 @@ impl Comparison {
         input.map_or(Ok(()), |input| writeln!(out, "# {input}"))?;
         let header =
             ["engine", "verdict", "trees", "prepare", "cold", "warm", "memory", "steps", "work"];
-        write_table(header, self.trials.iter().map(row), out)?;
-        let is_accepted = self.trials.iter().any(|trial| trial.trees.is_ok());
+        write_table(header, self.measurements.iter().map(row), out)?;
+        let is_accepted = self.measurements.iter().any(|result| result.trees.is_ok());
         match self.equal {
             Some(true) if is_accepted => writeln!(out, "the forests are equal")?,
             Some(true) => writeln!(out, "the errors are equal")?,
@@ -31,43 +31,43 @@ impl Comparison {
         out.flush()
     }
 
-    pub(super) fn json(&self, batch: &Batch<'_>, input: &Input<'_>) -> Value {
-        let trials = self.trials.iter().map(|trial| {
-            let counts = trial.work.counts().iter();
-            let counts: Map<_, _> = counts.map(|&(name, it)| (name.into(), it.into())).collect();
-            json!({
-                "engine": trial.engine.name(),
-                "verdict": trial.verdict(),
-                "count": trial.count().map(|count| count.to_string()),
-                "error": trial.trees.as_ref().err().map(|it| input.error_json(batch.parser(), it)),
-                "runs": trial.runs,
-                "prepare_seconds": trial.prepare.as_secs_f64(),
-                "cold_seconds": trial.cold.as_secs_f64(),
-                "warm_seconds": trial.warm.map(|time| time.as_secs_f64()),
-                "memory_bytes": trial.work.memory(),
-                "steps": trial.work.steps(),
+    pub(super) fn json(&self, batch: &Batch<'_>, input: &Input<'_>) -> Object {
+        let results = self.measurements.iter().map(|result| {
+            let mut counts = Object::default();
+            result.work.counts().iter().for_each(|&(name, count)| counts.set(name, count));
+            object!({
+                "engine": result.engine.name(),
+                "verdict": result.verdict(),
+                "count": result.count().map(|count| count.to_string()),
+                "error": result.trees.as_ref().err().map(|it| input.error_json(batch.parser(), it)),
+                "runs": result.runs,
+                "prepare_seconds": result.prepare.as_secs_f64(),
+                "cold_seconds": result.cold.as_secs_f64(),
+                "warm_seconds": result.warm.map(|time| time.as_secs_f64()),
+                "memory_bytes": result.work.memory(),
+                "steps": result.work.steps(),
                 "work": counts,
             })
         });
-        json!({ "equal": self.equal, "engines": trials.collect::<Vec<_>>() })
+        object!({ "equal": self.equal, "engines": results.collect::<Vec<_>>() })
     }
 }
 
-fn row(trial: &Trial) -> [String; 9] {
-    let counts = trial.work.counts().iter().map(|(name, count)| format!("{count} {name}"));
+fn row(result: &Measurement) -> [String; 9] {
+    let counts = result.work.counts().iter().map(|(name, count)| format!("{count} {name}"));
     [
-        trial.engine.to_string(),
-        trial.verdict().to_owned(),
-        match trial.count() {
+        result.engine.to_string(),
+        result.verdict().to_owned(),
+        match result.count() {
             Some(count) if count.is_infinite() => count.to_string(),
             Some(count) => roughly(&count),
             None => "-".to_owned(),
         },
-        time(trial.prepare),
-        time(trial.cold),
-        trial.warm.map_or("-".to_owned(), time),
-        ByteSize::b(trial.work.memory() as u64).to_string(),
-        trial.work.steps().to_string(),
+        time(result.prepare),
+        time(result.cold),
+        result.warm.map_or("-".to_owned(), time),
+        ByteSize::b(result.work.memory() as u64).to_string(),
+        result.work.steps().to_string(),
         counts.collect::<Vec<_>>().join(", "),
     ]
 }
@@ -81,13 +81,14 @@ pub(super) struct Totals {
 
 impl Totals {
     pub(super) fn add(&mut self, comparison: &Comparison) {
-        if comparison.trials.iter().any(|trial| trial.count().is_none()) {
+        if comparison.measurements.iter().any(|result| result.count().is_none()) {
             return;
         }
         self.inputs += 1;
-        self.times.resize(comparison.trials.len(), Default::default());
-        for (total, trial) in self.times.iter_mut().zip(&comparison.trials) {
-            *total = (trial.engine, total.1 + trial.cold, total.2 + trial.warm.unwrap_or_default());
+        self.times.resize(comparison.measurements.len(), Default::default());
+        for (total, result) in self.times.iter_mut().zip(&comparison.measurements) {
+            *total =
+                (result.engine, total.1 + result.cold, total.2 + result.warm.unwrap_or_default());
         }
     }
 

@@ -6,7 +6,6 @@ mod selection;
 use std::hint::black_box;
 use std::io::Write;
 
-use serde_json::json;
 use spinney::{Forest, Tree, render};
 
 use crate::args::{EngineArg, InputArgs};
@@ -14,6 +13,7 @@ use crate::batch::Batch;
 use crate::diagnostic::Diagnostic;
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Input;
+use crate::json::object;
 use crate::output::Output;
 use selection::Selection;
 pub(super) use selection::roughly;
@@ -82,7 +82,7 @@ impl Parse {
         }
         let batch = Batch::new(&self.inputs, self.engine.engine, out)?;
         self.check_picture(&batch)?;
-        let wants_note = self.selection.is_default() && !self.quiet && Output::is_watched();
+        let wants_note = self.selection.is_default() && !self.quiet && Output::is_interactive();
         batch.run(out, |input, out| {
             let forest = self.parse(&batch, input, out)?;
             if self.format == TreeFormat::Forest && !self.quiet {
@@ -111,7 +111,7 @@ impl Parse {
     ) -> Result<Forest<'t>, Failure> {
         let result = input.parse(batch.parser());
         if let (Err(error), TreeFormat::Json, false) = (&result, self.format, self.quiet) {
-            out.json(input.json(json!({ "error": input.error_json(batch.parser(), error) })))?;
+            out.json(input.json(object!({ "error": input.error_json(batch.parser(), error) })))?;
         }
         Ok(result?)
     }
@@ -124,7 +124,7 @@ impl Parse {
         out: &mut Output,
     ) -> Result<(), Failure> {
         let spans_lines = matches!(self.format, TreeFormat::Tree | TreeFormat::Derivation);
-        if spans_lines && batch.is_plural() && !self.quiet {
+        if spans_lines && batch.may_have_several_inputs() && !self.quiet {
             writeln!(out, "# {input}")?;
         }
         self.selection.for_each(forest, batch.parser().limits(), |index, tree| {

@@ -15,7 +15,7 @@ impl Parse {
     /// Refuses what the format cannot hold. DOT graphs may follow one another, but documents may not.
     pub(super) fn check_picture(&self, batch: &Batch<'_>) -> Result<(), Failure> {
         let error = match self.format {
-            TreeFormat::Svg | TreeFormat::Html if batch.is_plural() => {
+            TreeFormat::Svg | TreeFormat::Html if batch.may_have_several_inputs() => {
                 Diagnostic::error("an SVG picture or an HTML page shows one input")
                     .help("give one file or `--text`, without `--lines`")
             }
@@ -42,7 +42,8 @@ impl Parse {
         Ok(())
     }
 
-    /// The trees that the options pick, or else the forest. As SVG, an only tree is drawn as a tree.
+    /// The trees that the options pick, or else the forest. As SVG, a forest of one tree is drawn
+    /// as that tree.
     fn picture<'f, 't>(&self, forest: &'f Forest<'t>) -> Result<Picture<'f, 't>, Failure> {
         if self.selection.is_default() && (self.format == TreeFormat::Dot || forest.is_ambiguous())
         {

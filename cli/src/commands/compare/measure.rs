@@ -12,22 +12,22 @@ use crate::input::Input;
 const RUNS: usize = 9;
 const PATIENCE: Duration = Duration::from_secs(1);
 
-/// What one engine made of an input. Its times are medians.
-pub(super) struct Trial {
+/// One engine's result and cost on one input. Its times are medians.
+pub(super) struct Measurement {
     pub(super) engine: Engine,
     pub(super) trees: Result<Count, ParseError>,
     pub(super) runs: usize,
-    /// Making the engine's tables for the grammar.
+    /// The time to make the engine's tables for the grammar.
     pub(super) prepare: Duration,
-    /// From text to forest, with the engine's cache empty.
+    /// The time from text to forest, with the engine's cache empty.
     pub(super) cold: Duration,
-    /// The same again. A parse that reached a limit is not repeated.
+    /// The same with the cache warm. A parse that reached a limit is not repeated.
     pub(super) warm: Option<Duration>,
-    /// Of a cold parse.
+    /// The work of a cold parse.
     pub(super) work: Work,
 }
 
-impl Trial {
+impl Measurement {
     pub(super) fn run<'t>(
         parser: &Parser,
         engine: Engine,
@@ -37,7 +37,7 @@ impl Trial {
         let started = Instant::now();
         let (mut prepare, mut cold, mut warm) = (Vec::new(), Vec::new(), Vec::new());
         loop {
-            // Only the last attempt counts, if the final line end makes two.
+            // An input may be parsed again without its final line end. Only the last try counts.
             let mut last = None;
             let result = input.attempt(|text| {
                 let (fresh, preparing) = timed(|| parser.clone().with_engine(engine));
@@ -57,7 +57,7 @@ impl Trial {
                 None => cold.len() == RUNS || started.elapsed() >= PATIENCE,
             };
             if is_limited || is_enough {
-                let trial = Self {
+                let measurement = Self {
                     engine,
                     trees: result.as_ref().map(Forest::count).map_err(ParseError::clone),
                     runs: cold.len(),
@@ -66,7 +66,7 @@ impl Trial {
                     warm: median(warm),
                     work,
                 };
-                return (trial, result);
+                return (measurement, result);
             }
         }
     }

@@ -1,4 +1,5 @@
-//! The derivations that a page cannot do without.
+//! The derivations that a page keeps even when the forest is too large to export whole: those of
+//! the first tree, and at each node a *fallback* that leads into no cycle.
 
 use rustc_hash::FxHashMap;
 use spinney_common::forest::{Child, Derivation, ForestNode};
@@ -6,7 +7,7 @@ use spinney_common::internal::Meter;
 use spinney_common::internal::store::{Components, bytes_of};
 use spinney_common::{Forest, LimitError};
 
-pub(super) struct Selection {
+pub(super) struct RequiredDerivations {
     /// The node and the index of each choice of the first tree, in preorder.
     pub(super) first: Vec<(usize, usize)>,
     /// The derivations that the first tree takes at a node. Empty nodes can occur more than once.
@@ -15,7 +16,7 @@ pub(super) struct Selection {
     fallbacks: Vec<Option<usize>>,
 }
 
-impl Selection {
+impl RequiredDerivations {
     pub(super) fn new(forest: &Forest<'_>, meter: &mut Meter) -> Result<Self, LimitError> {
         let mut choices = forest.first_choices()?.into_iter();
         let (mut first, mut taken) = (Vec::new(), FxHashMap::<_, Vec<_>>::default());
@@ -44,12 +45,12 @@ impl Selection {
     }
 
     /// The fallback and the derivations of the first tree, in rising order.
-    pub(super) fn needed(&self, node: usize) -> Vec<usize> {
-        let mut needed = self.taken.get(&node).cloned().unwrap_or_default();
-        needed.push(self.fallback(node));
-        needed.sort_unstable();
-        needed.dedup();
-        needed
+    pub(super) fn indices(&self, node: usize) -> Vec<usize> {
+        let mut indices = self.taken.get(&node).cloned().unwrap_or_default();
+        indices.push(self.fallback(node));
+        indices.sort_unstable();
+        indices.dedup();
+        indices
     }
 }
 
@@ -60,7 +61,8 @@ fn nodes_of<'f, 't>(derivation: Derivation<'f, 't>) -> impl Iterator<Item = Fore
     })
 }
 
-/// For each node, a derivation whose children got theirs before it.
+/// For each node, a derivation whose children were all given theirs earlier. That order is why
+/// following fallbacks cannot go round a cycle.
 fn fallbacks(forest: &Forest<'_>, meter: &mut Meter) -> Result<Vec<Option<usize>>, LimitError> {
     let mut nodes: Vec<Option<ForestNode<'_, '_>>> = Vec::new();
     let mut next = vec![forest.root()];

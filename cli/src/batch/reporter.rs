@@ -1,4 +1,4 @@
-//! Reporting what became of each input, and keeping the worst status.
+//! Reporting the outcome of each input, and keeping the worst status.
 
 use std::fmt;
 
@@ -15,17 +15,22 @@ use crate::output::Output;
 /// The rejections that are shown with their source and hints. Later ones get a line each.
 pub(super) const SHOWN_IN_FULL: usize = 10;
 
-pub(super) struct Tally<'a> {
+pub(super) struct Reporter<'a> {
     hints: Hints<'a>,
     status: Status,
     rejections: usize,
-    is_watched: bool,
+    is_interactive: bool,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> Reporter<'a> {
     pub(super) fn new(args: &'a InputArgs, parser: &Parser) -> Self {
         let hints = Hints::new(args, parser);
-        Self { hints, status: Status::Success, rejections: 0, is_watched: Output::is_watched() }
+        Self {
+            hints,
+            status: Status::Success,
+            rejections: 0,
+            is_interactive: Output::is_interactive(),
+        }
     }
 
     pub(super) fn status(&self) -> Status {
@@ -47,7 +52,7 @@ impl<'a> Tally<'a> {
         Ok(())
     }
 
-    /// Reports a failure that has no place within its `subject`.
+    /// Reports a failure that has no position in the text. `subject` names the input.
     pub(super) fn fail(
         &mut self,
         subject: Option<&str>,
@@ -73,20 +78,20 @@ impl<'a> Tally<'a> {
         if self.rejections <= SHOWN_IN_FULL {
             out.say(self.hints.explain(input, error));
         } else {
-            self.reject_briefly(&Brief(input, error).to_string(), out);
+            self.reject_briefly(&OneLineError(input, error).to_string(), out);
         }
     }
 
-    /// Takes a rejection that comes after those shown in full, as its [`Brief`].
+    /// Takes a rejection that comes after those shown in full, as its [`OneLineError`].
     pub(super) fn reject_briefly(&self, line: &str, out: &mut Output) {
-        out.say_briefly(line, self.is_watched);
+        out.say_briefly(line, self.is_interactive);
     }
 }
 
 /// Prints a rejection in one line.
-pub(super) struct Brief<'a>(pub(super) &'a Input<'a>, pub(super) &'a SyntaxError);
+pub(super) struct OneLineError<'a>(pub(super) &'a Input<'a>, pub(super) &'a SyntaxError);
 
-impl fmt::Display for Brief<'_> {
+impl fmt::Display for OneLineError<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(input, error) = self;
         let (file, position) = (Visible(input.name), input.locate(error.position()));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use spinney_common::Tree;
 use spinney_common::tree::{Node, Visit};
 
-use super::{MOST_CHILDREN, MOST_TREES, PHRASE};
+use super::{MOST_CHILDREN, MOST_PHRASE_CHARS, MOST_TREES};
 use crate::diagram::{Diagram, Direction, Figure};
 use crate::label::Label;
 
@@ -13,19 +13,21 @@ use crate::label::Label;
 const MOST_LEVELS: usize = 24;
 
 /// Some trees, each cut to size.
-pub(super) struct Sketch {
+pub(super) struct TruncatedTrees {
     pub(super) title: String,
-    pub(super) trees: Vec<Outline>,
+    pub(super) trees: Vec<TruncatedTree>,
     pub(super) notes: Vec<String>,
 }
 
-pub(super) struct Outline {
-    /// Empty for an only tree.
+/// The nodes of one tree that are drawn.
+pub(super) struct TruncatedTree {
+    /// Empty if the picture has just one tree.
     pub(super) caption: Label,
-    /// Level by level from the root.
+    /// In breadth-first order, so the children of a node are consecutive.
     pub(super) items: Vec<Item>,
 }
 
+/// One drawn node.
 #[derive(Default)]
 pub(super) struct Item {
     pub(super) kind: Kind,
@@ -48,19 +50,19 @@ pub(super) enum Kind {
     Rest,
 }
 
-impl Sketch {
+impl TruncatedTrees {
     pub(super) fn of(trees: &[Tree<'_>], has_more: bool, most_nodes: usize) -> Self {
         let text = Label::phrase(trees.first().map_or("", Tree::text), 80);
         let noun = if trees.len() == 1 { "A parse tree" } else { "Parse trees" };
-        let outline = |(index, tree): (usize, &Tree<'_>)| {
+        let truncate = |(index, tree): (usize, &Tree<'_>)| {
             let caption = match tree.weight() {
                 _ if trees.len() == 1 => String::new(),
                 weight if weight.ln() == 0.0 => format!("Tree {}", index + 1),
                 weight => format!("Tree {}, weight {weight}", index + 1),
             };
-            Outline { caption: Label::new(&caption), items: items(tree, most_nodes) }
+            TruncatedTree { caption: Label::new(&caption), items: items(tree, most_nodes) }
         };
-        let trees: Vec<_> = trees.iter().enumerate().map(outline).collect();
+        let trees: Vec<_> = trees.iter().enumerate().map(truncate).collect();
         let mut notes = Vec::new();
         if trees
             .iter()
@@ -78,7 +80,7 @@ impl Sketch {
     pub(super) fn to_diagram(&self) -> Diagram {
         let mut diagram = Diagram::new(&self.title, Direction::Down);
         let mut words = Vec::new();
-        for Outline { items, .. } in &self.trees {
+        for TruncatedTree { items, .. } in &self.trees {
             let add = |item: &Item| {
                 let (figure, label, detail) = match item.kind {
                     Kind::Leaf | Kind::Rest => (Figure::Word, &item.word, &item.name),
@@ -104,6 +106,7 @@ impl Sketch {
     }
 }
 
+/// The whole tree if it has at most `most_nodes` nodes, or else its top in a quarter as many.
 fn items(tree: &Tree<'_>, most_nodes: usize) -> Vec<Item> {
     let mut visits = tree.root().walk().filter(|visit| !matches!(visit, Visit::Exit(_)));
     let (most_nodes, most_children, most_levels) = match visits.nth(most_nodes) {
@@ -122,7 +125,7 @@ fn items(tree: &Tree<'_>, most_nodes: usize) -> Vec<Item> {
                 items[index].word = Label::new(if node.span().is_empty() { "ε" } else { "" });
             } else if first + count.min(most_children) > most_nodes || depth >= most_levels {
                 items[index].kind = Kind::Folded;
-                items[index].word = Label::phrase(node.text(), PHRASE);
+                items[index].word = Label::phrase(node.text(), MOST_PHRASE_CHARS);
             } else {
                 nodes.extend(node.children().take(shown).map(Some));
                 items.extend(node.children().take(shown).map(|child| item(tree, child, depth)));
