@@ -4,6 +4,14 @@
 //! ranks between its ends, `order` sorts each rank so that few edges cross, `place` gives
 //! coordinates, and `route` draws each edge as a smooth curve. Over a line of words, `baseline`
 //! gives the order and the coordinates.
+//!
+//! # Why this is not a dependency
+//!
+//! A forest is read from its sentence: the words in order on one line, each phrase above its words,
+//! and each derivation's dot just below its node. General layout crates have no such constraints.
+//! `graphlay` 0.3 shuffles the words. `dagre` 0.1 draws automata and small forests about as well as
+//! this module, but moves phrases and dots away from where they belong, and runs the edges of a
+//! dense forest together. Both take over ten times as long on a forest.
 
 mod baseline;
 mod dot;
@@ -47,7 +55,7 @@ struct Node {
     label: Label,
     /// A second line, in small type.
     detail: Label,
-    /// An arrow points at it from nowhere.
+    /// It is marked as the start, by an arrow with no source.
     is_start: bool,
     /// Some of what it leads to is not drawn.
     is_cut: bool,
@@ -61,7 +69,7 @@ struct Edge {
 }
 
 impl Diagram {
-    /// An empty graph. The title is not drawn, but is read out in its place.
+    /// An empty graph. The title is not drawn: it is for screen readers and tooltips.
     pub fn new(title: &str, direction: Direction) -> Self {
         Self {
             title: Label::line(title),
@@ -83,7 +91,7 @@ impl Diagram {
         self.edges.push(Edge { from, to, label: Label::new(label) });
     }
 
-    /// Points an arrow at a node from nowhere.
+    /// Marks a node as the start, by an arrow with no source.
     pub fn mark_start(&mut self, node: usize) {
         self.nodes[node].is_start = true;
     }
