@@ -5,6 +5,7 @@
 
 pub use crate::chart::{Chart, Step};
 pub use crate::forest::graph::Span;
+pub use crate::limits::Threshold;
 pub use crate::meter::Meter;
 pub use crate::tree::assemble::Assembler;
 pub use crate::tree::shape::hidden_children;

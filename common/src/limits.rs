@@ -21,6 +21,7 @@ pub struct Limits {
     automaton: usize,
     timeout: Option<Duration>,
     cancel: Option<Cancel>,
+    lowers_thresholds: bool,
 }
 
 impl Limits {
@@ -34,6 +35,7 @@ impl Limits {
             automaton: 100_000,
             timeout: None,
             cancel: None,
+            lowers_thresholds: false,
         }
     }
 
@@ -123,6 +125,34 @@ impl Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+/// A size at which a fast path begins. It changes cost, and never a result.
+///
+/// The oracles can check only a few tokens, so tests [lower](Self::lower_all) every threshold to a
+/// size that those reach.
+#[derive(Clone, Copy, Debug)]
+pub struct Threshold {
+    usual: usize,
+    lowered: usize,
+}
+
+impl Threshold {
+    /// A threshold with its usual value, and the one for tests.
+    pub const fn new(usual: usize, lowered: usize) -> Self {
+        Self { usual, lowered }
+    }
+
+    /// Its value for a parse with these limits.
+    #[inline]
+    pub fn under(self, limits: &Limits) -> usize {
+        if limits.lowers_thresholds { self.lowered } else { self.usual }
+    }
+
+    /// The same limits, under which every threshold has its lowered value.
+    pub fn lower_all(limits: Limits) -> Limits {
+        Limits { lowers_thresholds: true, ..limits }
     }
 }
 

@@ -16,13 +16,22 @@ pub struct Meter {
     next_check: u64,
     elsewhere: usize,
     peak: usize,
+    counts: Vec<(&'static str, usize)>,
 }
 
 impl Meter {
     /// Starts the clock.
     pub fn new(limits: &Limits) -> Self {
         let deadline = limits.timeout().and_then(|timeout| Instant::now().checked_add(timeout));
-        Self { limits: limits.clone(), deadline, steps: 0, next_check: 0, elsewhere: 0, peak: 0 }
+        Self {
+            limits: limits.clone(),
+            deadline,
+            steps: 0,
+            next_check: 0,
+            elsewhere: 0,
+            peak: 0,
+            counts: Vec::new(),
+        }
     }
 
     /// The limits in force.
@@ -74,8 +83,14 @@ impl Meter {
         self.elsewhere = bytes;
     }
 
+    /// Adds a count of something that was built outside the engine to the [`Work`].
+    pub(crate) fn report(&mut self, name: &'static str, count: usize) {
+        self.counts.push((name, count));
+    }
+
     /// The cost so far, given the bytes that the caller holds and its own counts.
-    pub fn work(&self, bytes: usize, counts: Vec<(&'static str, usize)>) -> Work {
+    pub fn work(&self, bytes: usize, mut counts: Vec<(&'static str, usize)>) -> Work {
+        counts.extend(&self.counts);
         Work { steps: self.steps, memory: self.peak.max(bytes + self.elsewhere), counts }
     }
 }

@@ -1,87 +1,112 @@
 //! Answers the forest's questions from the table, in terms of the original rules.
 //!
-//! The table has a row for every prefix and rule, so the unit and empty derivations that the normal
-//! form drops are found again from the edges that they came from.
+//! The table has the spans of every rule, and of every prefix that a rule can go on from. So the
+//! unit and empty derivations that the normal form drops are found again from the grammar's edges.
 
-use spinney_common::grammar::{RuleId, Symbol};
-use spinney_common::internal::compiled::StateId;
+use std::ops::ControlFlow;
+
+use spinney_common::grammar::RuleId;
+use spinney_common::internal::compiled::{Edge, StateId};
+use spinney_common::internal::store::{Lists, Marks};
 use spinney_common::internal::{Chart, Span, Step};
-
 use spinney_common::{Forest, LimitError};
 
-use crate::kernel::CHUNK;
+use crate::normal_form::{NormalForm, Variable};
 use crate::parse::Parse;
 
+/// An edge into a final state, with the variables that must have rows for a rule to end by it.
+/// Either is absent if it may be empty.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ending {
+    left: Option<Variable>,
+    right: Option<Variable>,
+    edge: Edge,
+}
+
+impl Ending {
+    /// The endings of each rule.
+    pub(crate) fn of_each_rule(form: &NormalForm) -> Lists<Self> {
+        let (grammar, automata) = (&form.grammar, form.grammar.automata());
+        let endings = automata.edges().iter().filter(|it| automata.is_final(it.to)).map(|&edge| {
+            let left = (!grammar.is_after_empty(edge.from)).then(|| form.prefix(edge.from));
+            let right =
+                (!grammar.is_nullable(edge.symbol)).then(|| form.variables.of_symbol(edge.symbol));
+            (automata.rule_of(edge.to).index(), Self { left, right, edge })
+        });
+        Lists::group(automata.rules().len(), endings)
+    }
+}
+
 pub(crate) fn read(parse: &mut Parse<'_>) -> Result<Option<Forest<'static>>, LimitError> {
-    let grammar = &parse.cyk.form.grammar;
-    let length = parse.tokens.len();
-    if !parse.columns[length]
-        .rules
-        .iter()
-        .any(|row| row.rule == grammar.root() && row.band == 0 && row.starts().contains(0))
-    {
+    let form = &parse.cyk.form;
+    let (length, root) = (parse.tokens.len(), form.variables.of_symbol(form.grammar.root()));
+    let mut last = parse.columns[length].rights.iter();
+    if !last.any(|row| row.variable == root && row.band == 0 && row.starts().contains(0)) {
         return Ok(None);
     }
     for column in &mut parse.columns {
-        column.rules.sort_unstable_by_key(|row| (row.rule, row.band));
-        column.prefixes.sort_unstable();
+        column.rights.sort_unstable_by_key(|row| (row.variable, row.band));
     }
     let mut meter = parse.meter.clone();
-    let forest = Forest::read(grammar, &mut Table(parse), (), length as u32, &mut meter);
+    let mut table = Table { parse, end: 0, ending_there: Marks::new(form.variables.symbols()) };
+    let forest = Forest::read(&form.grammar, &mut table, (), length as u32, &mut meter);
     parse.meter = meter;
     forest.map(Some)
 }
 
-struct Table<'p, 'e>(&'p Parse<'e>);
+struct Table<'p, 'e> {
+    parse: &'p Parse<'e>,
+    /// The last end that was asked about, and the symbols that have rows there.
+    end: usize,
+    ending_there: Marks,
+}
 
 impl Table<'_, '_> {
-    /// Tells of an end whether the tokens from `start` to it lead to `prefix`. They may be none.
+    /// Tells of an end whether the tokens from `start` to it lead to `state`. They may be none.
     #[inline(always)]
-    fn ends(&self, prefix: StateId, start: usize) -> impl Fn(usize) -> bool {
-        let is_after_empty = self.0.cyk.form.grammar.is_after_empty(prefix);
-        let (rows, first) = (self.0.bands[start / CHUNK].rows(prefix), start / CHUNK * CHUNK);
+    fn ends(&self, state: StateId, start: usize) -> impl Fn(usize) -> bool {
+        let Parse { cyk, bands, width, .. } = self.parse;
+        let is_after_empty = cyk.form.grammar.is_after_empty(state);
+        let (band, place) = (&bands[width.band(start)], width.place(start));
+        let rows = band.rows(cyk.form.prefix(state));
         #[inline(always)]
         move |end| {
             if end == start {
                 return is_after_empty;
             }
-            rows.and_then(|rows| rows.get(end - first)).is_some_and(|row| row.contains(start))
+            let row = rows.and_then(|rows| rows.get(band.column_place(end)));
+            row.is_some_and(|row| row.contains(place))
         }
     }
 
-    /// For each edge the latest split comes first, which is the order that the forest wants.
+    /// Shows `visit` each place where the child of `edge` can start, if it ends `span`. The latest
+    /// comes first, which is the order that the forest wants.
     #[inline(always)]
-    fn find_steps(&self, state: StateId, span: Span, found: &mut Vec<Step<()>>) {
-        let grammar = &self.0.cyk.form.grammar;
+    fn splits(
+        &self,
+        edge: Edge,
+        span: Span,
+        mut visit: impl FnMut(usize) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let Parse { cyk, columns, width, .. } = self.parse;
         let (start, end) = (span.start as usize, span.end as usize);
-        for (id, edge) in grammar.automata().incoming(state) {
-            let step = |split: usize| Step { edge: id, split: split as u32, before: (), child: () };
-            let fits = self.ends(edge.from, start);
-            match edge.symbol {
-                Symbol::Terminal(terminal) => {
-                    if grammar.terminals(self.0.tokens[end - 1]).contains(&terminal) {
-                        found.extend(fits(end - 1).then(|| step(end - 1)));
-                    }
-                }
-                Symbol::Rule(rule) => {
-                    let rows = &self.0.columns[end].rules;
-                    let from = rows.partition_point(|row| {
-                        (row.rule, row.band as usize) < (rule, start / CHUNK)
-                    });
-                    let count = rows[from..].iter().take_while(|row| row.rule == rule).count();
-                    found.extend((grammar.nullable().rule(rule) && fits(end)).then(|| step(end)));
-                    for row in rows[from..][..count].iter().rev() {
-                        let first = row.band as usize * CHUNK;
-                        let splits = row.starts().falling().map(|place| first + place);
-                        for split in splits.take_while(|&split| split >= start) {
-                            if fits(split) {
-                                found.push(step(split));
-                            }
-                        }
-                    }
+        let fits = self.ends(edge.from, start);
+        if cyk.form.grammar.is_nullable(edge.symbol) && fits(end) {
+            visit(end)?;
+        }
+        let (child, rows) = (cyk.form.variables.of_symbol(edge.symbol), &columns[end].rights);
+        let from = rows
+            .partition_point(|row| (row.variable, row.band as usize) < (child, width.band(start)));
+        let count = rows[from..].iter().take_while(|row| row.variable == child).count();
+        for row in rows[from..][..count].iter().rev() {
+            let splits = row.starts().falling().map(|place| width.first(row.band as usize) + place);
+            for split in splits.take_while(|&split| split >= start) {
+                if fits(split) {
+                    visit(split)?;
                 }
             }
         }
+        ControlFlow::Continue(())
     }
 }
 
@@ -90,30 +115,43 @@ impl Chart for Table<'_, '_> {
     type Cell = ();
 
     fn endings(&mut self, rule: RuleId, span: Span, (): (), found: &mut Vec<(StateId, ())>) {
-        let automata = self.0.cyk.form.grammar.automata();
-        let (start, end) = (span.start as usize, span.end as usize);
-        let prefixes = &self.0.columns[end].prefixes;
-        let from = prefixes.partition_point(|&(prefix, _)| prefix < automata.initial(rule));
-        for &(prefix, band) in
-            prefixes[from..].iter().take_while(|it| automata.rule_of(it.0) == rule)
-        {
-            if band as usize == start / CHUNK
-                && automata.is_final(prefix)
-                && self.ends(prefix, start)(end)
+        let Parse { cyk, bands, width, .. } = self.parse;
+        let band = &bands[width.band(span.start as usize)];
+        if std::mem::replace(&mut self.end, span.end as usize) != span.end as usize {
+            self.ending_there.clear();
+            for row in &self.parse.columns[self.end].rights {
+                self.ending_there.insert(row.variable.index());
+            }
+        }
+        for &Ending { left, right, edge } in cyk.endings.get(rule.index()) {
+            // A rule may have hundreds of alternatives, and these two tests turn most away at once.
+            let may_end_there = right.is_none_or(|it| self.ending_there.contains(it.index()));
+            if may_end_there
+                && left.is_none_or(|it| band.rows(it).is_some())
+                && found.last() != Some(&(edge.to, ()))
+                && self.splits(edge, span, |_| ControlFlow::Break(())).is_break()
             {
-                found.push((prefix, ()));
+                found.push((edge.to, ()));
             }
         }
     }
 
     fn steps(&mut self, state: StateId, span: Span, (): (), found: &mut Vec<Step<()>>) {
-        self.0.cyk.kernel.run(
+        let cyk = self.parse.cyk;
+        cyk.kernel.run(
             #[inline(always)]
-            || self.find_steps(state, span, found),
+            || {
+                for (id, edge) in cyk.form.grammar.automata().incoming(state) {
+                    _ = self.splits(edge, span, |split| {
+                        found.push(Step { edge: id, split: split as u32, before: (), child: () });
+                        ControlFlow::Continue(())
+                    });
+                }
+            },
         );
     }
 
     fn bytes(&self) -> usize {
-        self.0.bytes()
+        self.parse.bytes()
     }
 }

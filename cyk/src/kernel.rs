@@ -17,11 +17,11 @@ pub(crate) struct Chunk(pub(crate) [u64; WORDS]);
 impl Chunk {
     pub(crate) const EMPTY: Self = Self([0; WORDS]);
 
-    /// The set of just this position, within its band.
+    /// The set of just this place.
     #[inline]
-    pub(crate) fn of(position: usize) -> Self {
+    pub(crate) fn of(place: usize) -> Self {
         let mut chunk = Self::EMPTY;
-        chunk.0[position % CHUNK / 64] = 1 << (position % 64);
+        chunk.0[place % CHUNK / 64] = 1 << (place % 64);
         chunk
     }
 
@@ -50,8 +50,8 @@ impl Chunk {
     }
 
     #[inline]
-    pub(crate) fn contains(&self, position: usize) -> bool {
-        self.0[position % CHUNK / 64] >> (position % 64) & 1 != 0
+    pub(crate) fn contains(&self, place: usize) -> bool {
+        self.0[place % CHUNK / 64] >> (place % 64) & 1 != 0
     }
 
     #[inline]

@@ -1,7 +1,8 @@
 //! The Cocke–Younger–Kasami algorithm on rows of bits, and Chomsky normal form.
 //!
-//! For a symbol and an end, the table holds the set of starts from which the symbol derives the
-//! input. A production `A -> B C` then reads: for each start `k` of `C`, add the starts that `B` has
+//! The grammar is first converted so that every production is `A -> B C` or `A -> t`. For a variable
+//! and an end, the table holds the set of starts from which the variable derives the input.
+//! `A -> B C` then reads: for each start `k` of `C`, add the starts that `B` has
 //! at `k` to those of `A`. One vector instruction does that for hundreds of starts. Columns are
 //! filled from left to right, only for rules that the input so far predicts; when the table is dense
 //! and many tokens are in hand, its tiles are filled in parallel.
@@ -33,33 +34,37 @@
 //! "To CNF or not to CNF?" (2009).
 
 mod band;
-mod binary;
-mod cnf;
 mod forest;
 mod kernel;
+mod normal_form;
+mod open;
 mod parallel;
 mod parse;
 mod rows;
 
-pub use cnf::chomsky_normal_form;
 pub use kernel::Kernel;
+pub use normal_form::chomsky_normal_form;
 pub use spinney_common as common;
 use spinney_common::Limits;
 use spinney_common::engine::{CompiledGrammar, Engine, Goal, Run};
+use spinney_common::internal::store::Lists;
 
-use binary::BinaryForm;
+use forest::Ending;
+use normal_form::NormalForm;
 
 /// The CYK engine for one grammar. It runs in parallel on the current `rayon` thread pool.
 #[derive(Debug)]
 pub struct Cyk {
-    form: BinaryForm,
+    form: NormalForm,
+    endings: Lists<Ending>,
     kernel: Kernel,
 }
 
 impl Cyk {
     /// An engine with the fastest kernel that this processor has.
     pub fn new(grammar: &CompiledGrammar) -> Self {
-        Self { form: BinaryForm::new(grammar), kernel: Kernel::fastest() }
+        let form = NormalForm::new(grammar);
+        Self { endings: Ending::of_each_rule(&form), form, kernel: Kernel::fastest() }
     }
 
     /// The same engine with another kernel. Only the speed changes.

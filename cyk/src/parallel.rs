@@ -5,54 +5,53 @@
 //! together, so it is left out, and a pass afterwards finds the first token that does not fit.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use spinney_common::LimitError;
-use spinney_common::internal::compiled::{StateId, Terminals, TokenClass};
+use spinney_common::internal::Threshold;
+use spinney_common::internal::compiled::TokenClass;
 
 use crate::band::{Column, Scan};
-use crate::kernel::CHUNK;
 use crate::parse::Parse;
 
-/// The columns in a tile.
-pub(crate) const BLOCK: usize = 128;
-
-/// Whether to go parallel, after a block that took `steps`, with `remaining` tokens in hand. In a
-/// sparse table, prediction saves more than threads would.
-pub(crate) fn pays(steps: usize, remaining: usize) -> bool {
-    const DENSE_COLUMN: usize = 24;
-    steps >= DENSE_COLUMN * BLOCK && remaining >= CHUNK && rayon::current_num_threads() > 1
-}
+pub(crate) const TILE_COLUMNS: Threshold = Threshold::new(128, 2);
+/// The steps for each column from which a table counts as dense.
+const DENSE_COLUMN: Threshold = Threshold::new(24, 6);
 
 impl Parse<'_> {
+    /// Whether to go parallel, after a tile's worth of columns that took `steps`, with `remaining`
+    /// tokens in hand. In a sparse table, prediction saves more than threads would.
+    pub(crate) fn do_threads_pay(&self, steps: usize, remaining: usize) -> bool {
+        let limits = self.meter.limits();
+        steps >= DENSE_COLUMN.under(limits) * TILE_COLUMNS.under(limits)
+            && remaining >= self.width.first(1)
+            && rayon::current_num_threads() > 1
+    }
+
     /// Does what reading each token in turn would, and returns how many were accepted.
     pub(crate) fn read_in_parallel(&mut self, tokens: &[TokenClass]) -> Result<usize, LimitError> {
         let (cyk, done) = (self.cyk, self.tokens.len());
-        let mut classes = FxHashMap::default();
-        for &token in tokens {
-            classes.entry(token).or_insert_with(|| self.openings(token));
-        }
-        let scans: Vec<_> = (tokens.iter().map(|token| &classes[token]))
-            .map(|(terminals, opened)| Scan { terminals, opened, is_predicted: false })
-            .collect();
+        let (width, tile_columns) = (self.width, TILE_COLUMNS.under(self.meter.limits()));
+        let terminals: Vec<_> = tokens.iter().map(|&it| cyk.form.grammar.terminals(it)).collect();
         self.grow(done + tokens.len());
         self.columns.resize_with(done + tokens.len() + 1, Column::default);
 
         // On diagonal `d`, the last band has block `d`, the one before it block `d - 1`, and so on.
-        let (bands, blocks) = (self.bands.len(), tokens.len().div_ceil(BLOCK));
+        let (bands, blocks) = (self.bands.len(), tokens.len().div_ceil(tile_columns));
         for diagonal in 0..bands + blocks - 1 {
-            let blocks = self.columns[done + 1..].chunks_mut(BLOCK).enumerate();
+            let blocks = self.columns[done + 1..].chunks_mut(tile_columns).enumerate();
             let blocks = blocks.skip(diagonal.saturating_sub(bands - 1));
             let bands =
                 self.bands.iter_mut().enumerate().skip((bands - 1).saturating_sub(diagonal));
             let tiles: Vec<_> = bands.zip(blocks).collect();
+            self.tiles += tiles.len();
             let steps =
                 tiles.into_par_iter().with_max_len(1).map(|((index, band), (block, columns))| {
-                    let columns = (block * BLOCK..)
+                    let columns = (block * tile_columns..)
                         .zip(columns)
-                        .filter(|(token, _)| done + token >= index * CHUNK);
+                        .filter(|(token, _)| done + token >= width.first(index));
                     columns
                         .map(|(token, column)| {
-                            band.fill(cyk, done + token + 1, scans[token], column)
+                            let scan = Scan { terminals: &terminals[token], is_predicted: false };
+                            band.fill(cyk, done + token + 1, scan, column)
                         })
                         .sum::<usize>()
                 });
@@ -62,25 +61,15 @@ impl Parse<'_> {
 
         let fitting = tokens
             .iter()
-            .zip(&scans)
-            .take_while(|(token, scan)| self.predict(**token, scan.terminals));
+            .zip(&terminals)
+            .take_while(|(token, terminals)| self.predict(**token, terminals));
         let accepted = fitting.count();
         if accepted < tokens.len() {
             let end = done + accepted;
             self.columns.truncate(end + 1);
-            self.bands.truncate(end.div_ceil(CHUNK));
+            self.bands.truncate(self.bands_for(end));
             self.bands.iter_mut().for_each(|band| band.truncate(end));
         }
         Ok(accepted)
-    }
-
-    /// A token's terminals, and every prefix that is just that token.
-    fn openings(&self, token: TokenClass) -> (Terminals, Vec<StateId>) {
-        let grammar = &self.cyk.form.grammar;
-        let (terminals, mut opened) = (grammar.terminals(token), Vec::new());
-        for state in grammar.automata().states().filter(|&state| grammar.is_after_empty(state)) {
-            grammar.automata().scan(state, &terminals, |exit| opened.push(exit.to));
-        }
-        (terminals, opened)
     }
 }

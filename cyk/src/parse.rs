@@ -2,28 +2,34 @@
 
 use spinney_common::engine::{Goal, Run, Work};
 use spinney_common::grammar::{RuleId, TerminalId};
-use spinney_common::internal::Meter;
 use spinney_common::internal::compiled::{StateId, TokenClass};
 use spinney_common::internal::store::Marks;
+use spinney_common::internal::{Meter, Threshold};
 use spinney_common::{Forest, LimitError, Limits};
 
 use crate::Cyk;
-use crate::band::{Band, Column, Scan};
+use crate::band::{Band, Column, Scan, Width};
 use crate::kernel::CHUNK;
-use crate::parallel::BLOCK;
+use crate::parallel::TILE_COLUMNS;
+
+const BAND_STARTS: Threshold = Threshold::new(CHUNK, 2);
 
 pub(crate) struct Parse<'e> {
     pub(crate) cyk: &'e Cyk,
     goal: Goal,
+    pub(crate) width: Width,
     pub(crate) bands: Vec<Band>,
     /// Column `j` is what ends after `j` tokens. The first is empty.
     pub(crate) columns: Vec<Column>,
     pub(crate) tokens: Vec<TokenClass>,
     pub(crate) meter: Meter,
-    pub(crate) seen: Marks,
+    /// The tiles that were filled in parallel.
+    pub(crate) tiles: usize,
+    seen: Marks,
+    /// The states that rules have reached after the accepted tokens.
     live: Vec<StateId>,
     predicted: Vec<RuleId>,
-    /// The predicted prefixes that are just the current token.
+    /// The states of the predicted rules just after the current token.
     opened: Vec<StateId>,
 }
 
@@ -32,10 +38,12 @@ impl<'e> Parse<'e> {
         Self {
             cyk,
             goal,
+            width: Width::new(BAND_STARTS.under(limits)),
             bands: Vec::new(),
             columns: vec![Column::default()],
             tokens: Vec::new(),
             meter: Meter::new(limits),
+            tiles: 0,
             seen: Marks::new(cyk.form.grammar.automata().states().len()),
             live: Vec::new(),
             predicted: Vec::new(),
@@ -49,7 +57,7 @@ impl<'e> Parse<'e> {
         if !self.predict(token, &terminals) {
             return Ok(None);
         }
-        let scan = Scan { terminals: &terminals, opened: &self.opened, is_predicted: true };
+        let scan = Scan { terminals: &terminals, is_predicted: true };
         let (end, mut column) = (self.columns.len(), Column::default());
         let bands = self.bands.iter_mut().rev();
         let steps = bands.map(|band| band.fill(self.cyk, end, scan, &mut column)).sum();
@@ -58,15 +66,18 @@ impl<'e> Parse<'e> {
         Ok(Some(steps))
     }
 
-    /// Finds the prefixes that end after the accepted tokens, and whose rules were predicted.
+    /// Finds the states that predicted rules have reached after the accepted tokens.
     fn find_live(&mut self) {
-        let (automata, end) = (self.cyk.form.grammar.automata(), self.tokens.len());
+        let (form, end) = (&self.cyk.form, self.tokens.len());
         self.live.clear();
-        self.live.extend(self.columns[end].prefixes.iter().filter_map(|&(prefix, band)| {
+        for &(left, band) in &self.columns[end].lefts {
             let band = &self.bands[band as usize];
-            let starts = *band.starts(prefix, end)? & band.predicted(automata.rule_of(prefix));
-            (!starts.is_empty()).then_some(prefix)
-        }));
+            let starts = band.rows(left).and_then(|rows| rows.get(band.column_place(end)));
+            let starts = starts.copied().unwrap_or_default();
+            self.live.extend(form.states_after(left).iter().filter(|&&state| {
+                !(starts & band.predicted(form.grammar.automata().rule_of(state))).is_empty()
+            }));
+        }
     }
 
     /// If some sentence goes on with `token`, accepts it and notes the rules that begin there.
@@ -91,16 +102,23 @@ impl<'e> Parse<'e> {
         self.live.iter().for_each(|&prefix| automata.scan(prefix, terminals, |_| fits = true));
         if fits {
             self.grow(start + 1);
-            self.predicted.iter().for_each(|&rule| self.bands[start / CHUNK].predict(rule, start));
+            self.predicted
+                .iter()
+                .for_each(|&rule| self.bands[self.width.band(start)].predict(rule, start));
             self.tokens.push(token);
         }
         fits
     }
 
+    /// How many bands hold the starts of this many tokens.
+    pub(crate) fn bands_for(&self, tokens: usize) -> usize {
+        tokens.div_ceil(self.width.first(1))
+    }
+
     /// Adds the bands for this many tokens.
     pub(crate) fn grow(&mut self, tokens: usize) {
-        let new = self.bands.len()..tokens.div_ceil(CHUNK);
-        self.bands.extend(new.map(|index| Band::new(&self.cyk.form, index)));
+        let new = self.bands.len()..self.bands_for(tokens);
+        self.bands.extend(new.map(|index| Band::new(&self.cyk.form, index, self.width)));
     }
 
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), LimitError> {
@@ -125,14 +143,14 @@ impl Run for Parse<'_> {
         self.meter.afford(length.saturating_mul(length / 16))?;
 
         let mut read = 0;
-        for block in tokens.chunks(BLOCK) {
+        for block in tokens.chunks(TILE_COLUMNS.under(self.meter.limits())) {
             let mut steps = 0;
             for &token in block {
                 let Some(taken) = self.read(token)? else { return Ok(read) };
                 steps += taken;
                 read += 1;
             }
-            if crate::parallel::pays(steps, tokens.len() - read) {
+            if self.do_threads_pay(steps, tokens.len() - read) {
                 // From within the pool, no thread has to be woken between two diagonals.
                 return Ok(read + rayon::scope(|_| self.read_in_parallel(&tokens[read..]))?);
             }
@@ -153,12 +171,13 @@ impl Run for Parse<'_> {
     }
 
     fn work(&self) -> Work {
-        let rows =
-            self.columns.iter().map(|column| column.rules.len() + column.prefixes.len()).sum();
+        let rows = self.columns.iter().map(|column| column.rights.len() + column.lefts.len()).sum();
         let cells =
-            self.columns.iter().flat_map(|column| &column.rules).flat_map(|row| row.starts().0);
+            self.columns.iter().flat_map(|column| &column.rights).flat_map(|row| row.starts().0);
         let cells = cells.map(|word| word.count_ones() as usize).sum();
-        self.meter.work(self.bytes(), vec![("rows", rows), ("cells", cells)])
+        let counts =
+            [("rows", rows), ("cells", cells), ("bands", self.bands.len()), ("tiles", self.tiles)];
+        self.meter.work(self.bytes(), counts.into())
     }
 
     fn meter(&mut self) -> &mut Meter {

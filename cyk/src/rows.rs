@@ -1,10 +1,10 @@
-//! The rows of one prefix within one band, for just the columns where it has any.
+//! The rows of one variable within one band, for just the columns where it has any.
 
 use pulp::Simd;
 
 use crate::kernel::{self, CHUNK, Chunk, Group};
 
-/// Columns are counted from the band's first start.
+/// Columns are known by their [places](crate::band::Band::column_place).
 #[derive(Debug, Default)]
 pub(crate) struct Rows {
     rows: Vec<Chunk>,

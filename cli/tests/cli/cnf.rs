@@ -29,3 +29,29 @@ fn the_normal_form_reads_back_and_has_the_same_sentences() {
         }
     }
 }
+
+#[test]
+fn weights_are_kept_in_the_notation_that_has_them() {
+    // "a" is 0.5 × 0.4 directly, and 0.5 × 0.4 × 0.6 beside an empty B, in either order.
+    let folder = Folder::new().with("g.pcfg", "S -> B [0.5] | B B [0.5]\nB -> 'a' [0.4] | [0.6]");
+    let normal = folder.run("cnf g.pcfg --to cfg");
+    let start = normal.out.lines().next().unwrap();
+    let weight = start.split_once("\"a\" [").unwrap().1.trim_end_matches(']');
+    assert!((weight.parse::<f64>().unwrap() - 0.44).abs() < 1e-12, "{start}");
+    assert_eq!(normal.err, "");
+
+    for notation in ["lark", "abnf"] {
+        let normal = folder.run(&format!("cnf g.pcfg --to {notation}"));
+        assert!(normal.err.contains("`--to cfg` keeps them"), "{}", normal.err);
+        assert!(normal.out.contains("start"));
+    }
+}
+
+#[test]
+fn a_cycle_that_prevents_keeping_the_weights_is_named() {
+    let folder = Folder::new().with("g.pcfg", "S -> T [0.5] | 'a' [0.5]\nT -> S [1.0]");
+    let normal = folder.run("cnf g.pcfg --to cfg");
+    assert!(normal.err.contains("a cycle prevents keeping the weights"), "{}", normal.err);
+    assert!(normal.err.contains("`S` can derive just itself, through `T`"), "{}", normal.err);
+    assert!(!normal.out.contains('['));
+}

@@ -142,6 +142,12 @@ impl Automata {
         self.initial[rule]
     }
 
+    /// The last of a rule's states.
+    #[inline]
+    pub fn last(&self, rule: RuleId) -> StateId {
+        StateId::new(self.initial[rule.index() + 1].index() - 1)
+    }
+
     /// The rule that a state is part of.
     #[inline]
     pub fn rule_of(&self, state: StateId) -> RuleId {
@@ -155,7 +161,7 @@ impl Automata {
     }
 
     /// Calls `found` with the exit on each of `terminals` that may come next.
-    #[inline]
+    #[inline(always)]
     pub fn scan(
         &self,
         state: StateId,
@@ -182,6 +188,18 @@ impl Automata {
     pub fn incoming(&self, state: StateId) -> impl ExactSizeIterator<Item = (EdgeId, Edge)> {
         let ids = self.incoming.range(state.index()).map(EdgeId::new);
         ids.zip(self.incoming.get(state.index()).iter().copied())
+    }
+
+    /// The indices of the edges into a state.
+    #[inline]
+    pub fn edges_into(&self, state: StateId) -> std::ops::Range<usize> {
+        self.incoming.range(state.index())
+    }
+
+    /// Whether any child may come next. If none may, the rule can only end at this state.
+    #[inline]
+    pub fn has_exits(&self, state: StateId) -> bool {
+        !(self.scans(state).is_empty() && self.calls(state).is_empty())
     }
 
     /// Every edge, in the order of their ids.

@@ -33,6 +33,7 @@ pub(super) struct Reader<'a, C: Chart> {
     empty: Memo<3, NodeId>,
     empty_tasks: Vec<Task<C::Cell>>,
     may_cycle: bool,
+    dense_nodes: usize,
     endings: Vec<(StateId, C::Cell)>,
     steps: Vec<Step<C::Cell>>,
     packed: Vec<PackedNode>,
@@ -56,6 +57,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             empty: Memo::default(),
             empty_tasks: Vec::new(),
             may_cycle: false,
+            dense_nodes: 0,
             endings: Vec::new(),
             steps: Vec::new(),
             packed: Vec::new(),
@@ -75,6 +77,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             self.fill_packed(task)?;
         }
         self.check()?;
+        self.meter.report("dense nodes", self.dense_nodes);
         Ok((self.graph, self.may_cycle))
     }
 
@@ -211,7 +214,9 @@ impl<'a, C: Chart> Reader<'a, C> {
             self.find_steps(state, span, cell);
             let steps = take(&mut self.steps);
             for steps in steps.chunk_by(|a, b| a.edge == b.edge) {
-                if !(Rows::pay(steps.len(), span) && self.pack_dense(steps, span, labels.clone())) {
+                if !(Rows::pay(steps.len(), span, self.meter.limits())
+                    && self.pack_dense(steps, span, labels.clone()))
+                {
                     steps.iter().for_each(|&step| self.pack(step, span, labels.clone()));
                 }
             }
@@ -271,6 +276,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             PackedNode::new(label, prefix, Some(child))
         }));
         (self.region.rows.parts, self.packed) = (parts, packed);
+        self.dense_nodes += 1;
         true
     }
 

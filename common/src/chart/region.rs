@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use crate::automata::StateId;
 use crate::forest::graph::{NodeId, Part, Span};
 use crate::grammar::RuleId;
+use crate::limits::{Limits, Threshold};
 use crate::store::{Memo, bytes_of};
 
 /// What a node derives.
@@ -106,8 +107,9 @@ pub(super) struct Rows {
 impl Rows {
     /// Whether this many splits of a span repay its rows, which then take room in proportion.
     #[inline]
-    pub(super) fn pay(splits: usize, span: Span) -> bool {
-        splits >= 8 && span.len() as usize <= 8 * splits
+    pub(super) fn pay(splits: usize, span: Span, limits: &Limits) -> bool {
+        const FEWEST_SPLITS: Threshold = Threshold::new(8, 2);
+        splits >= FEWEST_SPLITS.under(limits) && span.len() as usize <= 8 * splits
     }
 
     /// Where the row of a kind at a position starts, if it has room for `length`. The longest

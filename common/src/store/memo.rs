@@ -75,10 +75,17 @@ impl<const N: usize, V: Copy + Default> Memo<N, V> {
         &self.slots[index].1
     }
 
-    /// Gives a key its value, unless it has one.
+    /// The value of a key, to change it. A new key starts with `default`.
     #[inline]
-    pub fn insert(&mut self, key: [u32; N], value: V) {
-        self.get_or_insert_with(key, || value);
+    pub fn entry(&mut self, key: [u32; N], default: V) -> &mut V {
+        let index = self.find(key).unwrap_or_else(|vacant| self.fill(vacant, key, default));
+        &mut self.slots[index].1
+    }
+
+    /// Gives a key its value unless it has one, and says whether it was new.
+    #[inline]
+    pub fn insert(&mut self, key: [u32; N], value: V) -> bool {
+        self.find(key).map_err(|vacant| self.fill(vacant, key, value)).is_err()
     }
 
     /// Returns the slot that the key then has.
@@ -129,8 +136,8 @@ mod tests {
     fn keeps_the_first_value_of_each_key_as_it_grows() {
         let mut memo = Memo::default();
         let keys = || (0..300).flat_map(|a| (0..300).map(move |b| [a, b]));
-        keys().for_each(|[a, b]| memo.insert([a, b], 300 * a + b));
-        keys().for_each(|key| memo.insert(key, 0));
+        keys().for_each(|[a, b]| assert!(memo.insert([a, b], 300 * a + b)));
+        keys().for_each(|key| assert!(!memo.insert(key, 0)));
         assert!(keys().all(|[a, b]| memo.get([a, b]) == Some(&(300 * a + b))));
         assert_eq!((memo.get([300, 0]), memo.count()), (None, 90_000));
         memo.clear();
