@@ -7,9 +7,9 @@ use spinney_common::grammar::{RuleId, TerminalId};
 use spinney_common::internal::compiled::{CompiledGrammar, StateId, TokenClass};
 use spinney_common::internal::store::{Marks, Memo};
 
+use crate::pushdown::Table;
 use crate::reading::Readings;
 use crate::sets::{Items, Rules, Sets, Terminals};
-use crate::shortcut::Shortcuts;
 
 /// Everything that follows from some items without leaving their origin, given the next token.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,9 +48,9 @@ pub(crate) struct Cache {
     predictions: Memo<2, Prediction>,
     firsts: Memo<1, Terminals>,
     pub(crate) readings: Readings,
-    /// For verdicts, and for forests.
-    pub(crate) shortcuts: [Shortcuts; 2],
-    /// The items visited in computing what was not in the cache, since this was last taken.
+    /// The pushdown automaton's transitions: for verdicts, and for forests.
+    pub(crate) tables: [Table; 2],
+    /// The steps taken with it, since this was last taken.
     pub(crate) steps: usize,
     scratch: Scratch,
 }
@@ -92,7 +92,7 @@ impl Cache {
             predictions: Memo::default(),
             firsts: Memo::default(),
             readings: Readings::new(grammar),
-            shortcuts: Default::default(),
+            tables: Default::default(),
             steps: 0,
             scratch: Scratch {
                 seen_items: Marks::new(automata.states().len()),
@@ -228,7 +228,7 @@ impl Cache {
             self.predictions = Memo::default();
             self.firsts = Memo::default();
             self.readings = Readings::new(&self.grammar);
-            self.shortcuts.iter_mut().for_each(Shortcuts::forget_hops);
+            self.tables.iter_mut().for_each(Table::forget_transitions);
             self.items.forget_unions();
             self.rules.forget_unions();
             self.terminals.forget_unions();
@@ -241,7 +241,7 @@ impl Cache {
             + self.predictions.bytes()
             + self.firsts.bytes()
             + self.readings.bytes()
-            + self.shortcuts.iter().map(Shortcuts::hop_bytes).sum::<usize>()
+            + self.tables.iter().map(Table::transition_bytes).sum::<usize>()
             + self.items.union_bytes()
             + self.rules.union_bytes()
             + self.terminals.union_bytes()
@@ -250,6 +250,6 @@ impl Cache {
     pub(crate) fn bytes(&self) -> usize {
         let sets =
             self.items.member_bytes() + self.rules.member_bytes() + self.terminals.member_bytes();
-        sets + self.shortcuts.iter().map(Shortcuts::shape_bytes).sum::<usize>() + self.memo_bytes()
+        sets + self.tables.iter().map(Table::description_bytes).sum::<usize>() + self.memo_bytes()
     }
 }

@@ -4,31 +4,34 @@ use std::hint::black_box;
 
 use spinney_common::grammar::RuleId;
 use spinney_common::internal::compiled::StateId;
-use spinney_common::internal::{Chart, Span, Step};
+use spinney_common::internal::{Chart, Meter, Span, Step};
 use spinney_common::{Forest, LimitError};
 
 use crate::cache::Cache;
-use crate::parse::Parse;
-use crate::reading::{Cause, Kind, Way, final_states};
+use crate::reading::{Cause, InEdge, Kind, final_states};
+use crate::recognizer::Recognizer;
 use crate::sets::Items;
 use crate::trace::{Link, Links, Record, RecordId, Trace};
 
-pub(crate) fn read(parse: &mut Parse<'_>) -> Result<Option<Forest<'static>>, LimitError> {
-    let grammar = parse.grammar;
-    let root = parse.kernel.iter().find(|entry| {
-        final_states(grammar, parse.cache.items.get(entry.items), grammar.root()).next().is_some()
+pub(crate) fn read(
+    recognizer: &mut Recognizer<'_>,
+    meter: &mut Meter,
+) -> Result<Option<Forest<'static>>, LimitError> {
+    let grammar = recognizer.grammar;
+    let root = recognizer.kernel.iter().find(|entry| {
+        final_states(grammar, recognizer.cache.items.get(entry.items), grammar.root())
+            .next()
+            .is_some()
     });
     let Some(root) = root else { return Ok(None) };
-    let record = parse.trace.record(root.items, 0, root.links);
-    let (mut meter, length) = (parse.meter.clone(), parse.position);
-    let mut chart = Traced { parse, later: Vec::new(), warm_until: 0 };
-    let forest = Forest::read(grammar, &mut chart, record, length, &mut meter);
-    parse.meter = meter;
-    forest.map(Some)
+    let record = recognizer.trace.record(root.items, 0, root.links);
+    let length = recognizer.position;
+    let mut chart = Traced { recognizer, later: Vec::new(), warm_until: 0 };
+    Forest::read(grammar, &mut chart, record, length, meter).map(Some)
 }
 
 struct Traced<'p, 'e> {
-    parse: &'p mut Parse<'e>,
+    recognizer: &'p mut Recognizer<'e>,
     /// Links that stand for others, and have yet to be opened.
     later: Vec<Links>,
     warm_until: usize,
@@ -38,23 +41,23 @@ impl Traced<'_, '_> {
     /// Makes the completions that a jump skipped, and returns the links of one entry after them.
     #[cold]
     fn replay(&mut self, jump: usize, slot: usize) -> Links {
-        let parse = &mut *self.parse;
-        let skipped = parse.trace.jumps[jump].clone();
+        let recognizer = &mut *self.recognizer;
+        let skipped = recognizer.trace.jumps[jump].clone();
         let agenda =
-            &parse.trace.agendas[skipped.agenda.start as usize..skipped.agenda.end as usize];
+            &recognizer.trace.agendas[skipped.agenda.start as usize..skipped.agenda.end as usize];
         if agenda[0].origin == skipped.until {
             return agenda[slot].links;
         }
-        parse.agenda.load(agenda.iter().copied());
-        while parse.agenda.peek().is_some_and(|origin| origin > skipped.until)
-            && let Some(entry) = parse.agenda.pop()
+        recognizer.agenda.load(agenda.iter().copied());
+        while recognizer.agenda.peek().is_some_and(|origin| origin > skipped.until)
+            && let Some(entry) = recognizer.agenda.pop()
         {
-            parse.chart.recall(entry.origin, skipped.position);
-            parse.complete(entry, skipped.token);
+            recognizer.chart.recall(entry.origin, skipped.position);
+            recognizer.complete(entry, skipped.token);
         }
-        let landed = parse.trace.add_agenda(parse.agenda.drain());
-        parse.trace.jumps[jump].agenda = landed.clone();
-        parse.trace.agendas[landed.start as usize + slot].links
+        let landed = recognizer.trace.add_agenda(recognizer.agenda.drain());
+        recognizer.trace.jumps[jump].agenda = landed.clone();
+        recognizer.trace.agendas[landed.start as usize + slot].links
     }
 
     /// Loads the records of a short span in one sweep. The reader moves forward through the trace,
@@ -65,7 +68,7 @@ impl Traced<'_, '_> {
         const RECORDS_A_LINE: usize = 64 / size_of::<Record>();
         if last.index() > self.warm_until + 4 * RECORDS_A_LINE && span.end - span.start < LONGEST {
             let first = last.index().saturating_sub(2 * (span.end - span.start) as usize);
-            let records = &self.parse.trace.records[first.max(self.warm_until)..last.index()];
+            let records = &self.recognizer.trace.records[first.max(self.warm_until)..last.index()];
             black_box(records.iter().step_by(RECORDS_A_LINE).fold(0, |all, it| all | it.start));
             self.warm_until = last.index();
         }
@@ -79,13 +82,13 @@ impl Traced<'_, '_> {
         own: &mut Items,
         found: &mut Vec<Step<RecordId>>,
     ) {
-        let Parse { trace, cache, .. } = &mut *self.parse;
+        let Recognizer { trace, cache, .. } = &mut *self.recognizer;
         let Cache { readings, items, .. } = &mut **cache;
         let list = match links.decode() {
             Link::Several(list) => trace.lists.get(list),
             _ => std::slice::from_ref(&links),
         };
-        // In a long list, one link after another has the same sets, and so the same only way.
+        // In a long list, one link after another has the same sets, and so the same only edge.
         let mut usual = None;
         for &links in list {
             let Some(split) = Split::of(links, target.span, trace) else {
@@ -93,14 +96,14 @@ impl Traced<'_, '_> {
                 continue;
             };
             let cause = cause(links, split, trace);
-            if let Some((_, way)) = usual.filter(|&(known, _)| known == cause) {
-                found.push(target.step(way, split));
+            if let Some((_, in_edge)) = usual.filter(|&(known, _)| known == cause) {
+                found.push(target.step(in_edge, split));
                 continue;
             }
-            let ways = readings.ways(items, target.state, std::mem::take(own), cause);
-            found.extend(ways.iter().map(|&way| target.step(way, split)));
-            if let [way @ Way { kind: Kind::Linked, .. }] = *ways {
-                usual = Some((cause, way));
+            let in_edges = readings.in_edges(items, target.state, std::mem::take(own), cause);
+            found.extend(in_edges.iter().map(|&in_edge| target.step(in_edge, split)));
+            if let [in_edge @ InEdge { kind: Kind::Linked, .. }] = *in_edges {
+                usual = Some((cause, in_edge));
             }
         }
     }
@@ -116,7 +119,7 @@ struct Target {
 
 impl Target {
     #[inline(always)]
-    fn step(self, Way { edge, kind }: Way, linked: Split) -> Step<RecordId> {
+    fn step(self, InEdge { edge, kind }: InEdge, linked: Split) -> Step<RecordId> {
         if kind == Kind::Linked {
             return Step { edge, split: linked.at, before: linked.before, child: linked.child };
         }
@@ -172,12 +175,12 @@ impl Chart for Traced<'_, '_> {
         record: RecordId,
         found: &mut Vec<(StateId, RecordId)>,
     ) {
-        let own = self.parse.trace.records[record].items;
-        let Cache { readings, items, .. } = &mut *self.parse.cache;
+        let own = self.recognizer.trace.records[record].items;
+        let Cache { readings, items, .. } = &mut *self.recognizer.cache;
         match readings.only_endings(items, rule, own) {
             &[only, ..] => found.push((only, record)),
             [] => found.extend(
-                final_states(self.parse.grammar, items.get(own), rule).map(|it| (it, record)),
+                final_states(self.recognizer.grammar, items.get(own), rule).map(|it| (it, record)),
             ),
         }
     }
@@ -191,13 +194,13 @@ impl Chart for Traced<'_, '_> {
         found: &mut Vec<Step<RecordId>>,
     ) {
         let target = Target { state, span, record };
-        let Record { items: mut own, links, .. } = self.parse.trace.records[record];
+        let Record { items: mut own, links, .. } = self.recognizer.trace.records[record];
         match (
-            self.parse.cache.readings.fixed_way(state),
-            Split::of(links, span, &self.parse.trace),
+            self.recognizer.cache.readings.fixed_edge(state),
+            Split::of(links, span, &self.recognizer.trace),
         ) {
-            (Some(way), Some(split)) => return found.push(target.step(way, split)),
-            (Some(Way { edge, kind: Kind::Whole }), None) => {
+            (Some(in_edge), Some(split)) => return found.push(target.step(in_edge, split)),
+            (Some(InEdge { edge, kind: Kind::Whole }), None) => {
                 return found.push(Step { edge, split: span.start, before: record, child: record });
             }
             // Nothing within the record leads there.
@@ -217,8 +220,8 @@ impl Chart for Traced<'_, '_> {
     #[inline(always)]
     fn only_endings(&mut self, rule: RuleId, span: Span, record: RecordId) -> &[StateId] {
         self.warm_up(span, record);
-        let own = self.parse.trace.records[record].items;
-        let Cache { readings, items, .. } = &mut *self.parse.cache;
+        let own = self.recognizer.trace.records[record].items;
+        let Cache { readings, items, .. } = &mut *self.recognizer.cache;
         readings.only_endings(items, rule, own)
     }
 
@@ -230,23 +233,23 @@ impl Chart for Traced<'_, '_> {
         record: RecordId,
         scratch: &mut Vec<Step<RecordId>>,
     ) -> Option<Step<RecordId>> {
-        let Parse { trace, cache, .. } = &mut *self.parse;
+        let Recognizer { trace, cache, .. } = &mut *self.recognizer;
         let Record { items: own, links, .. } = trace.records[record];
         let Some(split) = Split::of(links, span, trace) else {
             return self.only_step_of_all(state, span, record, scratch);
         };
         let Cache { readings, items, .. } = &mut **cache;
-        let way = match readings.fixed_way(state) {
-            Some(way) => way,
-            None => match *readings.ways(items, state, own, cause(links, split, trace)) {
+        let in_edge = match readings.fixed_edge(state) {
+            Some(in_edge) => in_edge,
+            None => match *readings.in_edges(items, state, own, cause(links, split, trace)) {
                 [only] => only,
                 _ => return None,
             },
         };
-        Some(Target { state, span, record }.step(way, split))
+        Some(Target { state, span, record }.step(in_edge, split))
     }
 
     fn bytes(&self) -> usize {
-        self.parse.bytes()
+        self.recognizer.bytes()
     }
 }

@@ -1,28 +1,40 @@
 //! Leo's optimisation, which keeps right recursion linear.
 //!
-//! Under `A -> a A | ε`, every token may end every `A` before it. Such completions are *silent*:
-//! they leave nothing in the chart, and only lead to the next. Where a silent chain leads depends
-//! only on the agenda and the lookahead, so it is remembered, and the next token jumps there.
+//! A completion is *silent* if it leaves nothing in the chart, and only leads to the next. Under
+//! `S -> A a b`, `A -> a A | ε`, each `a` may end every `A` before it, so on `a a a a a`:
 //!
-//! Leo remembers this for one item in each set. Here the key is the whole agenda while it is
-//! narrow, so a jump can never pass work that is still pending, and the forest can replay it.
+//! ```text
+//! before token   origins completed, latest first    with the memo
+//! 3              1, 0                               1, 0         remembers 1 => 0
+//! 4              2, 1, 0                            2, 1 => 0    remembers 2 => 0
+//! 5              3, 2, 1, 0                         3, 2 => 0    remembers 3 => 0
+//! ```
+//!
+//! Only origin 0 is not silent: there `S -> A . a b` reads the token. Where a silent chain leads
+//! depends only on the agenda and the lookahead, so it is remembered, and the next token jumps there.
+//!
+//! Leo's *transitive item* remembers this for one item in each set. Here the key is the whole agenda
+//! while it is narrow, so a jump can never pass work that is still pending, and the forest can replay
+//! the completions that it skipped.
 
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
+use spinney_common::Limits;
+use spinney_common::internal::Threshold;
 use spinney_common::internal::compiled::TokenClass;
 use spinney_common::internal::store::{bytes_of, bytes_of_map};
 
-use crate::agenda::Entry;
-use crate::chart::Origin;
-use crate::parse::Parse;
+use crate::agenda::{Agenda, Entry};
+use crate::chart::{Chart, Origin};
 use crate::sets::{Items, Terminals};
-use crate::trace::Links;
+use crate::trace::{Links, Trace};
 
 /// Shorter chains are cheaper to walk than to remember, unless the last one jumped.
-const PATIENCE: usize = 8;
-/// A chain is remembered only where its origin crosses a multiple of this.
-const STRIDE: usize = 8;
+const SHORTEST_CHAIN: Threshold = Threshold::new(8, 1);
+/// A chain is remembered only where its origin crosses a multiple of this power of two. The memo is
+/// that much smaller, and a chain meets a remembered point within that many completions.
+const STRIDE: Threshold = Threshold::new(8, 1);
 /// The most origins in a remembered agenda.
 const WIDTH: usize = 4;
 
@@ -43,7 +55,10 @@ type Key = (Snapshot, u32, Question);
 
 #[derive(Debug, Default)]
 pub(crate) struct Leo {
+    shortest_chain: usize,
+    stride_shift: u32,
     jumps: FxHashMap<Key, Snapshot>,
+    jump_count: usize,
     /// The number of silent completions in a row.
     length: usize,
     /// The position up to which even short chains are looked up.
@@ -54,63 +69,69 @@ pub(crate) struct Leo {
 }
 
 impl Leo {
-    pub(crate) fn bytes(&self) -> usize {
-        bytes_of_map(&self.jumps) + bytes_of(&self.passed)
+    pub(crate) fn new(limits: &Limits) -> Self {
+        let (shortest_chain, stride) = (SHORTEST_CHAIN.under(limits), STRIDE.under(limits));
+        Self { shortest_chain, stride_shift: stride.ilog2(), ..Self::default() }
     }
-}
 
-impl Parse<'_> {
-    /// Notes a completion at `origin`, and skips ahead if the rest of its chain is known.
+    /// Counts a silent completion, and says whether to [try a jump](Self::try_jump) after it.
     #[inline(always)]
-    pub(crate) fn follow_chain(&mut self, origin: Origin, silent: bool, question: Question) {
-        if !silent {
-            return self.end_chain();
-        }
-        self.leo.length += 1;
-        if self.leo.length >= PATIENCE || self.position < self.leo.eager_until {
-            self.try_jump(origin, question);
-        }
+    pub(crate) fn lengthen_chain(&mut self, position: u32) -> bool {
+        self.length += 1;
+        self.length >= self.shortest_chain || position < self.eager_until
     }
 
+    /// Ends the current chain, and remembers where it led.
     #[inline(always)]
     pub(crate) fn end_chain(&mut self) {
-        self.leo.length = 0;
-        if !self.leo.passed.is_empty() {
+        self.length = 0;
+        if !self.passed.is_empty() {
             self.remember_chain();
         }
     }
 
+    /// After a silent completion at `origin`, moves the agenda to the chain's end if that is known.
     #[inline(never)]
-    fn try_jump(&mut self, origin: Origin, question: Question) {
-        let Some(next) = self.agenda.peek() else { return };
-        let crosses = next.index() / STRIDE != origin.index() / STRIDE;
-        let width = self.agenda.entries().len();
-        if width > WIDTH || !crosses && self.leo.passed.is_empty() {
+    pub(crate) fn try_jump(
+        &mut self,
+        origin: Origin,
+        question: Question,
+        position: u32,
+        agenda: &mut Agenda,
+        chart: &mut Chart,
+        trace: &mut Trace,
+    ) {
+        let Some(next) = agenda.peek() else { return };
+        let crosses = next.index() >> self.stride_shift != origin.index() >> self.stride_shift;
+        let width = agenda.entries().len();
+        if width > WIDTH || !crosses && self.passed.is_empty() {
             return;
         }
         let mut entries =
             [Entry { origin: Origin::new(0), items: Items::EMPTY, links: Links::NONE }; WIDTH];
-        entries.iter_mut().zip(self.agenda.entries()).for_each(|(slot, entry)| *slot = entry);
+        entries.iter_mut().zip(agenda.entries()).for_each(|(slot, entry)| *slot = entry);
         entries[..width].sort_unstable_by_key(|entry| Reverse(entry.origin));
         let here = entries.map(|entry| (entry.origin, entry.items));
-        self.leo.reached = Some(here);
+        self.reached = Some(here);
         if !crosses {
             return;
         }
-        let key = (here, self.chart.set(next).position, question);
-        let Some(&target) = self.leo.jumps.get(&key) else { return self.leo.passed.push(key) };
-        self.leo.reached = Some(target);
-        self.leo.eager_until = self.position + PATIENCE as u32;
+        let key = (here, chart.set(next).position, question);
+        let Some(&target) = self.jumps.get(&key) else { return self.passed.push(key) };
+        self.reached = Some(target);
+        self.eager_until = position + self.shortest_chain as u32;
+        self.jump_count += 1;
         let jump = match question {
-            Question::Token(token) if self.trace.enabled => {
-                self.chart.archive(self.position);
-                self.trace.jump(&entries[..width], target[0].0, self.position, token)
+            Question::Token(token) if trace.enabled => {
+                // The replay will need the sets on the way, which the chart may drop.
+                chart.archive(position);
+                trace.jump(&entries[..width], target[0].0, position, token)
             }
             _ => 0,
         };
-        self.agenda.drain().for_each(drop);
+        agenda.drain().for_each(drop);
         let landed = target.into_iter().take_while(|(_, items)| !items.is_empty()).enumerate();
-        self.agenda.load(landed.map(|(slot, (origin, items))| Entry {
+        agenda.load(landed.map(|(slot, (origin, items))| Entry {
             origin,
             items,
             links: Links::landing(jump, slot),
@@ -119,8 +140,21 @@ impl Parse<'_> {
 
     #[inline(never)]
     fn remember_chain(&mut self) {
-        let Leo { jumps, passed, reached, .. } = &mut self.leo;
+        let Leo { jumps, passed, reached, .. } = self;
         let Some(target) = *reached else { return };
         jumps.extend(passed.drain(..).filter(|key| key.0 != target).map(|key| (key, target)));
+    }
+
+    /// Drops the memo, as when the sets of items get new ids.
+    pub(crate) fn forget(&mut self) {
+        self.jumps = FxHashMap::default();
+    }
+
+    pub(crate) fn jump_count(&self) -> usize {
+        self.jump_count
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        bytes_of_map(&self.jumps) + bytes_of(&self.passed)
     }
 }

@@ -39,9 +39,10 @@ mod chart;
 mod forest;
 mod leo;
 mod parse;
+mod pushdown;
 mod reading;
+mod recognizer;
 mod sets;
-mod shortcut;
 mod trace;
 
 pub use spinney_common as common;

@@ -24,7 +24,7 @@ pub(crate) enum Cause {
 
 /// An edge by which an item of a record can be reached.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Way {
+pub(crate) struct InEdge {
     pub(crate) edge: EdgeId,
     pub(crate) kind: Kind,
 }
@@ -55,9 +55,9 @@ pub(crate) struct Readings {
     grammar: CompiledGrammar,
     chains: Memo<2, Answer>,
     chain_states: Vec<StateId>,
-    fixed: Vec<Option<Way>>,
+    fixed: Vec<Option<InEdge>>,
     entrances: Memo<4, Answer>,
-    ways: Vec<Way>,
+    in_edges: Vec<InEdge>,
 }
 
 impl Readings {
@@ -69,14 +69,14 @@ impl Readings {
             fixed: grammar
                 .automata()
                 .states()
-                .map(|state| find_fixed_way(grammar, state))
+                .map(|state| find_fixed_edge(grammar, state))
                 .collect(),
             entrances: Memo::default(),
-            ways: Vec::new(),
+            in_edges: Vec::new(),
         }
     }
 
-    /// See [`Chart::only_endings`](spinney_common::engine::Chart::only_endings).
+    /// See [`Chart::only_endings`](spinney_common::internal::Chart::only_endings).
     #[inline(always)]
     pub(crate) fn only_endings(
         &mut self,
@@ -90,41 +90,41 @@ impl Readings {
         &self.chain_states[answer.range()]
     }
 
-    /// The way to a state, if the grammar alone tells which it is.
+    /// The edge to a state, if the grammar alone tells which it is.
     #[inline(always)]
-    pub(crate) fn fixed_way(&self, state: StateId) -> Option<Way> {
+    pub(crate) fn fixed_edge(&self, state: StateId) -> Option<InEdge> {
         self.fixed[state]
     }
 
-    /// The ways to `state` over one link, and within the `own` items of its record.
+    /// The edges to `state` over one link, and within the `own` items of its record.
     #[inline(always)]
-    pub(crate) fn ways(
+    pub(crate) fn in_edges(
         &mut self,
         sets: &Sets<StateId>,
         state: StateId,
         own: Items,
         cause: Cause,
-    ) -> &[Way] {
-        let Self { grammar, entrances, ways, .. } = self;
+    ) -> &[InEdge] {
+        let Self { grammar, entrances, in_edges, .. } = self;
         let (before, after) = match cause {
             Cause::Scan { before, token } => (before, !(token.index() as u32)),
             Cause::Completion { before, child } => (before, child.id()),
         };
         let key = [state.index() as u32, own.id(), before.id(), after];
-        let answer =
-            entrances.get_or_insert_with(key, || find_ways(grammar, sets, state, own, cause, ways));
-        &self.ways[answer.range()]
+        let answer = entrances
+            .get_or_insert_with(key, || find_in_edges(grammar, sets, state, own, cause, in_edges));
+        &self.in_edges[answer.range()]
     }
 
     pub(crate) fn bytes(&self) -> usize {
         self.chains.bytes()
             + bytes_of(&self.chain_states)
             + self.entrances.bytes()
-            + bytes_of(&self.ways)
+            + bytes_of(&self.in_edges)
     }
 }
 
-fn find_fixed_way(grammar: &CompiledGrammar, state: StateId) -> Option<Way> {
+fn find_fixed_edge(grammar: &CompiledGrammar, state: StateId) -> Option<InEdge> {
     let automata = grammar.automata();
     let (id, edge) =
         automata.incoming(state).next().filter(|_| automata.incoming(state).len() == 1)?;
@@ -138,7 +138,7 @@ fn find_fixed_way(grammar: &CompiledGrammar, state: StateId) -> Option<Way> {
         }
         Symbol::Rule(_) => Kind::Linked,
     };
-    Some(Way { edge: id, kind })
+    Some(InEdge { edge: id, kind })
 }
 
 #[cold]
@@ -161,19 +161,19 @@ fn find_chain(
 }
 
 #[cold]
-fn find_ways(
+fn find_in_edges(
     grammar: &CompiledGrammar,
     sets: &Sets<StateId>,
     state: StateId,
     own: Items,
     cause: Cause,
-    found: &mut Vec<Way>,
+    found: &mut Vec<InEdge>,
 ) -> Answer {
     let holds = |items, item| sets.get(items).binary_search(&item).is_ok();
     let completes = |items, rule| final_states(grammar, sets.get(items), rule).next().is_some();
     let start = found.len();
     for (id, edge) in grammar.automata().incoming(state) {
-        let way = |kind| Way { edge: id, kind };
+        let in_edge = |kind| InEdge { edge: id, kind };
         let is_linked = match (edge.symbol, cause) {
             (Symbol::Rule(rule), Cause::Completion { before, child }) => {
                 holds(before, edge.from) && completes(child, rule)
@@ -188,15 +188,15 @@ fn find_ways(
             }
             _ => false,
         };
-        found.extend(is_linked.then_some(way(Kind::Linked)));
+        found.extend(is_linked.then_some(in_edge(Kind::Linked)));
         if let Symbol::Rule(rule) = edge.symbol {
             found.extend(
                 (grammar.is_after_empty(edge.from) && completes(own, rule))
-                    .then_some(way(Kind::Whole)),
+                    .then_some(in_edge(Kind::Whole)),
             );
             found.extend(
                 (grammar.nullable().rule(rule) && holds(own, edge.from))
-                    .then_some(way(Kind::Empty)),
+                    .then_some(in_edge(Kind::Empty)),
             );
         }
     }

@@ -128,6 +128,11 @@ impl Trace {
         id
     }
 
+    /// How many records back one lies, if that fits a byte.
+    pub(crate) fn age(&self, record: RecordId) -> Option<u8> {
+        (self.records.len() - record.index()).try_into().ok()
+    }
+
     /// Adds one link to others.
     #[inline(always)]
     pub(crate) fn merge(&mut self, links: Links, link: Links) -> Links {
