@@ -1,131 +1,140 @@
-//! What is left of the grammar's language after some tokens, as a graph in an arena.
-//!
-//! ```text
-//! Language = Focus ∪ Focus ∪ …
-//! Focus    = (the rest of a rule) · Context
-//! Context  = Focus ∪ Focus ∪ …
-//! ```
-//!
-//! A context is the zipper's view upwards: all that may follow one rule begun at one position.
-//! Left recursion makes it refer to itself.
+//! A language as a node of a graph.
 
 use std::cell::Cell;
 
-use bumpalo::Bump;
-use spinney_common::internal::compiled::StateId;
+use spinney_common::internal::compiled::{EdgeId, StateId};
 
-use crate::trace::{Link, LinkId, ParseId, ReductionId};
+use crate::trace::{ReductionId, Step};
 
-/// The rest of a rule from `state` on, followed by `context`.
+/// A set of strings of tokens. Nodes live in an arena, and may form cycles.
+pub(crate) type Language<'a> = &'a Node<'a>;
+
+/// How a language is made of others.
 #[derive(Clone, Copy)]
-pub(crate) struct Focus<'a> {
+pub(crate) enum Form<'a> {
+    /// `∅`, which has no strings.
+    Empty,
+    /// `ε`, which has just the empty string. It may carry reductions for the forest.
+    Epsilon(Option<ReductionId>),
+    /// The rest of a rule. The grammar's automata are these nodes' children.
+    Rest(Item),
+    /// `a ∪ b ∪ …`
+    Union(&'a [Language<'a>]),
+    /// `head · tail`
+    Sequence(Language<'a>, Language<'a>),
+    /// `body*`
+    Repetition(Language<'a>),
+    /// A language that was asked for before it could be worked out. It is *tied* once it has been.
+    Delayed(Option<Language<'a>>),
+}
+
+/// A point part of the way through a rule, and perhaps the step by which the rule got there.
+#[derive(Clone, Copy)]
+pub(crate) struct Item {
     pub(crate) state: StateId,
-    pub(crate) context: &'a Context<'a>,
-    /// How the rule got to that state. In a context, its last child is still missing.
-    pub(crate) link: Link,
+    /// An `Option` would make every node larger.
+    step: Step,
 }
 
-pub(crate) struct Context<'a> {
-    /// The number of tokens before its rule.
-    pub(crate) start: u32,
-    first: Cell<Option<&'a Alternative<'a>>>,
-    /// The one-entry memo: the last round that derived it, and the parse of its rule in that round.
-    pub(crate) derived: Cell<(u32, ParseId)>,
-    /// The same for the first state that it met after another context had: the round, the state and
-    /// its link.
-    pub(crate) shared: Cell<(u32, StateId, LinkId)>,
-    /// Present once it has been compacted: the way from its rule up to its only focus.
-    pub(crate) reduction: Cell<ReductionId>,
-    /// One more than the index of its copy, during a collection.
-    copy: Cell<u32>,
-}
+impl Item {
+    const NO_EDGE: EdgeId = EdgeId::new(u32::MAX as usize);
 
-struct Alternative<'a> {
-    focus: Focus<'a>,
-    next: Option<&'a Alternative<'a>>,
-}
-
-impl<'a> Context<'a> {
-    /// A context with no alternatives yet.
-    #[inline]
-    pub(crate) fn new(arena: &'a Bump, start: u32) -> &'a Self {
-        arena.alloc(Self {
-            start,
-            first: Cell::new(None),
-            derived: Cell::new((0, ParseId::NONE)),
-            shared: Cell::new((0, StateId::new(0), LinkId::NONE)),
-            reduction: Cell::new(ReductionId::NONE),
-            copy: Cell::new(0),
-        })
+    /// An item with no past: the beginning of a rule, or any point if no forest is wanted.
+    #[inline(always)]
+    pub(crate) fn of(state: StateId) -> Self {
+        Self { state, step: Step { origin: 0, edge: Self::NO_EDGE, split: 0 } }
     }
 
-    #[inline]
-    pub(crate) fn add(&self, arena: &'a Bump, focus: Focus<'a>) {
-        self.first.set(Some(arena.alloc(Alternative { focus, next: self.first.get() })));
+    #[inline(always)]
+    pub(crate) fn after(step: Step, state: StateId) -> Self {
+        Self { state, step }
     }
 
-    #[inline]
-    pub(crate) fn alternatives(&self) -> impl Iterator<Item = Focus<'a>> + use<'a> {
-        std::iter::successors(self.first.get(), |it| it.next).map(|it| it.focus)
-    }
-
-    #[inline]
-    pub(crate) fn only_alternative(&self) -> Option<Focus<'a>> {
-        self.first.get().filter(|it| it.next.is_none()).map(|it| it.focus)
-    }
-
-    /// Gives it the alternatives of another.
-    pub(crate) fn redirect(&self, to: &Self) {
-        self.first.set(to.first.get());
+    #[inline(always)]
+    pub(crate) fn step(self) -> Option<Step> {
+        (self.step.edge != Self::NO_EDGE).then_some(self.step)
     }
 }
 
-/// A union of foci, with the lists that deriving it needs.
-#[derive(Default)]
-pub(crate) struct Language<'a> {
-    pub(crate) foci: Vec<Focus<'a>>,
-    /// The derivative being built.
-    pub(crate) next: Vec<Focus<'a>>,
-    /// The contexts made for the current token, each after the one that first called it.
-    pub(crate) opened: Vec<&'a Context<'a>>,
-    pub(crate) pending: Vec<crate::derive::Task<'a>>,
+/// What a language is known to hold. While a fixed point is being found, it may yet hold more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Holds {
+    /// It is empty.
+    Nothing,
+    /// Some strings, but not the empty one.
+    Strings,
+    /// The empty string, and perhaps others: it is nullable.
+    EmptyString,
 }
 
-impl Language<'_> {
-    /// Copies what is still reachable into another arena (Cheney's algorithm).
-    pub(crate) fn copy_into<'b>(&self, arena: &'b Bump) -> Language<'b> {
-        let mut copies = Vec::new();
-        let foci = self.foci.iter().map(|&focus| copy_focus(focus, arena, &mut copies)).collect();
-        let mut done = 0;
-        while let Some(&(old, new)) = copies.get(done) {
-            for focus in old.alternatives() {
-                new.add(arena, copy_focus(focus, arena, &mut copies));
-            }
-            done += 1;
+pub(crate) struct Node<'a> {
+    pub(crate) form: Cell<Form<'a>>,
+    pub(crate) holds: Cell<Holds>,
+    /// Whether `holds` is final.
+    pub(crate) is_settled: Cell<bool>,
+    /// The memo has one entry: the derivative that was asked for in round `derived_in`. It is
+    /// `None` while that is being worked out.
+    pub(crate) derivative: Cell<Option<Language<'a>>>,
+    pub(crate) derived_in: Cell<u32>,
+    /// The last walk that came here. See [`Graph::new_walk`](crate::graph::Graph::new_walk).
+    visited_by: Cell<u32>,
+    /// An index into the tables of whichever pass is running: the fixed point for a node that is
+    /// not settled, and otherwise factoring or collection.
+    pub(crate) slot: Cell<u32>,
+}
+
+/// Tells one walk over the graph from all earlier ones.
+#[derive(Clone, Copy)]
+pub(crate) struct Walk(pub(crate) u32);
+
+impl<'a> Node<'a> {
+    /// A slot that indexes nothing.
+    pub(crate) const NO_SLOT: u32 = u32::MAX;
+
+    #[inline(always)]
+    pub(crate) fn new(form: Form<'a>, holds: Holds) -> Self {
+        Self {
+            form: Cell::new(form),
+            holds: Cell::new(holds),
+            is_settled: Cell::new(true),
+            derivative: Cell::new(None),
+            derived_in: Cell::new(0),
+            visited_by: Cell::new(0),
+            slot: Cell::new(Self::NO_SLOT),
         }
-        Language { foci, ..Language::default() }
     }
-}
 
-fn copy_focus<'a, 'b>(
-    Focus { state, context: old, link }: Focus<'a>,
-    arena: &'b Bump,
-    copies: &mut Vec<(&'a Context<'a>, &'b Context<'b>)>,
-) -> Focus<'b> {
-    if old.copy.get() == 0 {
-        let new = Context::new(arena, old.start);
-        new.reduction.set(old.reduction.get());
-        copies.push((old, new));
-        old.copy.set(copies.len() as u32);
+    #[inline(always)]
+    pub(crate) fn form(&self) -> Form<'a> {
+        self.form.get()
     }
-    Focus { state, context: copies[old.copy.get() as usize - 1].1, link }
-}
 
-self_cell::self_cell! {
-    /// A [`Language`] with the arena that holds it.
-    pub(crate) struct Heap {
-        owner: Bump,
-        #[not_covariant]
-        dependent: Language,
+    /// Whether it is `∅`. Every settled language without strings is.
+    #[inline(always)]
+    pub(crate) fn is_empty(&self) -> bool {
+        matches!(self.form(), Form::Empty)
+    }
+
+    /// Whether it is an `ε` that carries nothing.
+    #[inline(always)]
+    pub(crate) fn is_epsilon(&self) -> bool {
+        matches!(self.form(), Form::Epsilon(None))
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_nullable(&self) -> bool {
+        debug_assert!(self.is_settled.get(), "nullability is read only after its fixed point");
+        self.holds.get() == Holds::EmptyString
+    }
+
+    #[inline(always)]
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+
+    /// Notes that a walk has come here, and says whether that is news.
+    #[inline(always)]
+    pub(crate) fn visit(&self, Walk(walk): Walk) -> bool {
+        self.visited_by.replace(walk) != walk
     }
 }

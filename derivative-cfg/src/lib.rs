@@ -1,14 +1,18 @@
 //! Parsing with derivatives.
 //!
-//! The derivative of a language by a token is the set of ways to go on after that token, so an
-//! input is a sentence when deriving by each token in turn, and by its end, leaves something. A
-//! context-free language is a cyclic graph. Its derivative is built lazily, with one memo entry in
-//! each node so that cycles end and work is shared; nullability is a least fixed point over the
-//! grammar; FIRST and FOLLOW prune what cannot match; and `ε · L` is compacted to `L`. The graph is
-//! held at a focus, as a zipper, so a token's cost does not grow with the depth of nesting.
+//! The derivative of a language by a token is the set of ways to go on after that token. So an
+//! input is a sentence when deriving by each token in turn leaves a language that is nullable. A
+//! context-free language is a cyclic graph, and three ideas make Brzozowski's equations work on it:
 //!
-//! Time is linear on most deterministic inputs and cubic at worst. Nothing is learnt between inputs
-//! and nothing is prepared, so choose it when a grammar is used once, or to study the method.
+//! - **Laziness.** A tail is not derived until its head is nullable, and a derivative that is asked
+//!   for too early is a delayed node.
+//! - **Memoisation.** Each node is derived once for a token, which shares work and ties cycles.
+//! - **Fixed points.** Whether a new node is nullable, and whether it is empty, is the least
+//!   solution of its equations.
+//!
+//! Compaction keeps the graph small, and factoring keeps a token's cost from growing with the depth
+//! of nesting. Time is linear on most deterministic inputs and cubic at worst. Nothing is learnt
+//! between inputs, so choose it when a grammar is used once, or to study the method.
 //!
 //! ```
 //! use spinney_derivative_cfg::Derivative;
@@ -30,42 +34,88 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! It follows Might, Darais and Spiewak, "Parsing with derivatives" (2011); Adams, Hollenbeck and
-//! Might, "On the complexity and performance of parsing with derivatives" (2016); and Darragh and
-//! Adams, "Parsing with zippers" (2020).
+//! It follows Brzozowski, "Derivatives of regular expressions" (1964); Might, Darais and Spiewak,
+//! "Parsing with derivatives" (2011); and Adams, Hollenbeck and Might, "On the complexity and
+//! performance of parsing with derivatives" (2016).
 
+mod collect;
 mod derive;
+mod factor;
+mod fixed_point;
+mod graph;
 mod language;
-mod memo;
 mod parse;
 mod trace;
 
 pub use spinney_common as common;
 use spinney_common::Limits;
 use spinney_common::engine::{CompiledGrammar, Engine, Goal, Run};
+use spinney_common::grammar::{RuleId, Symbol};
 use spinney_common::internal::analysis::right_recursion;
+use spinney_common::internal::compiled::{EdgeId, StateId};
 
 /// The derivative engine for one grammar.
 #[derive(Debug)]
 pub struct Derivative {
     grammar: CompiledGrammar,
-    /// For each edge, whether it is a recursive call after which its rule can only end.
-    tail_calls: Vec<bool>,
+    /// By state.
+    left_loops: Vec<Option<EdgeId>>,
+    is_last: Vec<bool>,
+    /// By edge.
+    is_tail_call: Vec<bool>,
+    /// By rule.
+    has_tail_call: Vec<bool>,
 }
 
 impl Derivative {
     /// An engine for `grammar`.
     pub fn new(grammar: &CompiledGrammar) -> Self {
-        use spinney_common::grammar::Symbol::Rule;
         let automata = grammar.automata();
+        let is_last: Vec<_> = automata.states().map(|state| !automata.has_exits(state)).collect();
+
+        let mut left_loops = vec![None; is_last.len()];
+        for rule in automata.rules() {
+            // An initial state that the rule comes back to stands for more than its beginning.
+            let initial = automata.initial(rule);
+            let own_call = automata.calls(initial).iter().find(|call| call.symbol == rule);
+            left_loops[initial] =
+                own_call.filter(|_| automata.edges_into(initial).is_empty()).map(|call| call.edge);
+        }
+
         let recursion = right_recursion(automata, grammar.nullable());
-        let tail_calls = automata.edges().iter().map(|edge| {
-            let caller = automata.rule_of(edge.to).index();
-            matches!(edge.symbol, Rule(callee) if recursion.together(callee.index(), caller))
-                && automata.scans(edge.to).is_empty()
-                && automata.calls(edge.to).is_empty()
+        let mut has_tail_call = vec![false; automata.rules().len()];
+        let is_tail_call = automata.edges().iter().map(|edge| {
+            let caller = automata.rule_of(edge.to);
+            let is_tail_call = is_last[edge.to]
+                && matches!(edge.symbol, Symbol::Rule(it) if recursion.together(it.index(), caller.index()));
+            has_tail_call[caller] |= is_tail_call;
+            is_tail_call
         });
-        Self { grammar: grammar.clone(), tail_calls: tail_calls.collect() }
+        let is_tail_call = is_tail_call.collect();
+        Self { grammar: grammar.clone(), left_loops, is_last, is_tail_call, has_tail_call }
+    }
+
+    /// If `state` is the beginning of a rule that may begin with itself, the edge of that child.
+    #[inline(always)]
+    fn left_loop(&self, state: StateId) -> Option<EdgeId> {
+        self.left_loops[state]
+    }
+
+    /// Whether a rule can only end at `state`.
+    #[inline(always)]
+    fn is_last(&self, state: StateId) -> bool {
+        self.is_last[state]
+    }
+
+    /// Whether an edge is a recursive call after which its rule can only end.
+    #[inline(always)]
+    fn is_tail_call(&self, edge: EdgeId) -> bool {
+        self.is_tail_call[edge]
+    }
+
+    #[inline(always)]
+    fn has_tail_call(&self, rule: RuleId) -> bool {
+        self.has_tail_call[rule]
     }
 }
 

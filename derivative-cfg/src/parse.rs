@@ -1,98 +1,219 @@
-//! One input: a derivative for each token, and now and then a collection of dead nodes.
+//! One input: a derivative for each token, and now and then factoring and a collection.
 
 use bumpalo::Bump;
 use spinney_common::engine::{Goal, Run, Work};
 use spinney_common::grammar::TerminalId;
-use spinney_common::internal::Meter;
-use spinney_common::internal::compiled::{StateId, TokenClass};
+use spinney_common::internal::compiled::TokenClass;
 use spinney_common::internal::store::Marks;
+use spinney_common::internal::{Meter, Threshold};
 use spinney_common::{Forest, LimitError, Limits};
 
-use crate::Derivative;
-use crate::derive::Deriver;
-use crate::language::{Context, Focus, Heap, Language};
-use crate::memo::Memo;
-use crate::trace::{Link, Trace};
+use crate::derive::{Cost, Deriver};
+use crate::factor::Factoring;
+use crate::graph::Graph;
+use crate::language::{Form, Item, Language};
+use crate::trace::Trace;
+use crate::{Derivative, collect, derive, factor};
 
+/// How deep calls may nest, at a few hundred bytes of stack each.
+const DEPTH: Threshold = Threshold::new(128, 2);
+/// Factoring waits until derivatives have rebuilt this many nodes. Most nesting ends before that.
+const REBUILT_NODES: Threshold = Threshold::new(48, 0);
 /// Below this many bytes an arena is not worth collecting, and it stays in the processor's cache.
-const SMALL_ARENA: usize = 128 << 10;
+const ARENA_BYTES: Threshold = Threshold::new(256 << 10, 0);
+
+/// All that points into the arena.
+struct Live<'a> {
+    /// What may follow the tokens read so far.
+    language: Language<'a>,
+    graph: Graph<'a>,
+    deriving: derive::Scratch<'a>,
+    factoring: factor::Scratch<'a>,
+}
+
+impl<'a> Live<'a> {
+    fn new(
+        arena: &'a Bump,
+        engine: &Derivative,
+        language: impl FnOnce(&mut Graph<'a>) -> Language<'a>,
+    ) -> Self {
+        let mut graph = Graph::new(arena, engine.grammar.automata().states().len());
+        let language = language(&mut graph);
+        graph.made = 0;
+        Self { language, graph, deriving: Default::default(), factoring: Default::default() }
+    }
+
+    /// The items that the next derivative would reach, whatever its token.
+    fn front(&mut self, meter: &mut Meter) -> Vec<Item> {
+        let (walk, mut next, mut items) = (self.graph.new_walk(), vec![self.language], Vec::new());
+        while let Some(language) = next.pop() {
+            meter.count(1);
+            match language.form() {
+                _ if !language.visit(walk) => {}
+                Form::Empty | Form::Epsilon(_) => {}
+                Form::Rest(item) => items.push(item),
+                Form::Union(members) => next.extend(members),
+                Form::Sequence(head, tail) => {
+                    next.push(head);
+                    next.extend(head.is_nullable().then_some(tail));
+                }
+                Form::Repetition(body) => next.push(body),
+                Form::Delayed(tied) => next.extend(tied),
+            }
+        }
+        items
+    }
+}
+
+self_cell::self_cell! {
+    /// A language with the arena that holds it.
+    struct Heap {
+        owner: Bump,
+        #[not_covariant]
+        dependent: Live,
+    }
+}
+
+#[derive(Default)]
+struct Counts {
+    nodes: usize,
+    delayed: usize,
+    /// The most that one fixed point took.
+    rounds: usize,
+    factorings: usize,
+    collections: usize,
+}
 
 pub(crate) struct Parse<'e> {
     engine: &'e Derivative,
     heap: Heap,
     /// The empty arena that the next collection copies into.
     spare: Bump,
-    collect_at: usize,
-    memo: Memo,
+    /// The bytes that the last collection wrote.
+    kept: usize,
+    /// Counts the derivatives, refused ones too, since the last collection.
+    round: u32,
+    /// The nodes rebuilt since the last factoring.
+    rebuilt: usize,
     trace: Trace,
     meter: Meter,
-    position: u32,
-    contexts: usize,
+    counts: Counts,
 }
 
 impl<'e> Parse<'e> {
     pub(crate) fn new(engine: &'e Derivative, goal: Goal, limits: &Limits) -> Self {
-        let automata = engine.grammar.automata();
-        let state = automata.initial(engine.grammar.root());
-        let heap = Heap::new(Bump::new(), |arena| {
-            let whole = Focus { state, context: Context::new(arena, 0), link: Link::NONE };
-            Language { foci: vec![whole], ..Language::default() }
-        });
+        let trace = Trace::new(goal == Goal::Forest);
+        let state = engine.grammar.automata().initial(engine.grammar.root());
+        let root = Item::of(state);
         Self {
             engine,
-            heap,
+            heap: Heap::new(Bump::new(), |arena| {
+                Live::new(arena, engine, |it| it.rest(root, false))
+            }),
             spare: Bump::new(),
-            collect_at: SMALL_ARENA,
-            memo: Memo::new(automata),
-            trace: Trace::new(goal == Goal::Forest),
+            kept: 0,
+            round: 0,
+            rebuilt: 0,
+            trace,
             meter: Meter::new(limits),
-            position: 0,
-            contexts: 0,
+            counts: Counts::default(),
         }
     }
 
-    /// Derives by a token, and moves on if anything is left. Also returns the states reached.
-    fn derive(&mut self, token: Option<&[TerminalId]>) -> Result<(bool, Vec<StateId>), LimitError> {
-        let mark = self.trace.mark();
-        let (accepted, reached) = self.heap.with_dependent_mut(|arena, language| {
+    /// Replaces the language by its derivative, unless that is empty.
+    fn derive(&mut self, token: &[TerminalId]) -> bool {
+        self.round += 2;
+        let depth_left = DEPTH.under(self.meter.limits());
+        let (is_taken, cost, made) = self.heap.with_dependent_mut(|_, live| {
             let mut deriver = Deriver {
-                grammar: &self.engine.grammar,
-                arena,
-                language,
-                memo: &mut self.memo,
+                engine: self.engine,
+                graph: &mut live.graph,
+                scratch: &mut live.deriving,
                 trace: &mut self.trace,
-                position: self.position,
                 token,
-                reached: Vec::new(),
+                round: self.round,
+                depth_left,
+                cost: Cost::default(),
+            };
+            let derivative = deriver.run(live.language);
+            if !derivative.is_empty() {
+                live.language = derivative;
+            }
+            (!derivative.is_empty(), deriver.cost, std::mem::take(&mut live.graph.made))
+        });
+        self.meter.count(cost.steps);
+        self.counts.nodes += made;
+        self.counts.delayed += cost.delayed;
+        self.counts.rounds = self.counts.rounds.max(cost.rounds);
+        if !is_taken {
+            self.trace.forget_position();
+            return false;
+        }
+        self.trace.next_position();
+
+        // Factoring costs about as much as the nodes just made. Where those come from the grammar,
+        // most will die at the next token, so it waits until rebuilding has cost as much.
+        self.rebuilt += cost.rebuilt;
+        let from_grammar = made.saturating_sub(2 * cost.rebuilt);
+        if self.rebuilt > REBUILT_NODES.under(self.meter.limits()) + from_grammar {
+            self.factor();
+        }
+        true
+    }
+
+    fn factor(&mut self) {
+        self.heap.with_dependent_mut(|_, live| {
+            let mut factoring = Factoring {
+                engine: self.engine,
+                graph: &mut live.graph,
+                scratch: &mut live.factoring,
+                trace: &mut self.trace,
+                depth_left: DEPTH.under(self.meter.limits()),
                 steps: 0,
             };
-            deriver.run();
-            deriver.compact(&self.engine.tail_calls);
-            let Deriver { steps, reached, .. } = deriver;
-            self.meter.count(steps);
-            self.contexts += language.opened.len();
-            let accepted = !language.next.is_empty();
-            if accepted {
-                std::mem::swap(&mut language.foci, &mut language.next);
-            }
-            (accepted, reached)
+            live.language = factoring.run(live.language);
+            self.meter.count(factoring.steps);
+            self.counts.nodes += std::mem::take(&mut live.graph.made);
         });
-        if accepted {
-            self.position += 1;
-        } else {
-            self.trace.rewind(mark);
-        }
-        if self.arena_in_use() > self.collect_at {
+        self.counts.factorings += 1;
+        self.rebuilt = 0;
+    }
+
+    /// Collects if that is due, and holds the parse to its limits.
+    #[inline]
+    fn tidy(&mut self) -> Result<(), LimitError> {
+        // The arena must triple between collections, so copying costs a constant for each node.
+        let most = ARENA_BYTES.under(self.meter.limits()).max(3 * self.kept);
+        let is_short_of_stamps = self.round > u32::MAX / 2
+            || self.heap.with_dependent(|_, live| live.graph.is_short_of_stamps());
+        if self.arena_in_use() > most || is_short_of_stamps {
             self.collect();
         }
         if self.meter.count(1) {
             self.meter.check(self.bytes())?;
             self.trace.stay_ahead();
-            if self.trace.is_full() || self.memo.round > u32::MAX - (1 << 20) {
+            if self.trace.is_full() {
                 return Err(LimitError::Size);
             }
         }
-        Ok((accepted, reached))
+        Ok(())
+    }
+
+    #[cold]
+    fn collect(&mut self) {
+        let copy = Heap::new(std::mem::take(&mut self.spare), |arena| {
+            Live::new(arena, self.engine, |to| {
+                self.heap.with_dependent(|_, it| collect::copy(it.language, to))
+            })
+        });
+        self.spare = std::mem::replace(&mut self.heap, copy).into_owner();
+        self.spare.reset();
+        (self.kept, self.round) = (
+            self.arena_in_use()
+                + size_of::<Language<'_>>() * self.engine.grammar.automata().states().len(),
+            0,
+        );
+        self.counts.collections += 1;
     }
 
     fn arena_in_use(&self) -> usize {
@@ -100,22 +221,8 @@ impl<'e> Parse<'e> {
         arena.allocated_bytes() - arena.chunk_capacity()
     }
 
-    /// Moves the live graph to the spare arena. It must then triple before the next collection,
-    /// so copying costs a constant for each node made.
-    #[cold]
-    fn collect(&mut self) {
-        let spare = std::mem::take(&mut self.spare);
-        let copy =
-            Heap::new(spare, |arena| self.heap.with_dependent(|_, old| old.copy_into(arena)));
-        self.spare = std::mem::replace(&mut self.heap, copy).into_owner();
-        self.spare.reset();
-        self.collect_at = SMALL_ARENA.max(3 * self.arena_in_use());
-    }
-
     fn heap_bytes(&self) -> usize {
-        self.heap.borrow_owner().allocated_bytes()
-            + self.spare.allocated_bytes()
-            + self.memo.bytes()
+        self.heap.borrow_owner().allocated_bytes() + self.spare.allocated_bytes()
     }
 
     fn bytes(&self) -> usize {
@@ -125,36 +232,43 @@ impl<'e> Parse<'e> {
 
 impl Run for Parse<'_> {
     fn feed(&mut self, token: TokenClass) -> Result<bool, LimitError> {
-        let terminals = self.engine.grammar.terminals(token);
-        Ok(self.derive(Some(&terminals))?.0)
+        let is_taken = self.derive(&self.engine.grammar.terminals(token));
+        self.tidy().map(|()| is_taken)
     }
 
     fn expected(&mut self) -> Result<Vec<TerminalId>, LimitError> {
         let grammar = &self.engine.grammar;
-        let (_, reached) = self.derive(None)?;
-        Ok(grammar.first_terminals(reached, &mut Marks::new(grammar.automata().states().len())))
+        let front = self.heap.with_dependent_mut(|_, live| live.front(&mut self.meter));
+        self.tidy()?;
+        let states = front.iter().map(|item| item.state).collect();
+        Ok(grammar.first_terminals(states, &mut Marks::new(grammar.automata().states().len())))
     }
 
     fn forest(&mut self) -> Result<Option<Forest<'static>>, LimitError> {
-        let grammar = &self.engine.grammar;
-        let automata = grammar.automata();
-        let ends_root = |it: &&Focus<'_>| {
-            automata.is_final(it.state) && automata.rule_of(it.state) == grammar.root()
-        };
-        let link = self
-            .heap
-            .with_dependent(|_, language| language.foci.iter().find(ends_root).map(|it| it.link));
-        let held = self.heap_bytes();
-        let Some((mut chart, root)) = link.and_then(|link| self.trace.chart(automata, link, held))
-        else {
+        // The root rule ends with the end of the input, so only a whole sentence leaves `ε`.
+        let is_sentence = self.heap.with_dependent(|_, live| live.language.is_nullable());
+        if !(is_sentence && self.trace.is_enabled()) {
             return Ok(None);
-        };
-        Forest::read(grammar, &mut chart, root, self.position, &mut self.meter).map(Some)
+        }
+        // No token comes to pass the end of the root rule.
+        let front = self.heap.with_dependent_mut(|_, live| live.front(&mut self.meter));
+        front.iter().filter_map(|item| item.step()).for_each(|step| self.trace.pass(step));
+        let (length, held) = (self.trace.position(), self.heap_bytes());
+        let mut chart = self.trace.chart(self.engine, held);
+        Forest::read(&self.engine.grammar, &mut chart, (), length, &mut self.meter).map(Some)
     }
 
     fn work(&self) -> Work {
-        self.meter
-            .work(self.bytes(), vec![("contexts", self.contexts), ("links", self.trace.len())])
+        let Counts { nodes, delayed, rounds, factorings, collections } = self.counts;
+        let counts = vec![
+            ("nodes", nodes),
+            ("delayed", delayed),
+            ("rounds", rounds),
+            ("factorings", factorings),
+            ("collections", collections),
+            ("reductions", self.trace.reduction_count()),
+        ];
+        self.meter.work(self.bytes(), counts)
     }
 
     fn meter(&mut self) -> &mut Meter {

@@ -9,6 +9,7 @@ use spinney::{Engine, Forest, Limits, ParseError, Parser};
 
 use crate::agreement::agreed;
 use crate::deriver::Deriver;
+use crate::fast_paths::lowered;
 use crate::inputs::{Token, damage, text};
 use crate::rng::Rng;
 use crate::run::check_dear;
@@ -68,6 +69,7 @@ fn assert_children_tile_their_parents(forest: &Forest<'_>) {
 
 fn compare_on_sentence_and_near_miss(sketch: &Sketch, mut input: Vec<Token>, rng: &mut Rng) {
     let mut parsers = parsers(&sketch.grammar());
+    parsers.extend(parsers.clone().iter().filter(|_| input.len() < 100).map(lowered));
     let forgetful = Parser::new(&sketch.grammar()).unwrap();
     parsers.push(forgetful.with_limits(Limits::new().with_cache(0)));
     let sentence = text(&input);

@@ -5,6 +5,7 @@
 
 mod agreement;
 mod deriver;
+mod fast_paths;
 mod inputs;
 mod lexers;
 mod long;

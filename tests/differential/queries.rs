@@ -32,7 +32,7 @@ fn weight(sketch: &Sketch, tree: &Parse) -> f64 {
     tree.children.iter().map(|child| weight(sketch, child)).product::<f64>() * own
 }
 
-fn is_close(a: f64, b: f64) -> bool {
+pub(crate) fn is_close(a: f64, b: f64) -> bool {
     (a - b).abs() <= 1e-9 * a.max(b)
 }
 

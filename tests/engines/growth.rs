@@ -71,6 +71,32 @@ fn nesting_is_linear() {
 }
 
 #[test]
+fn nesting_is_linear_in_indirect_left_recursion() {
+    let parser = cfg("E -> S | T\nS -> E+T\nT -> P | F\nP -> T*F\nF -> (E) | a");
+    assert_linear(&parser, |n| "(a+".repeat(n / 4) + "a" + &"*a)".repeat(n / 4));
+}
+
+#[test]
+fn nesting_is_linear_where_several_rules_begin_alike() {
+    let shared = cfg("S -> B | C\nB -> Ax\nC -> Ay\nA -> (S) | a");
+    assert_linear(&shared, |n| "(".repeat(n / 2) + "ax" + &")y".repeat(n / 2));
+    let apart = cfg("S -> Ax | By\nA -> (A) | a\nB -> (B) | a");
+    assert_linear(&apart, |n| "(".repeat(n / 2) + "a" + &")".repeat(n / 2) + "y");
+}
+
+#[test]
+fn repetition_is_linear_where_two_loops_of_one_rule_compete() {
+    for grammar in ["l: l \"a\"+ |", "l: m \"a\"+ |\nm: l", "l: (\"a\" | e)*\ne:"] {
+        assert_linear(&lark(&format!("start: l\n{grammar}")), |n| "a".repeat(n));
+    }
+}
+
+#[test]
+fn right_recursion_is_linear_where_lookahead_rules_out_its_end() {
+    assert_linear(&cfg("A -> aAE | ε\nE -> b | ε"), |n| "a".repeat(n));
+}
+
+#[test]
 fn repetition_is_linear() {
     assert_linear(&lark("start: item (\",\" item)*\nitem: \"a\"+"), |n| "aa,".repeat(n) + "a");
 }

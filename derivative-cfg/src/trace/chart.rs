@@ -1,95 +1,108 @@
 //! Answers the forest's questions from the trace.
 
-use rustc_hash::FxHashMap;
 use spinney_common::grammar::RuleId;
 use spinney_common::internal::compiled::{Automata, StateId};
-use spinney_common::internal::{Chart, Span, Step};
+use spinney_common::internal::store::{Memo, bytes_of};
+use spinney_common::internal::{self, Chart, Span};
 
-use super::{Link, LinkId, ParseId, Reduction, ReductionId, Trace};
+use super::{Step, Trace};
+use crate::Derivative;
 
 pub(crate) struct Traced<'t> {
-    pub(super) trace: &'t mut Trace,
-    pub(super) automata: &'t Automata,
-    pub(super) held: usize,
+    trace: &'t Trace,
+    engine: &'t Derivative,
+    automata: &'t Automata,
+    held: usize,
+    /// The inner steps of the reductions that have been opened, in linked lists by their span.
+    inner: Vec<(Step, u32)>,
+    first_inner: Memo<2, u32>,
+    found: Vec<Step>,
 }
 
-impl Traced<'_> {
-    #[inline]
-    fn links(&self, first: LinkId) -> impl Iterator<Item = Link> {
-        let links = &self.trace.links;
-        std::iter::successors(links.get(first.index()), |it| links.get(it.1.index())).map(|it| it.0)
+impl<'t> Traced<'t> {
+    pub(super) fn new(trace: &'t Trace, engine: &'t Derivative, held: usize) -> Self {
+        let (inner, first_inner, found) = Default::default();
+        Self { trace, engine, automata: engine.grammar.automata(), held, inner, first_inner, found }
     }
 
-    #[inline]
-    fn endings_of(&self, parse: ParseId) -> impl Iterator<Item = (StateId, LinkId)> {
-        let parses = &self.trace.parses;
-        std::iter::successors(parses.get(parse.index()), |it| parses.get(it.1.index()))
-            .map(|&(ending, _)| (self.automata.edge(self.trace.links[ending].0.edge).to, ending))
+    /// Leaves in `found` the steps over `span` that lead to the states from `first` to `last` of one
+    /// rule, in order.
+    #[inline(always)]
+    fn find(&mut self, first: StateId, last: StateId, span: Span) {
+        let (Trace { steps, firsts, .. }, automata) = (self.trace, self.automata);
+        let next = firsts.get(span.end as usize + 1).map_or(steps.len(), |&it| it as usize);
+        let ending_here = &steps[firsts[span.end as usize] as usize..next];
+        let edges = automata.edges_into(first).start..automata.edges_into(last).end;
+        let from = ending_here
+            .partition_point(|it| (it.origin, it.edge.index()) < (span.start, edges.start));
+        let is_wanted = |it: &Step| it.origin == span.start && edges.contains(&it.edge.index());
+        self.found.clear();
+        self.found.extend(ending_here[from..].iter().copied().take_while(is_wanted));
+
+        let rule = automata.rule_of(first);
+        if !self.trace.passed.is_empty() && self.engine.has_tail_call(rule) {
+            self.open_reductions(rule, span);
+            let inner = Self::list(&self.inner, self.first_inner.get([span.start, span.end]));
+            self.found.extend(inner.filter(is_wanted));
+            self.found.sort_unstable();
+        }
+        // Several nodes may carry one step, as when reductions have the same outermost one.
+        self.found.dedup();
     }
 
-    /// Applies the reductions of the deferred links among `first`, which builds the parses that
-    /// compaction skipped. Chains of reductions merge on their way out, and each is applied once.
-    fn apply_reductions(&mut self, first: LinkId) {
-        let mut finished: Vec<_> = self.links(first).filter(|it| it.deferred().is_none()).collect();
-        let mut pending: Vec<_> =
-            self.links(first).filter_map(|it| Some((it.deferred()?, it.child))).collect();
-        let may_merge = pending.len() > 1;
-        let mut parses: FxHashMap<_, _> = pending.iter().copied().filter(|_| may_merge).collect();
-        while let Some((reduction, child)) = pending.pop() {
-            let Reduction { link, outer } = self.trace.reductions[reduction];
-            let link = Link { child, ..link };
-            if outer == ReductionId::NONE {
-                finished.push(link);
-                continue;
-            }
-            let (state, new) = (self.automata.edge(link.edge).to, self.trace.add_link(link));
-            let Some(&parse) = parses.get(&outer) else {
-                let parse = self.trace.new_parse(new);
-                parses.extend(may_merge.then_some((outer, parse)));
-                pending.push((outer, parse));
-                continue;
-            };
-            let same_state = self.endings_of(parse).find(|&(other, _)| other == state);
-            match same_state {
-                Some((_, ending)) => self.trace.chain(ending, new),
-                None => self.trace.add_ending(parse, new),
+    /// Records the inner steps of the reductions whose outermost step is of `rule` over `span`.
+    /// Their nodes have no other parent, so the reader comes here before it asks about them.
+    fn open_reductions(&mut self, rule: RuleId, span: Span) {
+        let Trace { passed, reductions, .. } = self.trace;
+        let key = (span.end, span.start);
+        let from = passed.partition_point(|it| (it.end, it.origin) < key);
+        for passed in passed[from..].iter().take_while(|it| (it.end, it.origin) == key) {
+            let outermost = self.automata.edge(reductions[passed.reduction].outermost.edge);
+            let mut next =
+                (self.automata.rule_of(outermost.to) == rule).then_some(passed.reduction);
+            while let Some(reduction) = next.map(|it| reductions[it]) {
+                let step = reduction.innermost;
+                let first = self.first_inner.entry([step.origin, span.end], u32::MAX);
+                // Reductions merge on their way out, so the rest of this one is there too.
+                if Self::list(&self.inner, Some(first)).any(|known| known == step) {
+                    break;
+                }
+                self.inner.push((step, std::mem::replace(first, self.inner.len() as u32)));
+                next = reduction.between;
             }
         }
-        self.trace.links[first] = (finished[0], LinkId::NONE);
-        for &link in &finished[1..] {
-            let new = self.trace.add_link(link);
-            self.trace.chain(first, new);
-        }
+    }
+
+    fn list(links: &[(Step, u32)], first: Option<&u32>) -> impl Iterator<Item = Step> {
+        let first = first.and_then(|&it| links.get(it as usize));
+        std::iter::successors(first, |it| links.get(it.1 as usize)).map(|it| it.0)
     }
 }
 
 impl Chart for Traced<'_> {
-    /// The [`ParseId`] of a rule, or the [`LinkId`] of a state.
-    type Cell = u32;
+    /// A span is all it takes to find a step.
+    type Cell = ();
 
     #[inline]
-    fn endings(&mut self, _: RuleId, _: Span, parse: u32, found: &mut Vec<(StateId, u32)>) {
-        found.extend(self.endings_of(ParseId(parse)).map(|(state, ending)| (state, ending.0)));
-    }
-
-    #[inline]
-    fn steps(&mut self, _: StateId, _: Span, first: u32, found: &mut Vec<Step<u32>>) {
-        let (first, before) = (LinkId(first), found.len());
-        let step = |it: Link| Step {
-            edge: it.edge,
-            split: it.split,
-            before: it.before.0,
-            child: it.child.0,
-        };
-        found.extend(self.links(first).map(step));
-        if found[before..].iter().any(|step| step.split == Link::DEFERRED) {
-            self.apply_reductions(first);
-            found.truncate(before);
-            found.extend(self.links(first).map(step));
+    fn endings(&mut self, rule: RuleId, span: Span, (): (), found: &mut Vec<(StateId, ())>) {
+        let automata = self.automata;
+        self.find(automata.initial(rule), automata.last(rule), span);
+        for state in self.found.iter().map(|step| automata.edge(step.edge).to) {
+            if found.last() != Some(&(state, ())) && automata.is_final(state) {
+                found.push((state, ()));
+            }
         }
     }
 
+    #[inline]
+    fn steps(&mut self, state: StateId, span: Span, (): (), found: &mut Vec<internal::Step<()>>) {
+        self.find(state, state, span);
+        let step =
+            |it: &Step| internal::Step { edge: it.edge, split: it.split, before: (), child: () };
+        found.extend(self.found.iter().map(step));
+    }
+
     fn bytes(&self) -> usize {
-        self.held + self.trace.bytes()
+        self.held + self.trace.bytes() + bytes_of(&self.inner) + self.first_inner.bytes()
     }
 }

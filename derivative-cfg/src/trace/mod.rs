@@ -1,24 +1,25 @@
-//! The parses that the derivatives have made so far.
+//! What the derivatives write down for the forest.
 //!
-//! In the papers a derivative leaves an ε node that carries the trees of what it consumed. Those
-//! trees are kept here, apart from the language, so that collecting the arena never copies them.
+//! In the papers a derivative leaves an `ε` node that carries the trees of what it consumed. Here the
+//! rest of a rule carries just the [`Step`] that led to it. A derivative forces that node exactly
+//! when the child before it has ended, so it then records the step at the current position. The
+//! steps lie apart from the graph, and a collection never copies them.
 
 mod chart;
 
 use spinney_common::define_id;
-use spinney_common::internal::compiled::{Automata, EdgeId};
+use spinney_common::internal::compiled::EdgeId;
 use spinney_common::internal::store::{bytes_of, stay_ahead};
 
+use crate::Derivative;
 use chart::Traced;
 
-define_id! {
-    /// A [`Link`], and through it every parse of one state over one span.
-    pub(crate) LinkId
-}
-
-define_id! {
-    /// Every parse of one rule over one span.
-    pub(crate) ParseId
+/// A rule that began after `origin` tokens has a child on `edge`, which starts after `split`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Step {
+    pub(crate) origin: u32,
+    pub(crate) edge: EdgeId,
+    pub(crate) split: u32,
 }
 
 define_id! {
@@ -26,158 +27,125 @@ define_id! {
     pub(crate) ReductionId
 }
 
-impl LinkId {
-    pub(crate) const NONE: Self = Self(u32::MAX);
-}
-
-impl ParseId {
-    pub(crate) const NONE: Self = Self(u32::MAX);
-}
-
-impl ReductionId {
-    pub(crate) const NONE: Self = Self(u32::MAX);
-}
-
-/// One way for a rule to get to a state: the children before, and one more.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Link {
-    pub(crate) edge: EdgeId,
-    /// Where the last child starts, or [`DEFERRED`](Self::DEFERRED).
-    split: u32,
-    /// The children before, unless they are empty. In a deferred link, a reduction.
-    before: LinkId,
-    /// The last child, unless it is empty or a leaf.
-    child: ParseId,
-}
-
-impl Link {
-    /// The child is not this edge's own: a reduction has yet to be applied to it.
-    const DEFERRED: u32 = u32::MAX;
-    pub(crate) const NONE: Self = Self::new(EdgeId::new(0), 0, LinkId::NONE);
-
-    #[inline]
-    pub(crate) const fn new(edge: EdgeId, split: u32, before: LinkId) -> Self {
-        Self { edge, split, before, child: ParseId::NONE }
-    }
-
-    #[inline]
-    pub(crate) fn with_child(self, child: ParseId, reduction: ReductionId) -> Self {
-        match reduction {
-            ReductionId::NONE => Self { child, ..self },
-            _ => Self { child, split: Self::DEFERRED, before: LinkId(reduction.0), ..self },
-        }
-    }
-
-    #[inline]
-    fn deferred(self) -> Option<ReductionId> {
-        (self.split == Self::DEFERRED).then_some(ReductionId(self.before.0))
-    }
-}
-
-/// What compaction took out of the language: wrap a parse in this link, and then in `outer`.
+/// The last steps of several rules, each of which ends with the one before, as in right recursion.
+/// Only the outermost is recorded, and the others are looked up if the forest needs them.
 #[derive(Clone, Copy, Debug)]
 struct Reduction {
-    link: Link,
-    outer: ReductionId,
+    innermost: Step,
+    /// The steps between those two.
+    between: Option<ReductionId>,
+    outermost: Step,
 }
 
-/// When it is not enabled it stores nothing, and its ids mean nothing.
+/// A reduction that was passed after `end` tokens, and the origin of its outermost step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Passed {
+    end: u32,
+    origin: u32,
+    reduction: ReductionId,
+}
+
+/// For a verdict it stores nothing, and every position and origin is 0.
 #[derive(Debug)]
 pub(crate) struct Trace {
-    enabled: bool,
-    /// Each link with the next one to the same state over the same span.
-    links: Vec<(Link, LinkId)>,
-    /// The links to a final state, with the next such entry of the same parse.
-    parses: Vec<(LinkId, ParseId)>,
+    is_enabled: bool,
+    /// The steps that end at each position in turn, sorted within it.
+    steps: Vec<Step>,
+    /// For each position up to the current one, the index of its first step.
+    firsts: Vec<u32>,
     reductions: Vec<Reduction>,
+    passed: Vec<Passed>,
 }
 
 impl Trace {
-    pub(crate) fn new(enabled: bool) -> Self {
-        Self { enabled, links: Vec::new(), parses: Vec::new(), reductions: Vec::new() }
+    pub(crate) fn new(is_enabled: bool) -> Self {
+        let (steps, reductions, passed) = Default::default();
+        Self { is_enabled, steps, firsts: vec![0], reductions, passed }
     }
 
-    #[inline]
-    pub(crate) fn add_link(&mut self, link: Link) -> LinkId {
-        if !self.enabled {
-            return LinkId::NONE;
-        }
-        self.links.push((link, LinkId::NONE));
-        LinkId::new(self.links.len() - 1)
+    #[inline(always)]
+    pub(crate) fn is_enabled(&self) -> bool {
+        self.is_enabled
     }
 
-    /// Makes a new link an alternative to `first`.
-    #[inline]
-    pub(crate) fn chain(&mut self, first: LinkId, new: LinkId) {
-        if new != LinkId::NONE {
-            self.links[new].1 = std::mem::replace(&mut self.links[first].1, new);
-        }
+    /// The number of tokens read.
+    #[inline(always)]
+    pub(crate) fn position(&self) -> u32 {
+        self.firsts.len() as u32 - 1
     }
 
-    #[inline]
-    pub(crate) fn new_parse(&mut self, ending: LinkId) -> ParseId {
-        if !self.enabled {
-            return ParseId::NONE;
-        }
-        self.parses.push((ending, ParseId::NONE));
-        ParseId::new(self.parses.len() - 1)
-    }
-
-    #[inline]
-    pub(crate) fn add_ending(&mut self, parse: ParseId, ending: LinkId) {
-        if self.enabled {
-            let new = self.new_parse(ending);
-            self.parses[new].1 = std::mem::replace(&mut self.parses[parse].1, new);
+    /// Records that the child of a step ends here. Steps over no tokens follow from the grammar.
+    #[inline(always)]
+    pub(crate) fn pass(&mut self, step: Step) {
+        if step.origin < self.position() {
+            self.steps.push(step);
         }
     }
 
-    pub(crate) fn new_reduction(&mut self, link: Link, outer: ReductionId) -> ReductionId {
-        let id = ReductionId::new(self.reductions.len());
-        if self.enabled {
-            self.reductions.push(Reduction { link, outer });
-        }
-        id
+    #[inline]
+    pub(crate) fn pass_reductions(&mut self, reduction: Option<ReductionId>) {
+        let Some(reduction) = reduction else { return };
+        let outermost = self.reductions[reduction].outermost;
+        self.pass(outermost);
+        self.passed.push(Passed { end: self.position(), origin: outermost.origin, reduction });
     }
 
-    /// The chart whose root ends with `link`, and the root's cell. `held` counts the other bytes
-    /// of the parse.
-    pub(crate) fn chart<'t>(
-        &'t mut self,
-        automata: &'t Automata,
-        link: Link,
-        held: usize,
-    ) -> Option<(Traced<'t>, u32)> {
-        let ending = self.add_link(link);
-        let root = self.new_parse(ending);
-        self.enabled.then_some((Traced { trace: self, automata, held }, root.0))
+    pub(crate) fn new_reduction(&mut self, innermost: Step, outermost: Step) -> ReductionId {
+        self.reductions.push(Reduction { innermost, between: None, outermost });
+        ReductionId::new(self.reductions.len() - 1)
+    }
+
+    pub(crate) fn extend_reduction(&mut self, innermost: Step, outer: ReductionId) -> ReductionId {
+        let outermost = self.reductions[outer].outermost;
+        self.reductions.push(Reduction { innermost, between: Some(outer), outermost });
+        ReductionId::new(self.reductions.len() - 1)
+    }
+
+    /// Moves on, after a token was taken.
+    #[inline]
+    pub(crate) fn next_position(&mut self) {
+        if self.is_enabled {
+            self.sort_position();
+            self.firsts.push(self.steps.len() as u32);
+        }
+    }
+
+    /// Forgets what was recorded here, after a token was refused.
+    pub(crate) fn forget_position(&mut self) {
+        let position = self.position();
+        self.steps.truncate(self.firsts[position as usize] as usize);
+        self.passed.truncate(self.passed.partition_point(|it| it.end < position));
     }
 
     #[inline]
-    pub(crate) fn mark(&self) -> [usize; 3] {
-        [self.links.len(), self.parses.len(), self.reductions.len()]
+    fn sort_position(&mut self) {
+        let first = self.firsts[self.position() as usize];
+        self.steps[first as usize..].sort_unstable();
     }
 
-    /// Forgets all that came after the mark.
-    pub(crate) fn rewind(&mut self, [links, parses, reductions]: [usize; 3]) {
-        self.links.truncate(links);
-        self.parses.truncate(parses);
-        self.reductions.truncate(reductions);
+    /// The chart of a whole sentence. `held` counts the other bytes of the parse.
+    pub(crate) fn chart<'t>(&'t mut self, engine: &'t Derivative, held: usize) -> Traced<'t> {
+        self.sort_position();
+        self.passed.sort_unstable();
+        Traced::new(self, engine, held)
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.links.len()
+    pub(crate) fn reduction_count(&self) -> usize {
+        self.reductions.len()
     }
 
     pub(crate) fn stay_ahead(&mut self) {
-        stay_ahead(&mut self.links);
-        stay_ahead(&mut self.parses);
+        stay_ahead(&mut self.steps);
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        self.links.len() > i32::MAX as usize
+        self.steps.len().max(self.firsts.len()).max(self.reductions.len()) > i32::MAX as usize
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        bytes_of(&self.links) + bytes_of(&self.parses) + bytes_of(&self.reductions)
+        bytes_of(&self.steps)
+            + bytes_of(&self.firsts)
+            + bytes_of(&self.reductions)
+            + bytes_of(&self.passed)
     }
 }
