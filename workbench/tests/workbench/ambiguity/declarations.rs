@@ -5,7 +5,7 @@ use proptest::sample::subsequence;
 use spinney::ambiguity::{Declaration, explain};
 use spinney::{Notation, Parser};
 
-use crate::{ARITHMETIC, search};
+use super::{ARITHMETIC, search};
 
 fn amended(grammar: &str, declaration: &Declaration) -> String {
     let mut text = grammar.to_owned();

@@ -158,7 +158,7 @@ fn lazy_quantifiers_look_around_and_back_references_are_obeyed() {
 
 #[test]
 fn real_grammars_give_sentences_that_parse_and_a_seed_repeats_them() {
-    for parser in [json(), lark(include_str!("../../grammars/c.lark"))] {
+    for parser in [json(), lark(include_str!("../../../grammars/c.lark"))] {
         assert_eq!(random_sentences(&parser, 50), random_sentences(&parser, 50));
         assert_eq!(BTreeSet::from_iter(first(&parser, 200)).len(), 200);
     }

@@ -12,7 +12,7 @@ use spinney::Parser;
 const TELESCOPE: &str = "I saw the man with the telescope";
 
 fn english() -> Parser {
-    cfg(include_str!("../../grammars/english.cfg"))
+    cfg(include_str!("../../../grammars/english.cfg"))
 }
 
 fn cfg(grammar: &str) -> Parser {

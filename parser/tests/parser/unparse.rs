@@ -89,7 +89,7 @@ fn each_lexer_gets_only_the_separators_that_it_needs() {
         let parser = Parser::new(&grammar.grammar().clone().with_lexer(lexer)).unwrap();
         assert_eq!(rewritten(&parser, " let  x  =  y  z "), expected);
     }
-    let json = Notation::Lark.read(include_str!("../../grammars/json.lark")).unwrap();
+    let json = Notation::Lark.read(include_str!("../../../grammars/json.lark")).unwrap();
     let json = Parser::new(&json.with_lexer(Lexer::Scannerless)).unwrap();
     assert_eq!(rewritten(&json, r#"{ "a b" : [ 1 , true ] }"#), r#"{"a b":[1,true]}"#);
     assert_eq!(rewritten(&Parser::from_cfg("S -> aSb | ε").unwrap(), "a a b b"), "aabb");
@@ -97,7 +97,7 @@ fn each_lexer_gets_only_the_separators_that_it_needs() {
 
 #[test]
 fn c_keeps_its_operators_apart_and_opens_no_comment() {
-    let parser = lark(include_str!("../../grammars/c.lark"));
+    let parser = lark(include_str!("../../../grammars/c.lark"));
     let text = r#"int f(int *p) { return 6 / *p - - 1 + ++ * p [ "*/" ] ; /* gone */ }"#;
     assert_eq!(rewritten(&parser, text), r#"int f(int*p){return 6/ *p- -1+ ++*p["*/"];}"#);
 }

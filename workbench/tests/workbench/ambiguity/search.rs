@@ -6,7 +6,7 @@ use std::time::Duration;
 use spinney::ambiguity::{Progress, Proof, Report, Search, Witness};
 use spinney::{Cancel, LimitError, Limits, Parser};
 
-use crate::{ARITHMETIC, C, WHILE, search, search_within};
+use super::{ARITHMETIC, C, WHILE, search, search_within};
 
 /// Unambiguous, but a parser would have to guess where the middle is.
 const PALINDROMES: &str = r#"s: "a" s "a" | "b" s "b" | "c" s "c" | "a" | "b" | "c" |"#;
@@ -78,7 +78,7 @@ fn c_has_a_declaration_that_is_also_an_expression_and_a_dangling_else() {
 #[test]
 fn unambiguous_is_claimed_only_with_a_proof() {
     assert_eq!(
-        search(&parser(include_str!("../../grammars/json.lark")), 0).proof(),
+        search(&parser(include_str!("../../../../grammars/json.lark")), 0).proof(),
         Some(Proof::Lr1)
     );
     let needs_two_tokens = "s: a \"x\" \"y\" | b \"x\" \"z\"\na: \"w\"\nb: \"w\"";

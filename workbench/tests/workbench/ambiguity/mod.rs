@@ -1,8 +1,7 @@
-//! Explaining the ambiguity of an input, and searching a grammar for one.
+//! Searching a grammar for ambiguity. The search also judges explanations and their declarations.
 
 mod declarations;
 mod enumeration;
-mod explain;
 mod search;
 
 use std::time::Duration;
@@ -10,9 +9,9 @@ use std::time::Duration;
 use spinney::ambiguity::{Report, Search};
 use spinney::{Limits, Parser};
 
-const ARITHMETIC: &str = include_str!("../../grammars/arithmetic.lark");
-const C: &str = include_str!("../../grammars/c.lark");
-const WHILE: &str = include_str!("../../grammars/while.lark");
+const ARITHMETIC: &str = include_str!("../../../../grammars/arithmetic.lark");
+const C: &str = include_str!("../../../../grammars/c.lark");
+const WHILE: &str = include_str!("../../../../grammars/while.lark");
 
 /// A search that only `length` and `steps` bound, so that a slow machine changes nothing.
 fn search_within(parser: &Parser, length: usize, steps: u64) -> Report {

@@ -15,7 +15,7 @@ fn files(folder: &str, extension: &str) -> Vec<(String, String)> {
 
 #[test]
 fn every_page_with_rust_is_a_doctest() {
-    let manual = include_str!("../../src/manual.rs");
+    let manual = include_str!("../src/manual.rs");
     for (path, text) in files("docs", ".md") {
         let has_rust = text.lines().any(|line| line.trim_start().starts_with("```rust"));
         let is_included = manual.contains(&format!("include_str!(\"../{path}\")"));
@@ -25,11 +25,11 @@ fn every_page_with_rust_is_a_doctest() {
 
 #[test]
 fn every_example_is_tested_and_listed() {
-    let manifest = include_str!("../../Cargo.toml").replace('\r', "");
+    let manifest = include_str!("../Cargo.toml").replace('\r', "");
     for (path, text) in files("examples", ".rs") {
         let name = &path["examples/".len()..path.len() - ".rs".len()];
         let is_tested = manifest.contains(&format!("name = \"{name}\"\ntest = true"));
         assert!(is_tested && text.contains("#[test]"), "{path} needs a test, and `test = true`");
-        assert!(include_str!("../../docs/library.md").contains(&path), "list {path} in the manual");
+        assert!(include_str!("../docs/library.md").contains(&path), "list {path} in the manual");
     }
 }

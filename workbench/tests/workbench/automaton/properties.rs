@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use spinney::automaton::Automaton;
 
-use crate::{accepts, is_accepting, regex, targets};
+use super::{accepts, is_accepting, regex, targets};
 
 /// Python and the `regex` crate read these alike on [`ALPHABET`].
 const ATOMS: &[&str] = &[

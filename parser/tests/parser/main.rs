@@ -1,9 +1,10 @@
-//! From forests to users' own values and back to text: actions, combinators and `unparse`.
+//! From forests to explanations, to users' own values and back to text. The lexers and errors are
+//! tested with every engine, at the top of the repository.
 
 mod actions;
 mod all_values;
 mod combinators;
-mod manual;
+mod explain;
 mod misuse;
 mod unparse;
 

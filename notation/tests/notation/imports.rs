@@ -114,8 +114,8 @@ fn a_fault_in_an_imported_file_names_that_file() {
 
 #[test]
 fn no_file_is_read_unless_a_folder_is_allowed() {
-    assert!(Path::new("grammars/json.lark").is_file());
-    let text = "a: value\n%import .grammars.json.value";
+    assert!(Path::new("tests/notation/fixtures/value.lark").is_file());
+    let text = "a: value\n%import .tests.notation.fixtures.value.value";
     assert!(import(Path::new(""), text).is_ok());
     assert_faults(Notation::Lark, &[(text, "2:9", "`GrammarReader::with_imports`")]);
 }

@@ -1,5 +1,7 @@
-//! The analyses, the LL(1) parser, generation and derivations, held against their definitions.
+//! Each tool of the workbench, held against its definition.
 
+mod ambiguity;
+mod automaton;
 mod check;
 mod derivation;
 mod generate;
@@ -26,7 +28,7 @@ fn cfg(text: &str) -> Parser {
 }
 
 fn json() -> Parser {
-    lark(include_str!("../../grammars/json.lark"))
+    lark(include_str!("../../../grammars/json.lark"))
 }
 
 /// Every string of up to `longest` characters out of `alphabet`, the shorter first.

@@ -19,7 +19,7 @@ fn samples() -> Vec<Drawing> {
     vec![
         forest(&english(), TELESCOPE),
         forest(&english(), "I saw the man with the telescope in the park"),
-        forest(&lark(include_str!("../../grammars/arithmetic.lark")), "1+2*3-4"),
+        forest(&lark(include_str!("../../../grammars/arithmetic.lark")), "1+2*3-4"),
         forest(&cfg("S -> A A A\nA -> a | a a | ε"), "aaa"),
         forest(&cfg("S -> S | S S | a | ε"), "aa"),
         forest(&cfg("S -> A | a\nA -> S"), "a"),
@@ -34,8 +34,8 @@ fn samples() -> Vec<Drawing> {
 fn the_pictures_in_the_manual_are_current() {
     let forest = english().parse(TELESCOPE).unwrap();
     let pictures = [
-        (Picture::of_forest(&forest), include_str!("../../docs/pictures/forest.svg")),
-        (Picture::of_trees(forest.trees()), include_str!("../../docs/pictures/trees.svg")),
+        (Picture::of_forest(&forest), include_str!("../../../docs/pictures/forest.svg")),
+        (Picture::of_trees(forest.trees()), include_str!("../../../docs/pictures/trees.svg")),
     ];
     for (picture, stored) in pictures {
         let is_current = picture.to_svg().lines().eq(stored.lines());

@@ -8,7 +8,7 @@ use spinney::ambiguity::explain;
 use spinney::forest::Child;
 use spinney::{Forest, Parser};
 
-use crate::search_within;
+use super::search_within;
 
 /// The name of a rule, and two of its alternatives.
 type Kind = (String, [usize; 2]);

@@ -41,7 +41,7 @@ fn wide_characters_get_an_em_each_and_combining_marks_nothing() {
 
 #[test]
 fn a_tree_is_drawn_shaped_or_concrete_as_it_is_given() {
-    let parser = lark(include_str!("../../grammars/arithmetic.lark"));
+    let parser = lark(include_str!("../../../grammars/arithmetic.lark"));
     let tree = parser.parse("(1+x)").unwrap().first_tree().unwrap();
     let shaped = Drawing::of(&Picture::of_trees([tree.clone()]));
     assert_eq!(shaped.contents("rule"), ["add"]);

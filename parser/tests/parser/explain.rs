@@ -3,7 +3,8 @@
 use spinney::ambiguity::{Ambiguity, Explanation, explain, only_tree};
 use spinney::{Cancel, Engine, LimitError, Limits, ParseError, Parser};
 
-use crate::{ARITHMETIC, C};
+const ARITHMETIC: &str = include_str!("../../../grammars/arithmetic.lark");
+const C: &str = include_str!("../../../grammars/c.lark");
 
 fn explained(grammar: &str, text: &str) -> Explanation {
     explain(&Parser::from_lark(grammar).unwrap().parse(text).unwrap()).unwrap()

@@ -3,7 +3,7 @@
 use spinney::automaton::{Automaton, Regex};
 use spinney::{LimitError, Limits};
 
-use crate::{accepts, regex};
+use super::{accepts, regex};
 
 fn labels(automaton: &Automaton) -> Vec<Vec<(&str, usize)>> {
     let states = automaton.states();

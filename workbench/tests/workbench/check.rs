@@ -92,7 +92,7 @@ proptest! {
 #[test]
 fn sound_grammars_have_no_warning() {
     assert_eq!(check::findings(&json()).unwrap(), []);
-    let c = check::findings(&lark(include_str!("../../grammars/c.lark"))).unwrap();
+    let c = check::findings(&lark(include_str!("../../../grammars/c.lark"))).unwrap();
     assert!(c.iter().any(|it| it.kind() == Kind::LeftRecursion));
     assert!(c.iter().all(|it| it.severity() == Severity::Note), "{c:?}");
 }

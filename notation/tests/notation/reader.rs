@@ -62,7 +62,7 @@ fn the_start_rule_can_be_chosen() {
 
 #[test]
 fn the_bundled_grammars_load_in_the_notation_that_their_content_suggests() {
-    let paths: Vec<_> = fs::read_dir("grammars").unwrap().map(|it| it.unwrap().path()).collect();
+    let paths: Vec<_> = fs::read_dir("../grammars").unwrap().map(|it| it.unwrap().path()).collect();
     assert!(paths.len() >= 5);
     for path in paths {
         let text = fs::read_to_string(&path).unwrap();
