@@ -40,10 +40,11 @@ fn weights_are_kept_in_the_notation_that_has_them() {
     assert!((weight.parse::<f64>().unwrap() - 0.44).abs() < 1e-12, "{start}");
     assert_eq!(normal.err, "");
 
+    // ABNF can be written only for the scannerless lexer.
     for notation in ["lark", "abnf"] {
-        let normal = folder.run(&format!("cnf g.pcfg --to {notation}"));
+        let normal = folder.run(&format!("cnf g.pcfg --to {notation} --lexer scannerless"));
         assert!(normal.err.contains("`--to cfg` keeps them"), "{}", normal.err);
-        assert!(normal.out.contains("start"));
+        assert!(normal.status == 0 && normal.out.contains("start"), "{}", normal.err);
     }
 }
 
