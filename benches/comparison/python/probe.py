@@ -23,8 +23,9 @@ def run(load, inputs, parse):
     parser = parser or load()
     answers = []
     for tokens in inputs:
-        built = None
-        answer, built = parse(parser, tokens)
+        # Free the last result before the next parse, but never the final one, which would be timed.
+        _built = None
+        answer, _built = parse(parser, tokens)
         answers.append(str(answer))
     print(time.process_time() - start, peak_memory() - held, ",".join(answers), flush=True)
     os._exit(0)

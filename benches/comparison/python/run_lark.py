@@ -28,16 +28,18 @@ class Given(Lexer):
     def __init__(self, _configuration):
         pass
 
-    def lex(self, tokens):
+    # Lark hands the input itself to a custom lexer, whatever its base class declares.
+    def lex(self, tokens):  # type: ignore[override]
         return iter(tokens)
 
 
 def load():
-    bodies = {}
+    bodies: dict[str, list[str]] = {}
     for rule, *body in productions:
         bodies.setdefault(name(rule), []).append(" ".join(map(name, body)))
     lines = [f"{rule}: {' | '.join(alternatives)}" for rule, alternatives in bodies.items()]
     lines.append("%declare " + " ".join(map(name, range(terminals))))
+    options: dict[str, object]
     if "--lalr" in sys.argv:
         options = {"parser": "lalr"}
     else:

@@ -34,7 +34,7 @@ def parse(parser, words):
         spanning = table.select(start=0, end=len(words), lhs=parser.grammar().start())
         roots = [edge for edge in spanning if edge.is_complete()]
     if goal == "count":
-        known = {}
+        known: dict[chart.EdgeI, int] = {}
         return sum(count(table, root, known) for root in roots), table
     return probe.verdict(roots), table
 
