@@ -20,8 +20,8 @@ const EXAMPLES: &str = "\
 The limits hold for the whole search, and --timeout is 5 seconds by default.
 
 Examples:
-  spinney ambiguity grammars/arithmetic.lark
-  spinney ambiguity grammars/c.lark --max-length 20 --timeout 30";
+  spinney ambiguity grammars/english.cfg
+  spinney ambiguity grammars/c.lark --max-length 10 --timeout 30";
 
 /// Find a shortest sentence and two trees for each ambiguity of a grammar
 #[derive(Debug, clap::Args)]
