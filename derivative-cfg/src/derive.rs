@@ -13,12 +13,14 @@
 //! ```
 
 use spinney_common::grammar::TerminalId;
-use spinney_common::internal::compiled::{EdgeId, StateId};
+use spinney_common::internal::analysis::Lookahead;
+use spinney_common::internal::compiled::{EdgeId, TokenClass};
 use spinney_common::internal::store::Memo;
 
 use crate::Derivative;
 use crate::graph::Graph;
 use crate::language::{Form, Item, Language};
+use crate::moves::{Child, Move, Moves, Point};
 use crate::trace::{Step, Trace};
 
 /// What deriving needs beside the graph. It is empty between two tokens.
@@ -49,8 +51,11 @@ pub(crate) struct Deriver<'a, 'r> {
     pub(crate) graph: &'r mut Graph<'a>,
     pub(crate) scratch: &'r mut Scratch<'a>,
     pub(crate) trace: &'r mut Trace,
-    /// The terminals that the token may be.
+    pub(crate) moves: &'r mut Moves,
+    /// The token: its class, and the terminals that it may be.
+    pub(crate) class: TokenClass,
     pub(crate) token: &'r [TerminalId],
+    pub(crate) lookahead: &'r Lookahead,
     /// Tells this derivative's memo entries from stale ones. It takes this number and the next.
     pub(crate) round: u32,
     /// How many more calls may nest before a derivative is postponed.
@@ -80,12 +85,11 @@ impl<'a> Deriver<'a, '_> {
             // D(a · b) = D(a) · b            if a is not nullable, and then b is never forced
             //          = D(a) · b ∪ D(b)     if it is
             Form::Sequence(head, tail) => {
-                if self.is_ruled_out(head) {
-                    return;
+                if !self.pass_end(head) {
+                    let derivative = self.derive(head);
+                    self.cost.rebuilt += usize::from(!derivative.is_empty());
+                    self.graph.add_sequence(derivative, tail);
                 }
-                let derivative = self.derive(head);
-                self.cost.rebuilt += usize::from(!derivative.is_empty());
-                self.graph.add_sequence(derivative, tail);
                 if head.is_nullable() {
                     self.add_derivative::<WHOLE>(tail);
                 }
@@ -103,55 +107,53 @@ impl<'a> Deriver<'a, '_> {
             // D(rest of a rule) = the union of D(child · rest after it), over the edges from here
             Form::Rest(item) => {
                 if !self.is_ruled_out(language) && self.pass(item) {
-                    self.add_rule(item);
+                    self.add_moves(item);
                 }
             }
         }
     }
 
-    /// Arden's rule: `D(X) = D(X) · a ∪ others` has the least solution `others · a*`. So a rule
-    /// that begins with itself leaves no cycle behind.
+    /// The equation of a sequence again, for each head that is a symbol after `item`.
     #[inline(always)]
-    fn add_rule(&mut self, item: Item) {
-        let Some(left_loop) = self.engine.left_loop(item.state) else {
-            return self.add_edges(item, None);
-        };
-        let union = self.graph.begin_union();
-        self.add_edges(item, Some(left_loop));
-        let others = self.graph.finish_union(union);
-        let state = self.engine.grammar.automata().edge(left_loop).to;
-        let body = self.rest_after(item, left_loop, state);
-        let repetition = self.graph.repetition(body);
-        self.graph.add_sequence(others, repetition);
-    }
+    fn add_moves(&mut self, item: Item) {
+        let others = self.graph.begin_union();
+        for index in self.moves.from(&self.engine.grammar, item.state, self.class, self.token) {
+            let Move { child, edge, to } = self.moves.all[index];
+            self.cost.steps += 1;
+            match child {
+                // D(t · b) = b
+                Child::Token => {
+                    let tail = self.rest_after(item, edge, to);
+                    self.graph.add_member(tail);
+                }
 
-    /// The equation of a sequence again, for a head that is one of the grammar's symbols.
-    #[inline(always)]
-    fn add_edges(&mut self, item: Item, left_loop: Option<EdgeId>) {
-        let (grammar, token) = (&self.engine.grammar, self.token);
-        let (automata, lookahead) = (grammar.automata(), grammar.lookahead());
+                // D(X · b) = D(X) · b ∪ …
+                Child::Rule(start) => {
+                    let rule = self.graph.rest(Item::of(start.state), start.is_nullable);
+                    let derivative = self.derive(rule);
+                    derivative.is_shallow.set(true);
+                    let tail = self.rest_after(item, edge, to);
+                    self.graph.add_sequence(derivative, tail);
+                }
 
-        // D(t · b) = b, if the token may be the terminal t
-        automata.scan(item.state, token, |scan| {
-            let tail = self.rest_after(item, scan.edge, scan.to);
-            self.graph.add_member(tail);
-        });
+                // … ∪ D(b), if X is nullable
+                Child::Empty => {
+                    let tail = self.rest_after(item, edge, to);
+                    if !self.pass_end(tail) {
+                        self.add_derivative::<false>(tail);
+                    }
+                }
 
-        // D(X · b) = D(X) · b, and also D(b) if the rule X is nullable
-        for call in automata.calls(item.state) {
-            let is_nullable = grammar.nullable().rule(call.symbol);
-            if lookahead.begins(call.symbol, token) && Some(call.edge) != left_loop {
-                let rule = self.graph.rest(Item::of(automata.initial(call.symbol)), is_nullable);
-                let derivative = self.derive(rule);
-                let tail = self.rest_after(item, call.edge, call.to);
-                self.graph.add_sequence(derivative, tail);
-            }
-            if is_nullable && lookahead.continues(call.to, token) {
-                let tail = self.rest_after(item, call.edge, call.to);
-                self.add_derivative::<false>(tail);
+                // Arden's rule: D(X) = D(X) · a ∪ others has the least solution others · a*. So a
+                // rule that begins with itself leaves no cycle behind.
+                Child::LeftLoop => {
+                    let others = self.graph.finish_union(others);
+                    let body = self.rest_after(item, edge, to);
+                    let repetition = self.graph.repetition(body);
+                    return self.graph.add_sequence(others, repetition);
+                }
             }
         }
-        self.cost.steps += automata.calls(item.state).len();
     }
 
     /// The derivative of the whole language, with every node in it settled.
@@ -173,6 +175,11 @@ impl<'a> Deriver<'a, '_> {
     /// Adds `D(language)` to the open union.
     #[inline(always)]
     fn add_derivative<const WHOLE: bool>(&mut self, language: Language<'a>) {
+        if let Form::Sequence(head, _) = language.form()
+            && self.is_ruled_out(head)
+        {
+            return;
+        }
         if !WHOLE || language.derived_in.get() == self.round {
             let derivative = self.derive(language);
             self.graph.add_member(derivative);
@@ -223,13 +230,21 @@ impl<'a> Deriver<'a, '_> {
     /// nothing after that point need be looked at either, however much of it is nullable.
     #[inline(always)]
     fn is_ruled_out(&self, head: Language<'a>) -> bool {
-        let grammar = &self.engine.grammar;
         match head.form() {
-            Form::Rest(item) => !grammar.lookahead().continues(item.state, self.token),
+            Form::Rest(item) => !self.lookahead.continues(item.state, self.token),
             Form::Repetition(body) => matches!(body.form(), Form::Rest(item)
-                if !grammar.lookahead().follows(grammar.automata().rule_of(item.state), self.token)),
+                if !self.lookahead.follows(self.engine.grammar.automata().rule_of(item.state), self.token)),
             _ => false,
         }
+    }
+
+    /// If a language is the end of a rule, records its step. Its derivative is then `∅`, and half
+    /// of what a forest derives is such ends, so they go round the memo.
+    #[inline(always)]
+    fn pass_end(&mut self, language: Language<'a>) -> bool {
+        let Form::Rest(item) = language.form() else { return false };
+        let step = item.step().filter(|_| self.engine.is_last(item.state));
+        step.map(|step| self.trace.pass(step)).is_some()
     }
 
     /// Records an item's step, and says whether the item is the first of this round with its state
@@ -245,17 +260,16 @@ impl<'a> Deriver<'a, '_> {
 
     /// What is left of a rule after a child that starts at this token.
     #[inline(always)]
-    fn rest_after(&mut self, item: Item, edge: EdgeId, state: StateId) -> Language<'a> {
-        let is_nullable = self.engine.grammar.nullable().rest(state);
+    fn rest_after(&mut self, item: Item, edge: EdgeId, to: Point) -> Language<'a> {
         if self.trace.is_enabled() {
             // Even a rule that can only end stays a node, which records its span when it is passed.
             let split = self.trace.position();
             let origin = item.step().map_or(split, |step| step.origin);
-            self.graph.rest(Item::after(Step { origin, edge, split }, state), is_nullable)
-        } else if self.engine.is_last(state) {
+            self.graph.rest(Item::after(Step { origin, edge, split }, to.state), to.is_nullable)
+        } else if to.is_last {
             self.graph.epsilon
         } else {
-            self.graph.rest(Item::of(state), is_nullable)
+            self.graph.rest(Item::of(to.state), to.is_nullable)
         }
     }
 }

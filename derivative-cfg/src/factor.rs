@@ -69,6 +69,8 @@ pub(crate) struct Factoring<'a, 'r> {
     pub(crate) graph: &'r mut Graph<'a>,
     pub(crate) scratch: &'r mut Scratch<'a>,
     pub(crate) trace: &'r mut Trace,
+    /// A round in which nothing is derived. It marks the unions that this pass makes.
+    pub(crate) stamp: u32,
     /// How many more calls may nest before a context is delayed.
     pub(crate) depth_left: usize,
     pub(crate) steps: usize,
@@ -186,9 +188,17 @@ impl<'a> Factoring<'a, '_> {
         if self.scratch.continuations[start + 1..].iter().all(|it| it.is(first)) {
             return first;
         }
-        let walk = self.graph.new_walk();
+        let (walk, mut is_flat) = (self.graph.new_walk(), true);
         for index in start..self.scratch.continuations.len() {
-            self.add_terms(self.scratch.continuations[index], walk);
+            let continuation = self.scratch.continuations[index];
+            // One that this pass made is flat already, and opening it again at every level of a
+            // chain of heads would be quadratic. The next pass opens it, if it is still alive.
+            if continuation.derived_in.get() == self.stamp {
+                is_flat = false;
+                self.scratch.terms.extend(continuation.visit(walk).then_some(continuation));
+            } else {
+                self.add_terms(continuation, walk);
+            }
         }
         // Each time round a repetition makes `a* · context` anew.
         let Scratch { terms, repetitions, continuations, .. } = &mut *self.scratch;
@@ -201,12 +211,16 @@ impl<'a> Factoring<'a, '_> {
         });
         // If one of them has all the terms already, using it keeps equal contexts identical.
         let has_all = |it: &&Language<'a>| {
-            matches!(it.form(), Form::Union(members) if members.len() == terms.len()
+            matches!(it.form(), Form::Union(members) if is_flat && members.len() == terms.len()
                 && members.iter().all(|it| !matches!(it.form(), Form::Union(_) | Form::Delayed(_))))
         };
         let merged = match (&terms[..], continuations[start..].iter().find(has_all)) {
             (&[only], _) | (_, Some(&only)) => only,
-            (several, None) => self.graph.union_of(self.graph.slice(several)),
+            (several, None) => {
+                let union = self.graph.union_of(self.graph.slice(several));
+                union.derived_in.set(self.stamp);
+                union
+            }
         };
         terms.clear();
         merged
@@ -231,8 +245,10 @@ impl<'a> Factoring<'a, '_> {
     }
 }
 
-/// Whether a language has no head within it.
+/// Whether factoring leaves a language whole. Most of a rule's derivative dies at the next token,
+/// and what does not is rebuilt, so opening it can wait until then.
 #[inline]
 fn is_leaf(language: Language<'_>) -> bool {
-    !matches!(language.form(), Form::Union(_) | Form::Sequence(..) | Form::Delayed(_))
+    language.is_shallow.get()
+        || !matches!(language.form(), Form::Union(_) | Form::Sequence(..) | Form::Delayed(_))
 }

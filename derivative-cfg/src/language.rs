@@ -72,6 +72,8 @@ pub(crate) struct Node<'a> {
     pub(crate) holds: Cell<Holds>,
     /// Whether `holds` is final.
     pub(crate) is_settled: Cell<bool>,
+    /// Whether it is the derivative of a rule, and so no deeper than the grammar.
+    pub(crate) is_shallow: Cell<bool>,
     /// The memo has one entry: the derivative that was asked for in round `derived_in`. It is
     /// `None` while that is being worked out.
     pub(crate) derivative: Cell<Option<Language<'a>>>,
@@ -97,6 +99,7 @@ impl<'a> Node<'a> {
             form: Cell::new(form),
             holds: Cell::new(holds),
             is_settled: Cell::new(true),
+            is_shallow: Cell::new(false),
             derivative: Cell::new(None),
             derived_in: Cell::new(0),
             visited_by: Cell::new(0),

@@ -11,8 +11,8 @@
 //!   solution of its equations.
 //!
 //! Compaction keeps the graph small, and factoring keeps a token's cost from growing with the depth
-//! of nesting. Time is linear on most deterministic inputs and cubic at worst. Nothing is learnt
-//! between inputs, so choose it when a grammar is used once, or to study the method.
+//! of nesting. Time is linear on most deterministic inputs and cubic at worst. Choose it to study the
+//! method, or to check another engine.
 //!
 //! ```
 //! use spinney_derivative_cfg::Derivative;
@@ -44,6 +44,7 @@ mod factor;
 mod fixed_point;
 mod graph;
 mod language;
+mod moves;
 mod parse;
 mod trace;
 
@@ -53,18 +54,19 @@ use spinney_common::engine::{CompiledGrammar, Engine, Goal, Run};
 use spinney_common::grammar::{RuleId, Symbol};
 use spinney_common::internal::analysis::right_recursion;
 use spinney_common::internal::compiled::{EdgeId, StateId};
+use spinney_common::internal::store::Pool;
 
 /// The derivative engine for one grammar.
 #[derive(Debug)]
 pub struct Derivative {
     grammar: CompiledGrammar,
     /// By state.
-    left_loops: Vec<Option<EdgeId>>,
     is_last: Vec<bool>,
     /// By edge.
     is_tail_call: Vec<bool>,
     /// By rule.
     has_tail_call: Vec<bool>,
+    spares: Pool<parse::Spares>,
 }
 
 impl Derivative {
@@ -72,15 +74,6 @@ impl Derivative {
     pub fn new(grammar: &CompiledGrammar) -> Self {
         let automata = grammar.automata();
         let is_last: Vec<_> = automata.states().map(|state| !automata.has_exits(state)).collect();
-
-        let mut left_loops = vec![None; is_last.len()];
-        for rule in automata.rules() {
-            // An initial state that the rule comes back to stands for more than its beginning.
-            let initial = automata.initial(rule);
-            let own_call = automata.calls(initial).iter().find(|call| call.symbol == rule);
-            left_loops[initial] =
-                own_call.filter(|_| automata.edges_into(initial).is_empty()).map(|call| call.edge);
-        }
 
         let recursion = right_recursion(automata, grammar.nullable());
         let mut has_tail_call = vec![false; automata.rules().len()];
@@ -92,13 +85,13 @@ impl Derivative {
             is_tail_call
         });
         let is_tail_call = is_tail_call.collect();
-        Self { grammar: grammar.clone(), left_loops, is_last, is_tail_call, has_tail_call }
-    }
-
-    /// If `state` is the beginning of a rule that may begin with itself, the edge of that child.
-    #[inline(always)]
-    fn left_loop(&self, state: StateId) -> Option<EdgeId> {
-        self.left_loops[state]
+        Self {
+            grammar: grammar.clone(),
+            is_last,
+            is_tail_call,
+            has_tail_call,
+            spares: Pool::default(),
+        }
     }
 
     /// Whether a rule can only end at `state`.

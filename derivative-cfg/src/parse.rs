@@ -4,7 +4,7 @@ use bumpalo::Bump;
 use spinney_common::engine::{Goal, Run, Work};
 use spinney_common::grammar::TerminalId;
 use spinney_common::internal::compiled::TokenClass;
-use spinney_common::internal::store::Marks;
+use spinney_common::internal::store::{Marks, Pooled};
 use spinney_common::internal::{Meter, Threshold};
 use spinney_common::{Forest, LimitError, Limits};
 
@@ -12,13 +12,14 @@ use crate::derive::{Cost, Deriver};
 use crate::factor::Factoring;
 use crate::graph::Graph;
 use crate::language::{Form, Item, Language};
+use crate::moves::Moves;
 use crate::trace::Trace;
 use crate::{Derivative, collect, derive, factor};
 
 /// How deep calls may nest, at a few hundred bytes of stack each.
 const DEPTH: Threshold = Threshold::new(128, 2);
 /// Factoring waits until derivatives have rebuilt this many nodes. Most nesting ends before that.
-const REBUILT_NODES: Threshold = Threshold::new(48, 0);
+const REBUILT_NODES: Threshold = Threshold::new(16, 0);
 /// Below this many bytes an arena is not worth collecting, and it stays in the processor's cache.
 const ARENA_BYTES: Threshold = Threshold::new(256 << 10, 0);
 
@@ -34,10 +35,10 @@ struct Live<'a> {
 impl<'a> Live<'a> {
     fn new(
         arena: &'a Bump,
-        engine: &Derivative,
+        states: usize,
         language: impl FnOnce(&mut Graph<'a>) -> Language<'a>,
     ) -> Self {
-        let mut graph = Graph::new(arena, engine.grammar.automata().states().len());
+        let mut graph = Graph::new(arena, states);
         let language = language(&mut graph);
         graph.made = 0;
         Self { language, graph, deriving: Default::default(), factoring: Default::default() }
@@ -84,11 +85,34 @@ struct Counts {
     collections: usize,
 }
 
+/// What one input leaves to the next.
+#[derive(Debug, Default)]
+pub(crate) struct Spares {
+    moves: Moves,
+    /// Empty arenas: one to begin in, and one for a collection to copy into.
+    arenas: Vec<Bump>,
+}
+
+impl Spares {
+    fn arena(&mut self) -> Bump {
+        self.arenas.pop().unwrap_or_default()
+    }
+
+    fn recycle(&mut self, heap: Heap) {
+        let mut arena = heap.into_owner();
+        arena.reset();
+        self.arenas.push(arena);
+    }
+
+    fn arena_bytes(&self) -> usize {
+        self.arenas.iter().map(Bump::allocated_bytes).sum()
+    }
+}
+
 pub(crate) struct Parse<'e> {
     engine: &'e Derivative,
     heap: Heap,
-    /// The empty arena that the next collection copies into.
-    spare: Bump,
+    spares: Pooled<'e, Spares>,
     /// The bytes that the last collection wrote.
     kept: usize,
     /// Counts the derivatives, refused ones too, since the last collection.
@@ -104,13 +128,14 @@ impl<'e> Parse<'e> {
     pub(crate) fn new(engine: &'e Derivative, goal: Goal, limits: &Limits) -> Self {
         let trace = Trace::new(goal == Goal::Forest);
         let state = engine.grammar.automata().initial(engine.grammar.root());
-        let root = Item::of(state);
+        let states = engine.grammar.automata().states().len();
+        let (root, mut spares) = (Item::of(state), engine.spares.take(Spares::default));
         Self {
             engine,
-            heap: Heap::new(Bump::new(), |arena| {
-                Live::new(arena, engine, |it| it.rest(root, false))
+            heap: Heap::new(spares.arena(), |arena| {
+                Live::new(arena, states, |it| it.rest(root, false))
             }),
-            spare: Bump::new(),
+            spares,
             kept: 0,
             round: 0,
             rebuilt: 0,
@@ -121,7 +146,8 @@ impl<'e> Parse<'e> {
     }
 
     /// Replaces the language by its derivative, unless that is empty.
-    fn derive(&mut self, token: &[TerminalId]) -> bool {
+    fn derive(&mut self, class: TokenClass) -> bool {
+        let token = &*self.engine.grammar.terminals(class);
         self.round += 2;
         let depth_left = DEPTH.under(self.meter.limits());
         let (is_taken, cost, made) = self.heap.with_dependent_mut(|_, live| {
@@ -130,7 +156,10 @@ impl<'e> Parse<'e> {
                 graph: &mut live.graph,
                 scratch: &mut live.deriving,
                 trace: &mut self.trace,
+                moves: &mut self.spares.moves,
+                class,
                 token,
+                lookahead: self.engine.grammar.lookahead(),
                 round: self.round,
                 depth_left,
                 cost: Cost::default(),
@@ -151,23 +180,22 @@ impl<'e> Parse<'e> {
         }
         self.trace.next_position();
 
-        // Factoring costs about as much as the nodes just made. Where those come from the grammar,
-        // most will die at the next token, so it waits until rebuilding has cost as much.
         self.rebuilt += cost.rebuilt;
-        let from_grammar = made.saturating_sub(2 * cost.rebuilt);
-        if self.rebuilt > REBUILT_NODES.under(self.meter.limits()) + from_grammar {
+        if self.rebuilt > REBUILT_NODES.under(self.meter.limits()) {
             self.factor();
         }
         true
     }
 
     fn factor(&mut self) {
+        self.round += 2;
         self.heap.with_dependent_mut(|_, live| {
             let mut factoring = Factoring {
                 engine: self.engine,
                 graph: &mut live.graph,
                 scratch: &mut live.factoring,
                 trace: &mut self.trace,
+                stamp: self.round,
                 depth_left: DEPTH.under(self.meter.limits()),
                 steps: 0,
             };
@@ -190,6 +218,9 @@ impl<'e> Parse<'e> {
             self.collect();
         }
         if self.meter.count(1) {
+            if self.spares.moves.bytes() > self.meter.limits().cache() {
+                self.spares.moves = Moves::default();
+            }
             self.meter.check(self.bytes())?;
             self.trace.stay_ahead();
             if self.trace.is_full() {
@@ -201,18 +232,16 @@ impl<'e> Parse<'e> {
 
     #[cold]
     fn collect(&mut self) {
-        let copy = Heap::new(std::mem::take(&mut self.spare), |arena| {
-            Live::new(arena, self.engine, |to| {
+        let states = self.engine.grammar.automata().states().len();
+        let copy = Heap::new(self.spares.arena(), |arena| {
+            Live::new(arena, states, |to| {
                 self.heap.with_dependent(|_, it| collect::copy(it.language, to))
             })
         });
-        self.spare = std::mem::replace(&mut self.heap, copy).into_owner();
-        self.spare.reset();
-        (self.kept, self.round) = (
-            self.arena_in_use()
-                + size_of::<Language<'_>>() * self.engine.grammar.automata().states().len(),
-            0,
-        );
+        self.spares.recycle(std::mem::replace(&mut self.heap, copy));
+        // The new graph's table of items cost time too, in proportion to the grammar.
+        self.kept = self.arena_in_use() + size_of::<Language<'_>>() * states;
+        self.round = 0;
         self.counts.collections += 1;
     }
 
@@ -222,7 +251,9 @@ impl<'e> Parse<'e> {
     }
 
     fn heap_bytes(&self) -> usize {
-        self.heap.borrow_owner().allocated_bytes() + self.spare.allocated_bytes()
+        self.heap.borrow_owner().allocated_bytes()
+            + self.spares.arena_bytes()
+            + self.spares.moves.bytes()
     }
 
     fn bytes(&self) -> usize {
@@ -232,7 +263,7 @@ impl<'e> Parse<'e> {
 
 impl Run for Parse<'_> {
     fn feed(&mut self, token: TokenClass) -> Result<bool, LimitError> {
-        let is_taken = self.derive(&self.engine.grammar.terminals(token));
+        let is_taken = self.derive(token);
         self.tidy().map(|()| is_taken)
     }
 
@@ -254,8 +285,9 @@ impl Run for Parse<'_> {
         let front = self.heap.with_dependent_mut(|_, live| live.front(&mut self.meter));
         front.iter().filter_map(|item| item.step()).for_each(|step| self.trace.pass(step));
         let (length, held) = (self.trace.position(), self.heap_bytes());
-        let mut chart = self.trace.chart(self.engine, held);
-        Forest::read(&self.engine.grammar, &mut chart, (), length, &mut self.meter).map(Some)
+        self.trace.with_chart(self.engine, held, |chart| {
+            Forest::read(&self.engine.grammar, chart, (), length, &mut self.meter).map(Some)
+        })
     }
 
     fn work(&self) -> Work {
@@ -273,5 +305,16 @@ impl Run for Parse<'_> {
 
     fn meter(&mut self) -> &mut Meter {
         &mut self.meter
+    }
+}
+
+impl Drop for Parse<'_> {
+    fn drop(&mut self) {
+        if self.heap_bytes() <= self.meter.limits().cache() {
+            let nothing = Heap::new(Bump::new(), |arena| Live::new(arena, 0, |it| it.empty));
+            self.spares.recycle(std::mem::replace(&mut self.heap, nothing));
+        } else {
+            *self.spares = Spares::default();
+        }
     }
 }

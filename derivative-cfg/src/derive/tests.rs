@@ -55,7 +55,10 @@ impl<'a> Bench<'a> {
             graph: &mut self.graph,
             scratch: &mut Scratch::default(),
             trace: &mut Trace::new(false),
+            moves: &mut Moves::default(),
+            class: A.into(),
             token: &[A],
+            lookahead: self.engine.grammar.lookahead(),
             round: self.round,
             depth_left,
             cost: Cost::default(),
@@ -89,7 +92,7 @@ fn a_tail_is_forced_only_when_its_head_is_nullable() {
 fn the_memo_ties_the_cycle_of_mutual_left_recursion() {
     let ((engine, [_, list]), arena) = (engine(), Bump::new());
     let mut bench = Bench::new(&engine, &arena);
-    let language = bench.rule(list);
+    let language = bench.graph.rest(Item::of(engine.grammar.automata().initial(list)), false);
     let (derivative, cost) = bench.derive(language, 100);
 
     // D(list) = ε ∪ D(list) · a

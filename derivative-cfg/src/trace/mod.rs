@@ -22,6 +22,14 @@ pub(crate) struct Step {
     pub(crate) split: u32,
 }
 
+impl Step {
+    /// Orders the steps of one position by origin and then by edge, in one comparison.
+    #[inline(always)]
+    fn place(self) -> u64 {
+        u64::from(self.origin) << 32 | self.edge.index() as u64
+    }
+}
+
 define_id! {
     /// A [`Reduction`].
     pub(crate) ReductionId
@@ -37,10 +45,9 @@ struct Reduction {
     outermost: Step,
 }
 
-/// A reduction that was passed after `end` tokens, and the origin of its outermost step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// A reduction that was passed, and the origin of its outermost step.
+#[derive(Clone, Copy, Debug)]
 struct Passed {
-    end: u32,
     origin: u32,
     reduction: ReductionId,
 }
@@ -51,8 +58,8 @@ pub(crate) struct Trace {
     is_enabled: bool,
     /// The steps that end at each position in turn, sorted within it.
     steps: Vec<Step>,
-    /// For each position up to the current one, the index of its first step.
-    firsts: Vec<u32>,
+    /// For each position up to the current one, its first index in `steps` and in `passed`.
+    firsts: Vec<[u32; 2]>,
     reductions: Vec<Reduction>,
     passed: Vec<Passed>,
 }
@@ -60,7 +67,7 @@ pub(crate) struct Trace {
 impl Trace {
     pub(crate) fn new(is_enabled: bool) -> Self {
         let (steps, reductions, passed) = Default::default();
-        Self { is_enabled, steps, firsts: vec![0], reductions, passed }
+        Self { is_enabled, steps, firsts: vec![[0; 2]], reductions, passed }
     }
 
     #[inline(always)]
@@ -87,7 +94,7 @@ impl Trace {
         let Some(reduction) = reduction else { return };
         let outermost = self.reductions[reduction].outermost;
         self.pass(outermost);
-        self.passed.push(Passed { end: self.position(), origin: outermost.origin, reduction });
+        self.passed.push(Passed { origin: outermost.origin, reduction });
     }
 
     pub(crate) fn new_reduction(&mut self, innermost: Step, outermost: Step) -> ReductionId {
@@ -105,29 +112,45 @@ impl Trace {
     #[inline]
     pub(crate) fn next_position(&mut self) {
         if self.is_enabled {
-            self.sort_position();
-            self.firsts.push(self.steps.len() as u32);
+            let [steps, passed] = self.firsts[self.position() as usize].map(|it| it as usize);
+            self.steps[steps..].sort_unstable_by_key(|it| it.place());
+            self.passed[passed..].sort_unstable_by_key(|it| it.origin);
+            self.firsts.push([self.steps.len() as u32, self.passed.len() as u32]);
         }
     }
 
     /// Forgets what was recorded here, after a token was refused.
     pub(crate) fn forget_position(&mut self) {
-        let position = self.position();
-        self.steps.truncate(self.firsts[position as usize] as usize);
-        self.passed.truncate(self.passed.partition_point(|it| it.end < position));
+        let [steps, passed] = self.firsts[self.position() as usize];
+        self.steps.truncate(steps as usize);
+        self.passed.truncate(passed as usize);
+    }
+
+    /// The steps that end at a position which has been left.
+    #[inline]
+    fn steps_at(&self, end: u32) -> &[Step] {
+        let [first, next] = [end, end + 1].map(|it| self.firsts[it as usize][0] as usize);
+        &self.steps[first..next]
     }
 
     #[inline]
-    fn sort_position(&mut self) {
-        let first = self.firsts[self.position() as usize];
-        self.steps[first as usize..].sort_unstable();
+    fn passed_at(&self, end: u32) -> &[Passed] {
+        let [first, next] = [end, end + 1].map(|it| self.firsts[it as usize][1] as usize);
+        &self.passed[first..next]
     }
 
-    /// The chart of a whole sentence. `held` counts the other bytes of the parse.
-    pub(crate) fn chart<'t>(&'t mut self, engine: &'t Derivative, held: usize) -> Traced<'t> {
-        self.sort_position();
-        self.passed.sort_unstable();
-        Traced::new(self, engine, held)
+    /// Lends the chart of a whole sentence to `read`. `held` counts the other bytes of the parse.
+    pub(crate) fn with_chart<T>(
+        &mut self,
+        engine: &Derivative,
+        held: usize,
+        read: impl FnOnce(&mut Traced<'_>) -> T,
+    ) -> T {
+        self.next_position();
+        let result = read(&mut Traced::new(self, engine, held));
+        self.firsts.pop();
+        self.forget_position();
+        result
     }
 
     pub(crate) fn reduction_count(&self) -> usize {

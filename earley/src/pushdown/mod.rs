@@ -46,6 +46,7 @@ use table::{ConfigurationId, FrameId, Transition};
 
 /// The most transitions for one token. Longer chains are left to Leo's optimisation.
 const MOST_TRANSITIONS: usize = 12;
+const MOST_LEARNT: Threshold = Threshold::new(MOST_TRANSITIONS, 2);
 /// Fewer tokens do not repay getting in and out of the automaton.
 const FEWEST_TOKENS: Threshold = Threshold::new(32, 1);
 /// More tokens would delay the checks of the limits.
@@ -54,6 +55,7 @@ const MOST_TOKENS: usize = 8192;
 pub(crate) struct Pushdown {
     stack: Stack,
     fewest_tokens: usize,
+    most_learnt: usize,
     tokens_read: usize,
 }
 
@@ -69,7 +71,12 @@ struct Stop {
 
 impl Pushdown {
     pub(crate) fn new(limits: &Limits) -> Self {
-        Self { stack: Stack::default(), fewest_tokens: FEWEST_TOKENS.under(limits), tokens_read: 0 }
+        Self {
+            stack: Stack::default(),
+            fewest_tokens: FEWEST_TOKENS.under(limits),
+            most_learnt: MOST_LEARNT.under(limits),
+            tokens_read: 0,
+        }
     }
 
     /// Reads one or more of `tokens` and returns how many, or 0 if the first is refused.
@@ -95,7 +102,14 @@ impl Pushdown {
         Table::of(earley).credit_tokens(stop.tokens);
         let Some(&missed) = tokens.get(stop.tokens) else { return stop.tokens };
         Table::of(earley).debit_miss();
-        stop.tokens + usize::from(learn::read(earley, &mut self.stack, missed, stop.configuration))
+        stop.tokens
+            + usize::from(learn::read(
+                earley,
+                &mut self.stack,
+                missed,
+                stop.configuration,
+                self.most_learnt,
+            ))
     }
 
     /// Takes known transitions, and stops before the first token that needs any other.
