@@ -1,7 +1,7 @@
 //! Whether new nodes are nullable, and whether they are empty, as one least fixed point.
 //!
 //! A node without a cycle beneath it knows both when it is made. Any other starts from the least
-//! answer that its children allow, and is *unsettled*. With `X` a delayed node:
+//! answer that its children allow, and is *unsettled*. With `X` and `Z` delayed nodes:
 //!
 //! ```text
 //!                   when made    round 1        round 2
