@@ -8,16 +8,17 @@ use proptest::sample::select;
 use regex::Regex;
 use spinney::grammar::Pattern;
 use spinney::tree::Visit;
-use spinney::{Forest, Grammar, Lexer, Tree};
+use spinney::{Forest, Grammar, Lexer, Parser, Tree};
 
 use crate::agreement::{agreed, rejection_of};
 use crate::deriver::Deriver;
+use crate::fast_paths::lowered;
 use crate::inputs::Token;
 use crate::oracle::{Parses, Rejection, Spans, is_viable, rejection, what_may_follow};
 use crate::patterns::{ends, whole};
 use crate::rng::Rng;
 use crate::run::check;
-use crate::sketch::{Sketch, TERMINALS, parsers};
+use crate::sketch::{Body, Production, Rule, Sketch, TERMINALS, parsers};
 use crate::strategy::sketches;
 
 /// Patterns, each with a text that it matches. One that is its own sample is a keyword.
@@ -239,7 +240,8 @@ impl Language {
 
     /// `lexer` makes the one cut that `cut` does.
     fn assert_cut(&self, lexer: Lexer, texts: &[String], cut: impl Fn(&str) -> (Cut, usize)) {
-        let parsers = parsers(&self.grammar(lexer));
+        let mut parsers = parsers(&self.grammar(lexer));
+        parsers.push(lowered(&parsers[0]));
         for text in texts {
             let (result, (cut, stop)) = (agreed(&parsers, text), cut(text));
             let wanted = match rejection(&self.sketch, &cut.tokens) {
@@ -278,6 +280,29 @@ fn the_longest_and_contextual_lexers_take_the_best_match() {
         let texts = language.texts("", rng);
         for lexer in [Lexer::Longest, Lexer::Contextual] {
             language.assert_cut(lexer, &texts, |text| language.munch(text, lexer));
+        }
+    });
+}
+
+#[test]
+fn lanes_find_the_best_matches_wherever_they_begin() {
+    check(8, languages(), |language, rng| {
+        // Any tokens are a sentence, so only the lexer can stop short of the end.
+        let any = Body::Choice((0..TERMINALS.len()).map(Body::Terminal).collect());
+        let productions = vec![Production::new(Body::Repeat(Box::new(any), 0, None))];
+        let sketch = Sketch::new(vec![Rule { priority: 0, productions }]);
+        let language = Language { sketch, ..language.clone() };
+        let grammar = language.grammar(Lexer::Longest);
+        // The later texts meet a table that the earlier ones have filled in part.
+        let parser = lowered(&Parser::new(&grammar).unwrap());
+        for _ in 0..6 {
+            let text: String = (0..20).map(|_| rng.pick(&language.terminals).spelling.1).collect();
+            let (cut, stop) = language.munch(&text, Lexer::Longest);
+            let wanted = cut.tokens.iter().map(|it| it.terminals(&grammar)).zip(cut.spans);
+            let found =
+                parser.tokens(&text).flatten().map(|it| (it.terminals().to_vec(), it.span()));
+            assert_eq!(Vec::from_iter(found), Vec::from_iter(wanted), "{text:?}");
+            assert_eq!(parser.recognize(&text).is_ok(), stop == text.len(), "{text:?}");
         }
     });
 }

@@ -208,3 +208,32 @@ fn a_late_error_and_a_late_change_of_mind_are_found_in_a_long_text() {
         assert_eq!(error.span(), length + 1..length + 2);
     }
 }
+
+#[test]
+fn a_long_text_is_cut_into_the_tokens_that_it_was_made_of() {
+    let grammar = r#"
+        start: (STRING | NAME | "." | "...")*
+        STRING: /"[^"]*"/
+        NAME: /[a-z]+/
+        %ignore " "
+    "#;
+    // A string's inside looks like other tokens, some strings outlast several lanes of the lexer,
+    // and two dots make it back up.
+    let pieces = (0..3000).flat_map(|index| {
+        let length = if index % 500 == 499 { index } else { index % 7 };
+        let string = format!(r#""{}""#, ["ab .", "é "][index % 2].repeat(length));
+        let dots = if index % 100 == 0 { vec![".", "."] } else { vec!["..."] };
+        [string, "x".repeat(1 + index % 5)].into_iter().chain(dots.into_iter().map(String::from))
+    });
+    let pieces: Vec<_> = pieces.collect();
+    let (parser, text) = (lexing(Lexer::Longest, grammar), pieces.concat().replace("x.", "x ."));
+    assert!(parser.tokens(&text).map(|it| it.unwrap().text()).eq(&pieces));
+}
+
+#[test]
+fn each_character_of_a_long_scannerless_text_is_a_token() {
+    let parser = lexing(Lexer::Scannerless, "start: /./*");
+    let text = ["a".repeat(4095), "東é".repeat(3000), "b".repeat(9000)].concat();
+    let characters = text.char_indices().map(|(at, c)| at..at + c.len_utf8());
+    assert!(parser.tokens(&text).map(|it| it.unwrap().span()).eq(characters));
+}

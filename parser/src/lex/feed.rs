@@ -68,10 +68,11 @@ impl<'r> Feed<'r> {
     #[inline]
     pub(super) fn extend(
         &mut self,
-        tokens: impl Iterator<Item = (TokenClass, Range<u32>)> + Clone,
+        classes: impl Iterator<Item = TokenClass>,
+        spans: impl Iterator<Item = Range<u32>>,
     ) {
-        self.batch.extend(tokens.clone().map(|(class, _)| class));
-        self.spans.extend(tokens.map(|(_, span)| span));
+        self.batch.extend(classes);
+        self.spans.extend(spans);
     }
 
     /// Adds a token, and flushes a full batch.

@@ -58,6 +58,7 @@ impl Matcher {
 
     pub(super) fn begin_text(&mut self, limits: &Limits) {
         self.dfa.drop_surplus_terms(limits.cache());
+        self.sweep.begin_text();
         self.forget_dead_ends();
     }
 

@@ -9,12 +9,14 @@
 //! The first three find one match at a time with a [`matcher`], which runs a lazy [`dfa`] over the
 //! terminals of the [`vocabulary`], and lets those that need to [`backtrack`] compete with it. The
 //! first two have a fast path, the [`sweep`], which replays transitions that the matcher has taken
-//! before. All four pass their tokens to the engine through a [`feed`].
+//! before, on a long text in several [`lanes`] at once. All four pass their tokens to the engine
+//! through a [`feed`].
 
 mod alphabet;
 mod backtrack;
 mod dfa;
 mod feed;
+mod lanes;
 mod matcher;
 mod munch;
 pub(crate) mod pattern;

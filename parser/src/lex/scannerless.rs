@@ -72,12 +72,30 @@ impl Characters {
     }
 
     pub(super) fn run(&self, text: &str, feed: &mut Feed<'_>) -> Result<(), Stop> {
-        for (at, c) in text.char_indices() {
-            let class =
-                self.ascii.get(c as usize).unwrap_or_else(|| &self.classes[self.alphabet.class(c)]);
-            feed.token(*class, at..at + c.len_utf8())?;
+        let mut start = 0;
+        while start < text.len() {
+            // No more bytes than a batch has room for tokens, but at least one character.
+            let end = text.ceil_char_boundary(start + Feed::BATCH - feed.pending());
+            let part = &text[start..end];
+            if part.is_ascii() {
+                // A byte is a token, so nothing is decoded, and room is made once for all of them.
+                let classes = part.bytes().map(|byte| self.ascii[usize::from(byte & 0x7F)]);
+                feed.extend(classes, (start as u32..end as u32).map(|at| at..at + 1));
+            } else {
+                for (at, c) in part.char_indices() {
+                    feed.push(self.class(c), start + at..start + at + c.len_utf8());
+                }
+            }
+            if feed.pending() == Feed::BATCH {
+                feed.flush()?;
+            }
+            start = end;
         }
         feed.flush()
+    }
+
+    fn class(&self, c: char) -> TokenClass {
+        *self.ascii.get(c as usize).unwrap_or_else(|| &self.classes[self.alphabet.class(c)])
     }
 
     pub(super) fn samples(&self, preferred: impl Iterator<Item = char>) -> Vec<(char, TokenClass)> {

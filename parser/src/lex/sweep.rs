@@ -8,7 +8,7 @@
 //! With `NUM: /[0-9]+/`, `"+"` and an ignored `" "`, the text `12+ 3` goes like this:
 //!
 //! ```text
-//! offset  byte  state     entry.to  entry.ends  start  tokens so far
+//! offset  byte  state     to        ends        start  tokens so far
 //! 0       1     start     in NUM    NOTHING     0
 //! 1       2     in NUM    in NUM    NOTHING     0
 //! 2       +     in NUM    after +   NUM         2      NUM 0..2
@@ -20,35 +20,70 @@
 //! [`Matcher`](super::matcher::Matcher) takes it from there. The same happens at any entry that is
 //! not filled in. [`Sweep::learn`] fills entries in after each token that the matcher finds, unless
 //! the token needs backing up to an earlier match, or a backtracking terminal could compete.
+//!
+//! On a long text, most tokens come from [`Lanes`], which run the same table on several parts of
+//! it at once.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use spinney_common::internal::compiled::TokenClass;
 
-use super::dfa::LazyDfa;
+use super::dfa::{LazyDfa, State};
 use super::feed::Feed;
+use super::lanes::Lanes;
 use super::vocabulary::Vocabulary;
 
 /// The most tokens of one sweep.
 const MOST_TOKENS: usize = 256;
+/// The tokens that are swept where the lanes have gone astray, before those are tried again.
+const TOKENS_TO_JOIN: usize = 2;
 
-/// What one byte does in one state.
+/// What one byte does in one state: the next row in the high half, and [`Ends`] in the lowest 16
+/// bits. As one word it takes one load, and loads are what bounds the speed of the lanes.
 #[derive(Clone, Copy, Debug)]
-struct Transition {
-    /// The row of the state after the byte.
-    to: u32,
-    /// The class of the token that ends before the byte, or one of the values above all classes.
-    ends: u32,
-}
+pub(super) struct Transition(u64);
 
 impl Transition {
+    fn new(to: State, ends: Ends) -> Self {
+        Self((to.row() as u64) << 32 | u64::from(ends.0))
+    }
+
+    /// The row of the state after the byte.
+    pub(super) fn to(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    pub(super) fn ends(self) -> Ends {
+        Ends(self.0 as u16)
+    }
+}
+
+/// What ends before a byte: the class of a token, or one of the values above all classes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Ends(u16);
+
+impl Ends {
     /// Ignored text ends before the byte.
-    const IGNORED: u32 = u32::MAX - 1;
+    const IGNORED: Self = Self(u16::MAX - 2);
+    /// The entry is not filled in, and its `to` is only a guess at where a lane might go on.
+    const UNKNOWN: Self = Self(u16::MAX - 1);
     /// The byte is one more of the current token.
-    const NOTHING: u32 = u32::MAX;
-    /// An entry that is not filled in. It leads out of the table, so the bounds check that the next
-    /// byte needs anyway ends the sweep, and the loop needs no test of its own.
-    const UNKNOWN: Self = Self { to: u32::MAX, ends: Self::NOTHING };
+    pub(super) const NOTHING: Self = Self(u16::MAX);
+
+    /// The end of a token, unless its class is too large for the table.
+    fn token(class: TokenClass) -> Option<Self> {
+        u16::try_from(class.index()).ok().map(Self).filter(|it| it.is_token())
+    }
+
+    fn is_token(self) -> bool {
+        self.0 < Self::IGNORED.0
+    }
+
+    /// Whether a token or ignored text ends, so that the byte begins the next.
+    pub(super) fn is_match(self) -> bool {
+        self.0 <= Self::IGNORED.0
+    }
 }
 
 /// The table of the fast path, and room for its output.
@@ -62,15 +97,70 @@ pub(super) struct Sweep {
     /// terminals, so it cannot decide such a token alone.
     may_backtrack: Vec<bool>,
     tokens: Box<TokenBuffer>,
+    lanes: Lanes,
 }
 
-/// The class, the start and the end of each token of one sweep.
+/// The tokens of one sweep.
 #[derive(Debug)]
-struct TokenBuffer([[u32; 3]; MOST_TOKENS]);
+struct TokenBuffer {
+    classes: [Ends; MOST_TOKENS],
+    spans: [Range<u32>; MOST_TOKENS],
+}
 
 impl Default for TokenBuffer {
     fn default() -> Self {
-        Self([[0; 3]; MOST_TOKENS])
+        Self { classes: [Ends::NOTHING; _], spans: [const { 0..0 }; _] }
+    }
+}
+
+impl TokenBuffer {
+    /// Writes what ends after `count` tokens, and returns the new count. Only a real token advances
+    /// it. Anything else is overwritten, which costs less than a mispredicted branch.
+    #[inline]
+    fn put(&mut self, count: usize, ends: Ends, span: Range<usize>) -> usize {
+        (self.classes[count], self.spans[count]) = (ends, span.start as u32..span.end as u32);
+        count + usize::from(ends.is_token())
+    }
+
+    /// Finds up to `most` tokens from `at` on. Returns where the next one starts, and their number.
+    #[inline(never)]
+    fn sweep(
+        &mut self,
+        table: &[Transition],
+        dfa: &LazyDfa,
+        text: &[u8],
+        at: usize,
+        most: usize,
+    ) -> (usize, usize) {
+        let most = most.min(MOST_TOKENS);
+        let (mut state, mut start, mut count) = (LazyDfa::START.row(), at, 0);
+        for (&byte, end) in text[at..].iter().zip(at..) {
+            let transition = table[state + dfa.column(byte)];
+            let ends = transition.ends();
+            if count >= most || ends == Ends::UNKNOWN {
+                break;
+            }
+            count = self.put(count, ends, start..end);
+            // A conditional move: a token begins here if anything, ignored or not, has just ended.
+            start = select_unpredictable(ends == Ends::NOTHING, start, end);
+            state = transition.to();
+        }
+        (start, count)
+    }
+
+    /// The same, as far as the lanes have found them.
+    #[inline(never)]
+    fn take_from(&mut self, lanes: &Lanes, at: usize, most: usize) -> (usize, usize) {
+        let most = most.min(MOST_TOKENS);
+        let (mut start, mut count) = (at, 0);
+        lanes.visit_after(at, |end, ends| {
+            let goes_on = count < most && ends != Ends::UNKNOWN;
+            if goes_on {
+                (count, start) = (self.put(count, ends, start..end), end);
+            }
+            goes_on
+        });
+        (start, count)
     }
 }
 
@@ -84,9 +174,12 @@ impl Sweep {
         Self { may_backtrack, ..Self::default() }
     }
 
+    pub(super) fn begin_text(&mut self) {
+        self.lanes.clear();
+    }
+
     /// Adds up to `most` tokens from `at` on to the batch. Returns where the next token starts, and
     /// whether it is one that the sweep cannot match.
-    #[inline(never)]
     pub(super) fn run(
         &mut self,
         dfa: &LazyDfa,
@@ -95,29 +188,24 @@ impl Sweep {
         most: usize,
         feed: &mut Feed<'_>,
     ) -> (usize, bool) {
-        // Once the DFA has emptied its cache, the rows mean nothing. An empty table stops at once.
-        let table = if self.generation == dfa.generation { &self.table[..] } else { &[] };
-        let (tokens, most) = (&mut self.tokens.0, most.min(MOST_TOKENS));
-        let (mut state, mut start, mut count) = (LazyDfa::START.row(), at as u32, 0);
-        for (&byte, end) in text[at..].iter().zip(at as u32..) {
-            let Some(transition) = table.get(state + dfa.column(byte)).filter(|_| count < most)
-            else {
-                break;
-            };
-            // Every byte writes a token, and only a real one advances `count`. The others are
-            // overwritten, which costs less than a mispredicted branch.
-            tokens[count] = [transition.ends, start, end];
-            count += usize::from(transition.ends < Transition::IGNORED);
-            // A conditional move: a token begins here if anything, ignored or not, has just ended.
-            start = select_unpredictable(transition.ends == Transition::NOTHING, start, end);
-            state = transition.to as usize;
+        // Once the DFA has emptied its cache, the rows mean nothing.
+        if self.generation != dfa.generation || self.table.is_empty() {
+            return (at, true);
         }
-        feed.extend(
-            tokens[..count]
-                .iter()
-                .map(|&[class, start, end]| (TokenClass::new(class as usize), start..end)),
-        );
-        (start as usize, count < most)
+        // Lanes only ever move on, even if the lexer goes back, so they read no byte twice.
+        if at >= self.lanes.end() {
+            self.lanes.sweep(&self.table, dfa, text, at, feed.run.meter().limits());
+        }
+        let (mut next, mut count) = self.tokens.take_from(&self.lanes, at, most);
+        let mut is_stuck = false;
+        if next == at {
+            let most = most.min(if at < self.lanes.end() { TOKENS_TO_JOIN } else { MOST_TOKENS });
+            (next, count) = self.tokens.sweep(&self.table, dfa, text, at, most);
+            is_stuck = count < most;
+        }
+        let classes = self.tokens.classes[..count].iter().map(|it| TokenClass::new(it.0.into()));
+        feed.extend(classes, self.tokens.spans[..count].iter().cloned());
+        (next, is_stuck)
     }
 
     /// Copies the transitions that the DFA knows along the token that `text` begins with.
@@ -127,7 +215,7 @@ impl Sweep {
             self.generation = dfa.generation;
         }
         debug_assert!(self.table.len() <= dfa.entries(), "within a generation the DFA only grows");
-        self.table.resize(dfa.entries(), Transition::UNKNOWN);
+        self.table.resize(dfa.entries(), Transition::new(LazyDfa::START, Ends::UNKNOWN));
         // The state after the first byte of a token, if the DFA alone decides that token.
         let begin = |column: usize| {
             dfa.known(LazyDfa::START, column).flatten().filter(|_| !self.may_backtrack[column])
@@ -136,8 +224,7 @@ impl Sweep {
         for column in text.iter().map(|&byte| dfa.column(byte)) {
             let Some(from) = state else {
                 let Some(to) = begin(column) else { return };
-                self.table[LazyDfa::START.row() + column] =
-                    Transition { to: to.row() as u32, ends: Transition::NOTHING };
+                self.table[LazyDfa::START.row() + column] = Transition::new(to, Ends::NOTHING);
                 state = Some(to);
                 continue;
             };
@@ -148,17 +235,20 @@ impl Sweep {
                 _ if from == LazyDfa::START => return,
                 // The token goes on.
                 (Some(Some(to)), ..) => {
-                    *transition = Transition { to: to.row() as u32, ends: Transition::NOTHING };
+                    *transition = Transition::new(to, Ends::NOTHING);
                     state = Some(to);
+                    // A lane that meets a byte with which no token begins is probably inside a long
+                    // token, such as a string. It goes on in a state that loops on that byte.
+                    let first = &mut self.table[LazyDfa::START.row() + column];
+                    if to == from && first.ends() == Ends::UNKNOWN {
+                        *first = Transition::new(to, Ends::UNKNOWN);
+                    }
                 }
                 // The DFA stops where it accepts, and the byte begins the next token.
                 (Some(None), Some(winners), Some(to)) => {
-                    debug_assert!(
-                        winners.token.is_none_or(|it| it.index() < Transition::IGNORED as usize)
-                    );
-                    let ends =
-                        winners.token.map_or(Transition::IGNORED, |class| class.index() as u32);
-                    *transition = Transition { to: to.row() as u32, ends };
+                    if let Some(ends) = winners.token.map_or(Some(Ends::IGNORED), Ends::token) {
+                        *transition = Transition::new(to, ends);
+                    }
                     return;
                 }
                 _ => return,
