@@ -1,14 +1,14 @@
 //! What this crate shares with Spinney's other crates: the engines, the notations, the parser, the
-//! renderers and the workbench.
+//! renderers, the workbench and the command line.
 //!
 //! They all depend on one another at exact versions, so nothing here is promised to anyone else.
 
 pub use crate::chart::{Chart, Step};
-pub use crate::forest::graph::Span;
-pub use crate::limits::Threshold;
+pub use crate::limits::{Threshold, without_vectors};
 pub use crate::meter::Meter;
 pub use crate::tree::assemble::Assembler;
 pub use crate::tree::shape::hidden_children;
+pub use crate::tree::tokens::Span;
 
 /// Nullable, productive, reachable, FIRST, FOLLOW and cycles.
 pub mod analysis {

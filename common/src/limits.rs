@@ -21,7 +21,8 @@ pub struct Limits {
     automaton: usize,
     timeout: Option<Duration>,
     cancel: Option<Cancel>,
-    lowers_thresholds: bool,
+    lowered_tiers: u8,
+    allows_vectors: bool,
 }
 
 impl Limits {
@@ -35,7 +36,8 @@ impl Limits {
             automaton: 100_000,
             timeout: None,
             cancel: None,
-            lowers_thresholds: false,
+            lowered_tiers: 0,
+            allows_vectors: true,
         }
     }
 
@@ -120,6 +122,15 @@ impl Limits {
     pub fn is_cancelled(&self) -> bool {
         self.cancel.as_ref().is_some_and(|cancel| cancel.0.load(Ordering::Relaxed))
     }
+
+    /// The same, with no bound on memory, steps or time, and nothing to cancel it.
+    pub(crate) fn unbounded(&self) -> Self {
+        Self { memory: usize::MAX, steps: u64::MAX, timeout: None, cancel: None, ..*self }
+    }
+
+    pub(crate) fn allows_vectors(&self) -> bool {
+        self.allows_vectors
+    }
 }
 
 impl Default for Limits {
@@ -130,30 +141,50 @@ impl Default for Limits {
 
 /// A size at which a fast path begins. It changes cost, and never a result.
 ///
-/// The oracles can check only a few tokens, so tests [lower](Self::lower_all) every threshold to a
-/// size that those reach.
+/// The oracles can check only a few tokens, so tests [lower](Self::lower) the thresholds to sizes
+/// that those reach. Some paths take the place of others, so tests lower them a tier at a time.
 #[derive(Clone, Copy, Debug)]
 pub struct Threshold {
     usual: usize,
     lowered: usize,
+    tier: u8,
 }
 
 impl Threshold {
-    /// A threshold with its usual value, and the one for tests.
+    /// Every tier.
+    pub const TIERS: [u8; 3] = [1, 2, 3];
+
+    /// A threshold of the first tier with its usual value, and the one for tests.
     pub const fn new(usual: usize, lowered: usize) -> Self {
-        Self { usual, lowered }
+        Self { usual, lowered, tier: 1 }
+    }
+
+    /// The same for a path that keeps those of lower tiers from running.
+    #[must_use]
+    pub const fn in_tier(self, tier: u8) -> Self {
+        Self { tier, ..self }
     }
 
     /// Its value for a parse with these limits.
     #[inline]
     pub fn under(self, limits: &Limits) -> usize {
-        if limits.lowers_thresholds { self.lowered } else { self.usual }
+        if self.tier <= limits.lowered_tiers { self.lowered } else { self.usual }
     }
 
-    /// The same limits, under which every threshold has its lowered value.
-    pub fn lower_all(limits: Limits) -> Limits {
-        Limits { lowers_thresholds: true, ..limits }
+    /// The same limits, under which the thresholds up to a tier have their lowered values.
+    pub fn lower(limits: Limits, tier: u8) -> Limits {
+        Limits { lowered_tiers: tier, ..limits }
     }
+
+    /// The same for all tiers.
+    pub fn lower_all(limits: Limits) -> Limits {
+        Self::lower(limits, u8::MAX)
+    }
+}
+
+/// The same limits, under which folds use only the instructions that every processor has.
+pub fn without_vectors(limits: Limits) -> Limits {
+    Limits { allows_vectors: false, ..limits }
 }
 
 /// A switch that stops every parse whose [`Limits`] hold a clone of it.

@@ -39,6 +39,11 @@ impl Meter {
         &self.limits
     }
 
+    /// The steps so far.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
     /// Counts steps. `bytes` gives the memory that the caller holds, and is seldom called.
     #[inline]
     pub fn spend(&mut self, steps: usize, bytes: impl FnOnce() -> usize) -> Result<(), LimitError> {

@@ -6,12 +6,12 @@
 use std::ops::ControlFlow;
 
 use spinney_common::grammar::RuleId;
-use spinney_common::internal::compiled::{Edge, StateId};
-use spinney_common::internal::store::{Lists, Marks};
+use spinney_common::internal::compiled::{Category, Edge, StateId};
+use spinney_common::internal::store::{Lists, Marks, SpanTable};
 use spinney_common::internal::{Chart, Span, Step};
 use spinney_common::{Forest, LimitError};
 
-use crate::normal_form::{NormalForm, Variable};
+use crate::normal_form::{Meaning, NormalForm, Variable};
 use crate::parse::Parse;
 
 /// An edge into a final state, with the variables that must have rows for a rule to end by it.
@@ -114,7 +114,7 @@ impl Chart for Table<'_, '_> {
     /// A span is all it takes to find a cell.
     type Cell = ();
 
-    fn endings(&mut self, rule: RuleId, span: Span, (): (), found: &mut Vec<(StateId, ())>) {
+    fn endings(&mut self, rule: RuleId, span: Span, (): (), found: &mut Vec<StateId>) {
         let Parse { cyk, bands, width, .. } = self.parse;
         let band = &bands[width.band(span.start as usize)];
         if std::mem::replace(&mut self.end, span.end as usize) != span.end as usize {
@@ -128,10 +128,10 @@ impl Chart for Table<'_, '_> {
             let may_end_there = right.is_none_or(|it| self.ending_there.contains(it.index()));
             if may_end_there
                 && left.is_none_or(|it| band.rows(it).is_some())
-                && found.last() != Some(&(edge.to, ()))
+                && found.last() != Some(&edge.to)
                 && self.splits(edge, span, |_| ControlFlow::Break(())).is_break()
             {
-                found.push((edge.to, ()));
+                found.push(edge.to);
             }
         }
     }
@@ -149,6 +149,39 @@ impl Chart for Table<'_, '_> {
                 }
             },
         );
+    }
+
+    fn copy_rows(&self, end: u32, table: &mut SpanTable) -> bool {
+        let Parse { cyk, columns, bands, width, .. } = self.parse;
+        let (form, column) = (&cyk.form, &columns[end as usize]);
+        let symbols = column.rights.iter().map(|row| (row.variable, row.band, row.starts()));
+        let prefixes = column.lefts.iter().filter(|(left, _)| !form.is_symbol(*left));
+        let prefixes = prefixes.filter_map(|&(left, index)| {
+            let band = &bands[index as usize];
+            Some((left, index, *band.rows(left)?.get(band.column_place(end as usize))?))
+        });
+        let mut chunks: Vec<_> = symbols.chain(prefixes).collect();
+        chunks.sort_unstable_by_key(|&(variable, band, _)| (variable, band));
+        let mut starts = Vec::new();
+        for row in chunks.chunk_by(|a, b| a.0 == b.0) {
+            let skipped = width.first(row[0].1 as usize) / 64;
+            starts.clear();
+            for (_, band, chunk) in row {
+                // A band fills whole words, or else is a part of one.
+                let first = width.first(*band as usize);
+                let words = &chunk.0[..width.first(1).div_ceil(64)];
+                starts.resize(first / 64 - skipped + words.len(), 0);
+                let ours = starts[first / 64 - skipped..].iter_mut();
+                ours.zip(words).for_each(|(ours, word)| *ours |= word << (first % 64));
+            }
+            let category = match form.variables.meaning(row[0].0) {
+                Meaning::Rule(rule) => Category::Rule(rule),
+                Meaning::Terminal(terminal) => Category::Terminal(terminal),
+                Meaning::Prefix(state) => Category::Prefix(state),
+            };
+            table.push(category.key(form.grammar.automata()), skipped, &starts);
+        }
+        true
     }
 
     fn bytes(&self) -> usize {

@@ -1,7 +1,5 @@
 //! Answers the forest's questions from the trace.
 
-use std::hint::black_box;
-
 use spinney_common::grammar::RuleId;
 use spinney_common::internal::compiled::StateId;
 use spinney_common::internal::{Chart, Meter, Span, Step};
@@ -26,7 +24,7 @@ pub(crate) fn read(
     let Some(root) = root else { return Ok(None) };
     let record = recognizer.trace.record(root.items, 0, root.links);
     let length = recognizer.position;
-    let mut chart = Traced { recognizer, later: Vec::new(), warm_until: 0 };
+    let mut chart = Traced { recognizer, later: Vec::new() };
     Forest::read(grammar, &mut chart, record, length, meter).map(Some)
 }
 
@@ -34,7 +32,6 @@ struct Traced<'p, 'e> {
     recognizer: &'p mut Recognizer<'e>,
     /// Links that stand for others, and have yet to be opened.
     later: Vec<Links>,
-    warm_until: usize,
 }
 
 impl Traced<'_, '_> {
@@ -58,20 +55,6 @@ impl Traced<'_, '_> {
         let landed = recognizer.trace.add_agenda(recognizer.agenda.drain());
         recognizer.trace.jumps[jump].agenda = landed.clone();
         recognizer.trace.agendas[landed.start as usize + slot].links
-    }
-
-    /// Loads the records of a short span in one sweep. The reader moves forward through the trace,
-    /// but follows each node's links backward, and would wait for memory at each.
-    #[inline(always)]
-    fn warm_up(&mut self, span: Span, last: RecordId) {
-        const LONGEST: u32 = 1024;
-        const RECORDS_A_LINE: usize = 64 / size_of::<Record>();
-        if last.index() > self.warm_until + 4 * RECORDS_A_LINE && span.end - span.start < LONGEST {
-            let first = last.index().saturating_sub(2 * (span.end - span.start) as usize);
-            let records = &self.recognizer.trace.records[first.max(self.warm_until)..last.index()];
-            black_box(records.iter().step_by(RECORDS_A_LINE).fold(0, |all, it| all | it.start));
-            self.warm_until = last.index();
-        }
     }
 
     /// Appends the steps to `state` over some links, and within the `own` items of their record.
@@ -168,21 +151,18 @@ impl Chart for Traced<'_, '_> {
     type Cell = RecordId;
 
     #[inline]
-    fn endings(
-        &mut self,
-        rule: RuleId,
-        _: Span,
-        record: RecordId,
-        found: &mut Vec<(StateId, RecordId)>,
-    ) {
-        let own = self.recognizer.trace.records[record].items;
-        let Cache { readings, items, .. } = &mut *self.recognizer.cache;
-        match readings.only_endings(items, rule, own) {
-            &[only, ..] => found.push((only, record)),
-            [] => found.extend(
-                final_states(self.recognizer.grammar, items.get(own), rule).map(|it| (it, record)),
-            ),
-        }
+    fn endings(&mut self, rule: RuleId, _: Span, record: RecordId, found: &mut Vec<StateId>) {
+        let Recognizer { grammar, trace, cache, .. } = &*self.recognizer;
+        found.extend(final_states(grammar, cache.items.get(trace.records[record].items), rule));
+    }
+
+    #[inline(always)]
+    fn signature(&self, record: RecordId) -> Option<u32> {
+        Some(self.recognizer.trace.records[record].items.id())
+    }
+
+    fn forget_after(&mut self, record: RecordId) {
+        self.recognizer.trace.forget_after(record);
     }
 
     #[inline]
@@ -215,14 +195,6 @@ impl Chart for Traced<'_, '_> {
             };
             self.steps_over(links, target, &mut own, found);
         }
-    }
-
-    #[inline(always)]
-    fn only_endings(&mut self, rule: RuleId, span: Span, record: RecordId) -> &[StateId] {
-        self.warm_up(span, record);
-        let own = self.recognizer.trace.records[record].items;
-        let Cache { readings, items, .. } = &mut *self.recognizer.cache;
-        readings.only_endings(items, rule, own)
     }
 
     #[inline(always)]

@@ -1,17 +1,19 @@
 //! Leo's optimisation, which keeps right recursion linear.
 //!
 //! A completion is *silent* if it leaves nothing in the chart, and only leads to the next. Under
-//! `S -> A a b`, `A -> a A | ε`, each `a` may end every `A` before it, so on `a a a a a`:
+//! `S -> A a b`, `A -> a A | ε`, each `a` may end every `A` before it. With the two thresholds below
+//! at 1, on seven `a`s:
 //!
 //! ```text
 //! before token   origins completed, latest first    with the memo
-//! 3              1, 0                               1, 0         remembers 1 => 0
-//! 4              2, 1, 0                            2, 1 => 0    remembers 2 => 0
-//! 5              3, 2, 1, 0                         3, 2 => 0    remembers 3 => 0
+//! 5              3, 2, 1, 0                         3, 2, 1, 0       remembers 1 => 0
+//! 6              4, 3, 2, 1, 0                      4, 3, 2, 1 => 0  remembers 2 => 0
+//! 7              5, 4, 3, 2, 1, 0                   5, 4, 3, 2 => 0  remembers 3 => 0
 //! ```
 //!
-//! Only origin 0 is not silent: there `S -> A . a b` reads the token. Where a silent chain leads
-//! depends only on the agenda and the lookahead, so it is remembered, and the next token jumps there.
+//! The latest origin leaves `A -> a . A` waiting, and at 0 `S -> A . a b` reads the token. Those
+//! between are silent. Where a silent chain leads depends only on the agenda and the lookahead, so
+//! it is remembered, and the next token jumps there.
 //!
 //! Leo's *transitive item* remembers this for one item in each set. Here the key is the whole agenda
 //! while it is narrow, so a jump can never pass work that is still pending, and the forest can replay

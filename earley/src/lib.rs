@@ -36,6 +36,7 @@
 mod agenda;
 mod cache;
 mod chart;
+mod dense;
 mod forest;
 mod leo;
 mod parse;

@@ -1,19 +1,41 @@
-//! One input: the recogniser, the automaton that stands in for it where it can, and their limits.
+//! One input: which of the three ways to read it runs, and the limits on them all.
+//!
+//! The [`Recognizer`] is the algorithm, and the [`Pushdown`] automaton stands in for it where its
+//! steps repeat. If the input proves very ambiguous, a [`DenseRecognizer`] reads it again from the
+//! start. Should that stop paying, the first goes on from where it was left.
 
 use spinney_common::engine::{Goal, Run, Work};
 use spinney_common::grammar::TerminalId;
-use spinney_common::internal::Meter;
 use spinney_common::internal::compiled::{CompiledGrammar, TokenClass};
-use spinney_common::internal::store::Pooled;
+use spinney_common::internal::store::{Pooled, bytes_of};
+use spinney_common::internal::{Meter, Threshold};
 use spinney_common::{Forest, LimitError, Limits};
 
 use crate::cache::Cache;
+use crate::dense::DenseRecognizer;
 use crate::pushdown::Pushdown;
 use crate::recognizer::Recognizer;
+
+/// An input is dense once its completions have looked at so many origins for each token, and at a
+/// quarter of the square of its length.
+const DENSE_LINKS: Threshold = Threshold::new(48, 1).in_tier(3);
+/// A short one is too if a token takes so many steps. Its sets of items are then too large and too
+/// various for a cache, as under a treebank's grammar.
+const DENSE_STEPS: Threshold = Threshold::new(1000, 8).in_tier(3);
+/// The most tokens of a short input. The dense recogniser is not given up before that many.
+const SHORT: Threshold = Threshold::new(128, 5).in_tier(3);
+/// After this many tokens, an input is not read again.
+const MOST_REREAD: usize = 1 << 14;
 
 pub(crate) struct Parse<'e> {
     recognizer: Recognizer<'e>,
     pushdown: Pushdown,
+    dense: Option<Box<DenseRecognizer<'e>>>,
+    /// The tokens so far, while they may have to be read again.
+    history: Option<Vec<TokenClass>>,
+    dense_tokens: usize,
+    /// Reading a forest uses up the chart, so the answer is kept.
+    forest: Result<Option<Forest<'static>>, LimitError>,
     meter: Meter,
     /// The bytes of the cache when it was last made anew.
     kept: usize,
@@ -29,20 +51,84 @@ impl<'e> Parse<'e> {
         Self {
             recognizer: Recognizer::new(grammar, cache, goal, limits),
             pushdown: Pushdown::new(limits),
+            dense: None,
+            history: Some(Vec::new()),
+            dense_tokens: 0,
+            forest: Ok(None),
             meter: Meter::new(limits),
             kept: 0,
         }
     }
 
+    /// Reads one or more of `tokens` and returns how many, or 0 if the first is refused.
+    #[inline]
+    fn read_some(&mut self, tokens: &[TokenClass]) -> Result<usize, LimitError> {
+        let taken = match &mut self.dense {
+            Some(dense) => usize::from(dense.read(tokens[0])),
+            None => self.pushdown.read_some(&mut self.recognizer, tokens),
+        };
+        self.check_limits()?;
+        if let Some(history) = self.history.as_mut().filter(|_| taken > 0) {
+            history.extend_from_slice(&tokens[..taken]);
+            let read = history.len();
+            self.choose_recognizer(read, read + tokens.len() - taken)?;
+        }
+        Ok(taken)
+    }
+
+    /// Changes recognisers if that is due, after `read` tokens of at least `length`.
+    #[inline]
+    fn choose_recognizer(&mut self, read: usize, length: usize) -> Result<(), LimitError> {
+        let (limits, tokens, steps) = (self.meter.limits(), read as u64, self.meter.steps());
+        if let Some(dense) = &self.dense {
+            self.dense_tokens += 1;
+            // The other would take at least a step for each link.
+            let has_lost = read > SHORT.under(limits) && steps > 2 * dense.links;
+            return if has_lost { self.leave_dense() } else { Ok(()) };
+        }
+        let is_wide =
+            self.recognizer.links / tokens >= (DENSE_LINKS.under(limits) as u64).max(tokens / 4);
+        let is_heavy =
+            length <= SHORT.under(limits) && steps / tokens >= DENSE_STEPS.under(limits) as u64;
+        if read > MOST_REREAD {
+            self.history = None;
+        } else if is_wide || is_heavy {
+            return self.enter_dense();
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn enter_dense(&mut self) -> Result<(), LimitError> {
+        self.dense = Some(Box::new(DenseRecognizer::new(self.recognizer.grammar)));
+        for token in self.history.clone().unwrap_or_default() {
+            let is_taken = self.dense.as_mut().is_some_and(|dense| dense.read(token));
+            debug_assert!(is_taken, "both recognisers take the same tokens");
+            self.check_limits()?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn leave_dense(&mut self) -> Result<(), LimitError> {
+        self.dense = None;
+        let history = self.history.take().unwrap_or_default();
+        let unread = &history[self.recognizer.position as usize..];
+        self.feed_all(unread).map(|taken| debug_assert_eq!(taken, unread.len()))
+    }
+
     #[inline]
     fn check_limits(&mut self) -> Result<(), LimitError> {
-        if !self.meter.count(std::mem::take(&mut self.recognizer.cache.steps)) {
+        let dense = self.dense.as_mut().map_or(0, |dense| std::mem::take(&mut dense.steps));
+        if !self.meter.count(dense + std::mem::take(&mut self.recognizer.cache.steps)) {
             return Ok(());
         }
         self.bound_cache();
         self.meter.check(self.bytes())?;
         self.recognizer.trace.stay_ahead();
-        if self.recognizer.is_full() { Err(LimitError::Size) } else { Ok(()) }
+        let is_full =
+            self.recognizer.is_full() || self.dense.as_ref().is_some_and(|it| it.is_full());
+        if is_full { Err(LimitError::Size) } else { Ok(()) }
     }
 
     /// A forest's trace refers to every set that was ever made. A verdict needs only the sets in
@@ -59,39 +145,44 @@ impl<'e> Parse<'e> {
     }
 
     fn bytes(&self) -> usize {
-        self.recognizer.bytes() + self.pushdown.bytes()
+        let dense = self.dense.as_ref().map_or(0, |dense| dense.bytes());
+        let history = self.history.as_deref().map_or(0, bytes_of);
+        self.recognizer.bytes() + self.pushdown.bytes() + dense + history
     }
 }
 
 impl Run for Parse<'_> {
     fn feed(&mut self, token: TokenClass) -> Result<bool, LimitError> {
-        let taken = self.recognizer.read(token);
-        self.check_limits().map(|()| taken)
+        Ok(self.read_some(&[token])? == 1)
     }
 
     fn feed_all(&mut self, tokens: &[TokenClass]) -> Result<usize, LimitError> {
         let mut read = 0;
         while read < tokens.len() {
-            let taken = self.pushdown.read_some(&mut self.recognizer, &tokens[read..]);
-            self.check_limits()?;
-            if taken == 0 {
-                break;
+            match self.read_some(&tokens[read..])? {
+                0 => break,
+                taken => read += taken,
             }
-            read += taken;
         }
         Ok(read)
     }
 
     fn expected(&mut self) -> Result<Vec<TerminalId>, LimitError> {
-        let expected = self.recognizer.expected();
+        let expected = match &mut self.dense {
+            Some(dense) => dense.expected(),
+            None => self.recognizer.expected(),
+        };
         self.check_limits().map(|()| expected)
     }
 
     fn forest(&mut self) -> Result<Option<Forest<'static>>, LimitError> {
-        if !self.recognizer.trace.enabled {
-            return Ok(None);
+        if self.recognizer.trace.enabled && matches!(self.forest, Ok(None)) {
+            self.forest = match &mut self.dense {
+                Some(dense) => dense.forest(&mut self.meter),
+                None => crate::forest::read(&mut self.recognizer, &mut self.meter),
+            };
         }
-        crate::forest::read(&mut self.recognizer, &mut self.meter)
+        self.forest.clone()
     }
 
     fn work(&self) -> Work {
@@ -101,6 +192,7 @@ impl Run for Parse<'_> {
             ("sets kept", chart.len()),
             ("tokens memoised", self.pushdown.tokens_read()),
             ("Leo jumps", leo.jump_count()),
+            ("dense tokens", self.dense_tokens),
         ];
         self.meter.work(self.bytes(), counts)
     }

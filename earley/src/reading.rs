@@ -53,8 +53,6 @@ impl Answer {
 #[derive(Debug)]
 pub(crate) struct Readings {
     grammar: CompiledGrammar,
-    chains: Memo<2, Answer>,
-    chain_states: Vec<StateId>,
     fixed: Vec<Option<InEdge>>,
     entrances: Memo<4, Answer>,
     in_edges: Vec<InEdge>,
@@ -64,8 +62,6 @@ impl Readings {
     pub(crate) fn new(grammar: &CompiledGrammar) -> Self {
         Self {
             grammar: grammar.clone(),
-            chains: Memo::default(),
-            chain_states: Vec::new(),
             fixed: grammar
                 .automata()
                 .states()
@@ -74,20 +70,6 @@ impl Readings {
             entrances: Memo::default(),
             in_edges: Vec::new(),
         }
-    }
-
-    /// See [`Chart::only_endings`](spinney_common::internal::Chart::only_endings).
-    #[inline(always)]
-    pub(crate) fn only_endings(
-        &mut self,
-        sets: &Sets<StateId>,
-        rule: RuleId,
-        own: Items,
-    ) -> &[StateId] {
-        let Self { grammar, chains, chain_states, .. } = self;
-        let compute = || find_chain(grammar, sets.get(own), rule, chain_states);
-        let answer = chains.get_or_insert_with([own.id(), rule.index() as u32], compute);
-        &self.chain_states[answer.range()]
     }
 
     /// The edge to a state, if the grammar alone tells which it is.
@@ -117,10 +99,7 @@ impl Readings {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.chains.bytes()
-            + bytes_of(&self.chain_states)
-            + self.entrances.bytes()
-            + bytes_of(&self.in_edges)
+        self.entrances.bytes() + bytes_of(&self.in_edges)
     }
 }
 
@@ -139,25 +118,6 @@ fn find_fixed_edge(grammar: &CompiledGrammar, state: StateId) -> Option<InEdge> 
         Symbol::Rule(_) => Kind::Linked,
     };
     Some(InEdge { edge: id, kind })
-}
-
-#[cold]
-fn find_chain(
-    grammar: &CompiledGrammar,
-    items: &[StateId],
-    rule: RuleId,
-    found: &mut Vec<StateId>,
-) -> Answer {
-    let start = found.len() as u32;
-    let mut next = Some(rule);
-    while let Some(rule) = next.take() {
-        let mut endings = final_states(grammar, items, rule);
-        if let (Some(only), None) = (endings.next(), endings.next()) {
-            found.push(only);
-            next = grammar.only_child(only);
-        }
-    }
-    Answer(start, found.len() as u32)
 }
 
 #[cold]

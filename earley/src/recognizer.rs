@@ -37,6 +37,8 @@ pub(crate) struct Recognizer<'e> {
     /// The number of tokens read.
     pub(crate) position: u32,
     pub(crate) last_token: TokenClass,
+    /// How many waiting origins its completions have looked at.
+    pub(crate) links: u64,
     /// The items that read the last token, latest origin last. Their set is closed when the next
     /// token is known.
     pub(crate) kernel: Vec<Entry>,
@@ -66,6 +68,7 @@ impl<'e> Recognizer<'e> {
             leo: Leo::new(limits),
             position: 0,
             last_token: ANY,
+            links: 0,
             kernel: Vec::new(),
             scanned: Vec::new(),
             waiting: Vec::new(),
@@ -139,6 +142,7 @@ impl<'e> Recognizer<'e> {
             }
         }
         cache.steps += 1 + waiting.len();
+        self.links += waiting.len() as u64;
         (closure, record)
     }
 

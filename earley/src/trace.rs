@@ -198,6 +198,18 @@ impl Trace {
         self.agendas.truncate(agendas);
     }
 
+    /// Gives back the memory of the records after this one, once there is a lot of it. Links lead
+    /// only to earlier records, except where a jump is replayed at the end of the trace.
+    pub(crate) fn forget_after(&mut self, record: RecordId) {
+        const WORTH_FREEING: usize = (1 << 20) / size_of::<Record>();
+        if self.jumps.is_empty() {
+            self.records.truncate(record.index() + 1);
+            if self.records.capacity() > self.records.len() + WORTH_FREEING {
+                self.records.shrink_to_fit();
+            }
+        }
+    }
+
     pub(crate) fn stay_ahead(&mut self) {
         stay_ahead(&mut self.records);
         stay_ahead(&mut self.jumps);

@@ -3,6 +3,7 @@
 use spinney::grammar::TerminalId;
 use spinney::{Forest, Lexer, Limits, ParseError, Parser};
 
+use crate::fast_paths::lowered;
 use crate::inputs::{Token, short_inputs, text};
 use crate::oracle::{Rejection, rejection, what_may_follow};
 use crate::run::check;
@@ -74,7 +75,8 @@ fn the_engines_give_one_forest_or_the_oracles_error() {
 fn a_stream_expects_what_the_oracle_does_and_a_refused_token_changes_nothing() {
     check(2, sketches(), |sketch, rng| {
         let grammar = sketch.grammar();
-        let parsers = parsers(&grammar);
+        let mut parsers = parsers(&grammar);
+        parsers.push(lowered(&parsers[0]));
         for _ in 0..3 {
             let mut streams: Vec<_> = parsers.iter().map(Parser::stream).collect();
             let (mut taken, mut offered) = (Vec::new(), Vec::new());

@@ -9,7 +9,7 @@ use spinney::{Engine, Forest, Limits, ParseError, Parser};
 
 use crate::agreement::agreed;
 use crate::deriver::Deriver;
-use crate::fast_paths::lowered;
+use crate::fast_paths::at_each_tier;
 use crate::inputs::{Token, damage, text};
 use crate::rng::Rng;
 use crate::run::check_dear;
@@ -69,7 +69,10 @@ fn assert_children_tile_their_parents(forest: &Forest<'_>) {
 
 fn compare_on_sentence_and_near_miss(sketch: &Sketch, mut input: Vec<Token>, rng: &mut Rng) {
     let mut parsers = parsers(&sketch.grammar());
-    parsers.extend(parsers.clone().iter().filter(|_| input.len() < 100).map(lowered));
+    if input.len() < 100 {
+        let lowered = at_each_tier(&parsers);
+        parsers.extend([0, 1, 2].map(|_| rng.pick(&lowered).clone()));
+    }
     let forgetful = Parser::new(&sketch.grammar()).unwrap();
     parsers.push(forgetful.with_limits(Limits::new().with_cache(0)));
     let sentence = text(&input);

@@ -43,7 +43,7 @@ impl Count {
     fn count(&self, batch: &Batch<'_>, input: &Input<'_>, out: &mut Output) -> Outcome {
         let result = input.parse(batch.parser()).and_then(|forest| {
             let weight = self.weight.then(|| forest.total_weight()).transpose()?;
-            Ok((forest.count().to_string(), weight.map(|it| it.to_string())))
+            Ok((forest.try_count()?.to_string(), weight.map(|it| it.to_string())))
         });
         let zero;
         let answer = match &result {

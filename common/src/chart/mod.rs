@@ -1,14 +1,18 @@
-//! The two questions that an engine answers about its chart, and the reader that builds a forest
+//! The questions that an engine answers about its chart, and the reader that builds a forest
 //! from the answers.
 
+mod dense;
+mod fragment;
+mod plan;
 mod read;
 mod region;
 
 use crate::automata::{EdgeId, StateId};
 use crate::compiled::CompiledGrammar;
-use crate::forest::graph::Span;
 use crate::grammar::RuleId;
 use crate::meter::Meter;
+use crate::store::SpanTable;
+use crate::tree::tokens::Span;
 use crate::{Forest, LimitError};
 
 /// One way to get to a state: the last child, and where it starts.
@@ -33,14 +37,9 @@ pub trait Chart {
     /// The engine's own handle on a rule or a state over some span.
     type Cell: Copy + Default;
 
-    /// Appends the final states in which `rule` ends, having derived `span`.
-    fn endings(
-        &mut self,
-        rule: RuleId,
-        span: Span,
-        cell: Self::Cell,
-        found: &mut Vec<(StateId, Self::Cell)>,
-    );
+    /// Appends the final states in which `rule` ends, having derived `span`. They share its cell,
+    /// and so does a child that spans all of its parent.
+    fn endings(&mut self, rule: RuleId, span: Span, cell: Self::Cell, found: &mut Vec<StateId>);
 
     /// Appends the ways in which the rule of `state` gets there by deriving `span`.
     fn steps(
@@ -51,12 +50,11 @@ pub trait Chart {
         found: &mut Vec<Step<Self::Cell>>,
     );
 
-    /// A quicker way down, which may always be empty: the only ending of `rule` in its cell, then
-    /// that of its [only child](CompiledGrammar::only_child), and so on, while all
-    /// lie in the same cell.
+    /// A number that cells share only if each rule has the same endings in them. The reader then
+    /// asks once.
     #[inline]
-    fn only_endings(&mut self, _: RuleId, _: Span, _: Self::Cell) -> &[StateId] {
-        &[]
+    fn signature(&self, _: Self::Cell) -> Option<u32> {
+        None
     }
 
     /// The answer of [`steps`](Self::steps), if it is one step. An engine may know a quicker way.
@@ -84,6 +82,16 @@ pub trait Chart {
         if let [only] = scratch[..] { Some(only) } else { None }
     }
 
+    /// If the engine has rows of bits: adds to `table` those that end at `end`, for the rules, the
+    /// terminals and the states that have exits, by their [keys](crate::compiled::Category::key).
+    /// It may leave out a state whose children are always one and the same symbol.
+    fn copy_rows(&self, _end: u32, _table: &mut SpanTable) -> bool {
+        false
+    }
+
+    /// Hears that no more questions will lead to cells that were made after this one.
+    fn forget_after(&mut self, _: Self::Cell) {}
+
     /// The bytes that the engine holds.
     fn bytes(&self) -> usize;
 }
@@ -99,7 +107,7 @@ impl Forest<'static> {
         meter: &mut Meter,
     ) -> Result<Self, LimitError> {
         let span = Span { start: 0, end: length };
-        let (graph, may_cycle) = read::Reader::new(grammar, chart, meter).read(span, cell)?;
-        Ok(Self::new(grammar, graph, may_cycle, length - 1, meter.limits()))
+        let (graph, tape, cyclic) = read::Reader::new(grammar, chart, meter).read(span, cell)?;
+        Ok(Self::new(grammar, graph, tape, cyclic, length - 1, meter.limits()))
     }
 }

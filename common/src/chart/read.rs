@@ -1,42 +1,69 @@
 //! Reads a forest off an engine's chart, from the root down.
 //!
-//! Dead ends cost nothing, and since answers are sorted, every engine gives the same graph.
+//! Dead ends cost nothing, and since answers are sorted, every engine gives the same forest.
 //!
 //! A node is *alone* when no other unread node overlaps it. Nothing else can then reach what lies
-//! beneath it, so its children need no look-up, and are listed flat. An ambiguous node opens an
-//! *ambiguous region*, in which nodes are shared through a table. A region is read from the right and
-//! from the outside in, which brings each node's parents before it, and lets go of every node that
-//! is alone.
+//! beneath it, so that is written straight to the tape, as a [fragment](super::fragment). An
+//! ambiguous node leaves a hole there and opens an *ambiguous region*, in which nodes are shared
+//! through a table. A region is read from the right and from the outside in, which brings each
+//! node's parents before it, and lets go of every node that is alone. One that proves very ambiguous
+//! is begun again as a [dense](super::dense) one.
+//!
+//! With `S -> ( E )` and `E -> E E | a`, on `( a a a )`:
+//!
+//! ```text
+//! node       found to be                           becomes
+//! S 0..5     alone                                 a fragment: S with "(", a hole and ")"
+//! E 1..4     ambiguous, so it opens a region       packed nodes that split at 3 and at 2
+//! E 2..4     overlapped by E 3..4 and 1..3         a node with one derivation
+//! E 3..4     alone, as no unread node ends there   a fragment: E > "a"
+//! ```
 
 use std::mem::take;
+use std::sync::Arc;
 
-use super::region::{AmbiguousRegion, NodeKind, Rows, Task};
+use super::fragment::Writer;
+use super::plan::Plans;
+use super::region::{self, AmbiguousRegion, Task};
 use super::{Chart, Step};
 use crate::LimitError;
 use crate::automata::{Edge, StateId};
-use crate::compiled::{CompiledGrammar, LabelId, Labels, Role, StateInfo};
-use crate::forest::graph::{Graph, MOST_PARTS, NodeId, PackedNode, Part, Span, StoredDerivation};
-use crate::grammar::{RuleId, Symbol};
+use crate::compiled::{Category, CompiledGrammar, Labels, StateInfo};
+use crate::forest::dense::DenseRegion;
+use crate::forest::derivation::{NodeId, PackedNode, Part};
+use crate::forest::graph::{Graph, Mark};
+
+use crate::limits::Threshold;
 use crate::meter::Meter;
-use crate::store::{Memo, bytes_of};
+use crate::store::{Memo, bytes_of, make_room};
+use crate::tree::Tape;
+use crate::tree::tokens::Span;
+
+/// A region is dense once it has shown this many derivations, and so many for each node.
+const DENSE_DERIVATIONS: Threshold = Threshold::new(512, 2).in_tier(2);
+const DENSE_ARITY: Threshold = Threshold::new(8, 1).in_tier(2);
 
 pub(super) struct Reader<'a, C: Chart> {
-    grammar: &'a CompiledGrammar,
-    edges: &'a [Edge],
-    state_info: &'a [StateInfo],
-    chart: &'a mut C,
-    meter: &'a mut Meter,
-    graph: Graph,
+    pub(super) grammar: &'a CompiledGrammar,
+    pub(super) edges: &'a [Edge],
+    pub(super) state_info: &'a [StateInfo],
+    pub(super) chart: &'a mut C,
+    pub(super) meter: &'a mut Meter,
+    pub(super) graph: Graph,
+    pub(super) plans: Plans,
+    /// The writer of every fragment but the root's, and the bytes of one that is in use.
+    writer: Writer<C::Cell>,
+    pub(super) writing: usize,
     alone: Vec<Task<C::Cell>>,
     region: AmbiguousRegion<C::Cell>,
     /// An empty node lies on the border of two spans, so these are shared throughout.
-    empty: Memo<3, NodeId>,
+    empty: Memo<3, Part>,
     empty_tasks: Vec<Task<C::Cell>>,
-    may_cycle: bool,
-    dense_nodes: usize,
-    endings: Vec<(StateId, C::Cell)>,
-    steps: Vec<Step<C::Cell>>,
+    pub(super) cyclic: Vec<NodeId>,
+    pub(super) endings: Vec<StateId>,
+    pub(super) steps: Vec<Step<C::Cell>>,
     packed: Vec<PackedNode>,
+    parts: Vec<Part>,
 }
 
 impl<'a, C: Chart> Reader<'a, C> {
@@ -52,159 +79,179 @@ impl<'a, C: Chart> Reader<'a, C> {
             chart,
             meter,
             graph: Graph::default(),
+            plans: Plans::default(),
+            writer: Writer::default(),
+            writing: 0,
             alone: Vec::new(),
             region: AmbiguousRegion::default(),
             empty: Memo::default(),
             empty_tasks: Vec::new(),
-            may_cycle: false,
-            dense_nodes: 0,
+            cyclic: Vec::new(),
             endings: Vec::new(),
             steps: Vec::new(),
             packed: Vec::new(),
+            parts: Vec::new(),
         }
     }
 
-    /// Returns the graph, and whether it holds anything that the grammar lets go round a cycle.
-    pub(super) fn read(mut self, span: Span, cell: C::Cell) -> Result<(Graph, bool), LimitError> {
-        self.alone_node(NodeKind::Rule(self.grammar.root()), span, cell);
-        while let Some(task) = self.alone.pop() {
-            if let Err(ambiguous) = self.fill_flat(task) {
-                self.read_region(ambiguous)?;
-            }
-            self.spend(1)?;
+    /// Returns the graph, the tape, and the nodes that the grammar lets go round a cycle.
+    pub(super) fn read(
+        mut self,
+        span: Span,
+        cell: C::Cell,
+    ) -> Result<(Graph, Tape, Vec<NodeId>), LimitError> {
+        let (rule, node) = (self.grammar.root(), self.graph.add(span));
+        let mut trunk = Writer::trunk(span);
+        let label = self.write_fragment(&mut trunk, rule, span, cell)?;
+        if label.is_none() {
+            self.read_region(Task { node, category: Category::Rule(rule), span, cell })?;
         }
+        self.writing = trunk.bytes();
+        self.read_alone()?;
         while let Some(task) = self.empty_tasks.pop() {
             self.fill_packed(task)?;
         }
         self.check()?;
-        self.meter.report("dense nodes", self.dense_nodes);
-        Ok((self.graph, self.may_cycle))
+        self.meter.report("dense regions", self.graph.regions().len());
+
+        let mut entries = trunk.entries;
+        self.graph.shift_fragments(entries.len() as u32);
+        label.inspect(|&label| self.graph.set_fragment(node, label, &trunk.holes, 0));
+        make_room(&mut entries, self.writer.entries.len());
+        entries.extend_from_slice(&self.writer.entries);
+        let tape = Tape { entries: Arc::new(entries), chains: Arc::new(self.plans.chains) };
+        Ok((self.graph, tape, self.cyclic))
+    }
+
+    /// Reads the nodes that are alone, and all beneath them but the empty ones.
+    pub(super) fn read_alone(&mut self) -> Result<(), LimitError> {
+        let mut writer = take(&mut self.writer);
+        while let Some(task @ Task { node, category, span, cell }) = self.alone.pop() {
+            let is_read = match category {
+                Category::Prefix(state) => self.fill_flat(node, state, span, cell),
+                Category::Rule(rule) => {
+                    let entry = writer.entries.len() as u32;
+                    let label = self.write_fragment(&mut writer, rule, span, cell)?;
+                    label.map(|label| self.graph.set_fragment(node, label, &writer.holes, entry))
+                }
+                Category::Terminal(_) => unreachable!("a leaf is no node"),
+            };
+            if is_read.is_none() {
+                self.read_region(task)?;
+            }
+            if self.meter.count(1) {
+                self.check_with(writer.bytes())?;
+            }
+        }
+        self.writer = writer;
+        Ok(())
     }
 
     #[inline(never)]
     fn read_region(&mut self, first: Task<C::Cell>) -> Result<(), LimitError> {
+        let (mark, limits) = (self.graph.mark(), self.meter.limits());
+        let lengths = [self.alone.len(), self.empty_tasks.len(), self.cyclic.len()];
+        let (least, arity) = (DENSE_DERIVATIONS.under(limits), DENSE_ARITY.under(limits));
+        let may_be_dense = first.span.len() <= DenseRegion::MOST_TOKENS
+            && Category::count(self.grammar.automata()) < 1 << 24;
         self.region.begin(first);
-        self.fill_packed(first)?;
-        let mut previous = first.span;
-        while let Some((task, is_overlapped)) = self.region.pop() {
+        let (mut next, mut previous) = (Some((first, true)), first.span);
+        let (mut nodes, mut derivations) = (0, 0);
+        while let Some((task, is_overlapped)) = next {
             // Only a node of the same span can be both read already and beneath this one.
             if is_overlapped || task.span == previous {
-                self.fill_packed(task)?;
+                (nodes, derivations) = (nodes + 1, derivations + self.fill_packed(task)?);
             } else {
                 self.alone.push(task);
             }
-            previous = task.span;
+            if may_be_dense && derivations >= least && derivations > arity * nodes {
+                self.rewind(mark, lengths);
+                return self.read_dense(first);
+            }
+            (previous, next) = (task.span, self.region.pop());
         }
         Ok(())
     }
 
-    /// Lists the children of a node that is alone, after any chain of only children. Gives back
-    /// the node at which that stops because it has several derivations.
-    #[inline(always)]
-    fn fill_flat(&mut self, mut task: Task<C::Cell>) -> Result<(), Task<C::Cell>> {
-        let (label, state, cell) = match task.kind {
-            NodeKind::Prefix(state) => (Labels::PREFIX, state, task.cell),
-            NodeKind::Rule(rule) => self.descend(rule, &mut task).ok_or(task)?,
-        };
-        let mut span = task.span;
-        let mut step = self.only_step(state, span, cell).ok_or(task)?;
-        let first_part = self.graph.next_part();
-        loop {
-            let Edge { from, symbol, .. } = self.edges[step.edge.index()];
-            let child = match symbol {
-                Symbol::Terminal(terminal) => Part::leaf(terminal),
-                Symbol::Rule(rule) => self.alone_node(
-                    NodeKind::Rule(rule),
-                    Span { start: step.split, ..span },
-                    step.child,
-                ),
-            };
-            self.graph.push_part(child);
-            span.end = step.split;
-            if self.is_beginning(from, span) {
-                break;
-            }
-            match self.only_step(from, span, step.before) {
-                Some(earlier) if self.graph.next_part() - first_part + 1 < MOST_PARTS => {
-                    step = earlier
-                }
-                _ => {
-                    let prefix = self.alone_node(NodeKind::Prefix(from), span, step.before);
-                    self.graph.push_part(prefix);
-                    break;
-                }
-            }
+    /// Forgets what a region has added, given the lengths of three lists before it.
+    fn rewind(&mut self, mark: Mark, [alone, empty, cyclic]: [usize; 3]) {
+        self.graph.rewind(mark);
+        self.alone.truncate(alone);
+        self.cyclic.truncate(cyclic);
+        for task in self.empty_tasks.drain(empty..) {
+            debug_assert!(!mark.has(task.node));
+            *self.empty.entry(region::key(task.category, task.span), Part::ABSENT) = Part::ABSENT;
         }
-        self.graph.set_reversed_parts(task.node, label, first_part);
-        Ok(())
     }
 
-    /// Moves a task down the only children that the chart can name at once, and gives its ending
-    /// there, if it has just one.
-    #[inline(always)]
-    fn descend(
+    /// Lists the children of a prefix that is alone, unless it has several derivations.
+    fn fill_flat(
         &mut self,
-        mut rule: RuleId,
-        task: &mut Task<C::Cell>,
-    ) -> Option<(LabelId, StateId, C::Cell)> {
-        for &state in self.chart.only_endings(rule, task.span, task.cell) {
-            let StateInfo { label, only_child, .. } = self.state_info[state.index()];
-            let Some(child_rule) = only_child else { return Some((label?, state, task.cell)) };
-            let child = self.graph.add(task.span);
-            self.graph
-                .set_only(task.node, StoredDerivation { label: label?, parts: &[child.into()] });
-            (rule, task.node, task.kind) = (child_rule, child, NodeKind::Rule(child_rule));
+        node: NodeId,
+        state: StateId,
+        mut span: Span,
+        cell: C::Cell,
+    ) -> Option<()> {
+        let mut next = Some(self.only_step(state, span, cell)?);
+        let mut parts = take(&mut self.parts);
+        while let Some(step) = next.take() {
+            let Edge { from, symbol, .. } = self.edges[step.edge.index()];
+            parts.push(self.alone_part(
+                symbol.into(),
+                Span { start: step.split, ..span },
+                step.child,
+            ));
+            span.end = step.split;
+            if !self.is_beginning(from, span) {
+                next = self.only_step(from, span, step.before);
+                if next.is_none() {
+                    parts.push(self.alone_part(Category::Prefix(from), span, step.before));
+                }
+            }
         }
-        if self.is_opaque(rule) {
-            return None;
-        }
-        self.find_endings(rule, task.span, task.cell);
-        let [(state, cell)] = self.endings[..] else { return None };
-        Some((self.state_info[state.index()].label?, state, cell))
+        parts.reverse();
+        self.meter.count(parts.len());
+        self.graph.set_only(node, Labels::PREFIX, &parts);
+        parts.clear();
+        self.parts = parts;
+        Some(())
     }
 
+    /// The way to a state that is no beginning, if there is just one.
     #[inline(always)]
-    fn only_step(&mut self, state: StateId, span: Span, cell: C::Cell) -> Option<Step<C::Cell>> {
-        if span.is_empty() || self.state_info[state.index()].is_on_empty_loop {
+    pub(super) fn only_step(
+        &mut self,
+        state: StateId,
+        span: Span,
+        cell: C::Cell,
+    ) -> Option<Step<C::Cell>> {
+        if self.state_info[state.index()].is_on_empty_loop {
             return None;
+        }
+        if span.is_empty() {
+            self.find_steps(state, span, cell);
+            return if let [only] = self.steps[..] { Some(only) } else { None };
         }
         self.chart.only_step(state, span, cell, &mut self.steps)
     }
 
-    /// Gives a node each of its derivations as a prefix and a last child.
-    fn fill_packed(
-        &mut self,
-        Task { node, kind, span, cell }: Task<C::Cell>,
-    ) -> Result<(), LimitError> {
-        let automata = self.grammar.automata();
-        match kind {
-            NodeKind::Prefix(state) => {
-                self.endings.clear();
-                self.endings.push((state, cell));
-                self.may_cycle |= self.state_info[state.index()].is_on_empty_loop;
-            }
-            NodeKind::Rule(rule) if self.is_opaque(rule) => {
-                let label = automata.states_of(rule).find_map(|it| Labels::at(automata, it).next());
-                let label = label.expect("a rule that is part of a parse can end");
-                self.graph.set_only(node, StoredDerivation { label, parts: &[] });
-                return Ok(());
-            }
-            NodeKind::Rule(rule) => {
-                self.find_endings(rule, span, cell);
-                self.may_cycle |= self.grammar.is_cyclic(rule);
-            }
+    /// Gives a node each of its derivations as a prefix and a last child, and says how many.
+    fn fill_packed(&mut self, task: Task<C::Cell>) -> Result<usize, LimitError> {
+        let (Task { node, category, span, cell }, automata) = (task, self.grammar.automata());
+        if let Category::Rule(rule) = category
+            && self.grammar.is_opaque(rule)
+        {
+            self.graph.set_only(node, Labels::first_of(automata, rule), &[]);
+            return Ok(1);
         }
+        self.find_endings(category, span, cell);
+        self.cyclic.extend(category.may_cycle(self.grammar).then_some(node));
         self.packed.clear();
         for index in 0..self.endings.len() {
-            let (state, cell) = self.endings[index];
-            let labels = match kind {
-                NodeKind::Rule(_) => Labels::at(automata, state),
-                NodeKind::Prefix(_) => Labels::of_prefix(),
-            };
-            // A loop must run through one node for it to be seen as a cycle.
-            if matches!(kind, NodeKind::Rule(_)) && self.state_info[state.index()].is_on_empty_loop
-            {
-                let whole = self.shared_node(NodeKind::Prefix(state), span, cell);
+            let state = self.endings[index];
+            let labels = category.labels(automata, state);
+            if category.wraps(self.grammar, state) {
+                let whole = self.shared_part(Category::Prefix(state), span, cell);
                 self.packed.extend(labels.map(|label| PackedNode::new(label, Some(whole), None)));
                 continue;
             }
@@ -212,102 +259,49 @@ impl<'a, C: Chart> Reader<'a, C> {
                 self.packed.extend(labels.clone().map(|label| PackedNode::new(label, None, None)));
             }
             self.find_steps(state, span, cell);
-            let steps = take(&mut self.steps);
-            for steps in steps.chunk_by(|a, b| a.edge == b.edge) {
-                if !(Rows::pay(steps.len(), span, self.meter.limits())
-                    && self.pack_dense(steps, span, labels.clone()))
-                {
-                    steps.iter().for_each(|&step| self.pack(step, span, labels.clone()));
-                }
+            for index in 0..self.steps.len() {
+                let Step { edge, split, before, child } = self.steps[index];
+                let Edge { from, symbol, .. } = self.edges[edge.index()];
+                let (left, right) = (Span { end: split, ..span }, Span { start: split, ..span });
+                let prefix = (!self.is_beginning(from, left))
+                    .then(|| self.shared_part(Category::Prefix(from), left, before));
+                let child = Some(self.shared_part(symbol.into(), right, child));
+                labels.clone().for_each(|it| self.packed.push(PackedNode::new(it, prefix, child)));
             }
-            self.steps = steps;
         }
         self.graph.set_packed(node, &self.packed);
-        self.spend(self.packed.len())
-    }
-
-    /// The prefix and the last child of a step.
-    #[inline(always)]
-    fn parts_of(&mut self, step: Step<C::Cell>, span: Span) -> (Option<Part>, Part) {
-        let Edge { from, symbol, .. } = self.edges[step.edge.index()];
-        let (left, right) = (Span { end: step.split, ..span }, Span { start: step.split, ..span });
-        let prefix = (!self.is_beginning(from, left))
-            .then(|| self.shared_node(NodeKind::Prefix(from), left, step.before));
-        let child = match symbol {
-            Symbol::Terminal(terminal) => Part::leaf(terminal),
-            Symbol::Rule(rule) => self.shared_node(NodeKind::Rule(rule), right, step.child),
-        };
-        (prefix, child)
-    }
-
-    #[inline(always)]
-    fn pack(&mut self, step: Step<C::Cell>, span: Span, labels: impl Iterator<Item = LabelId>) {
-        let (prefix, child) = self.parts_of(step, span);
-        labels.for_each(|label| self.packed.push(PackedNode::new(label, prefix, Some(child))));
-    }
-
-    /// Does what [`pack`](Self::pack) would for many steps over one edge, unless it has no rows.
-    #[inline(never)]
-    fn pack_dense(
-        &mut self,
-        steps: &[Step<C::Cell>],
-        span: Span,
-        mut labels: impl Iterator<Item = LabelId>,
-    ) -> bool {
-        let Edge { from, symbol, .. } = self.edges[steps[0].edge.index()];
-        let (Symbol::Rule(rule), Some(label), None) = (symbol, labels.next(), labels.next()) else {
-            return false;
-        };
-        let rows = &mut self.region.rows;
-        let prefixes = rows.row(NodeKind::Prefix(from), span.start, span.len());
-        let children = rows.row(NodeKind::Rule(rule), span.end, span.len());
-        let (Some(prefixes), Some(children)) = (prefixes, children) else { return false };
-
-        let (mut parts, mut packed) = (take(&mut rows.parts), take(&mut self.packed));
-        packed.extend(steps.iter().map(|&step| {
-            let left = prefixes + (step.split - span.start) as usize;
-            let right = children + (span.end - step.split) as usize;
-            if parts[left] != Part::ABSENT && parts[right] != Part::ABSENT {
-                return PackedNode::new(label, Some(parts[left]), Some(parts[right]));
-            }
-            std::hint::cold_path();
-            let (prefix, child) = self.parts_of(step, span);
-            (parts[left], parts[right]) = (prefix.unwrap_or(Part::ABSENT), child);
-            PackedNode::new(label, prefix, Some(child))
-        }));
-        (self.region.rows.parts, self.packed) = (parts, packed);
-        self.dense_nodes += 1;
-        true
+        if self.meter.count(self.packed.len()) {
+            self.check()?;
+        }
+        Ok(self.packed.len())
     }
 
     /// Whether no children come before a state that is reached over `span`.
     #[inline(always)]
-    fn is_beginning(&self, state: StateId, span: Span) -> bool {
+    pub(super) fn is_beginning(&self, state: StateId, span: Span) -> bool {
         span.is_empty() && self.state_info[state.index()].is_beginning
     }
 
-    /// A terminal spelt out in characters has one derivation, which nobody wants to see.
+    /// Leaves in `endings` the states in which a node's derivations end, in order.
     #[inline]
-    fn is_opaque(&self, rule: RuleId) -> bool {
-        matches!(self.grammar.role(rule), Role::Leaf(_) | Role::Gap)
-    }
-
-    #[inline]
-    fn find_endings(&mut self, rule: RuleId, span: Span, cell: C::Cell) {
+    pub(super) fn find_endings(&mut self, category: Category, span: Span, cell: C::Cell) {
         self.endings.clear();
-        if span.is_empty() {
-            self.endings
-                .extend(self.grammar.empty_endings(rule).iter().map(|&state| (state, cell)));
-        } else {
-            self.chart.endings(rule, span, cell, &mut self.endings);
-            if self.endings.len() > 1 {
-                self.endings.sort_unstable_by_key(|&(state, _)| state);
+        match category {
+            Category::Prefix(state) => self.endings.push(state),
+            Category::Rule(rule) if span.is_empty() => {
+                self.endings.extend(self.grammar.empty_endings(rule))
             }
+            Category::Rule(rule) => self.chart.endings(rule, span, cell, &mut self.endings),
+            Category::Terminal(_) => {}
+        }
+        if self.endings.len() > 1 {
+            self.endings.sort_unstable();
         }
     }
 
+    /// Leaves in `steps` the ways to a state, the latest split first.
     #[inline]
-    fn find_steps(&mut self, state: StateId, span: Span, cell: C::Cell) {
+    pub(super) fn find_steps(&mut self, state: StateId, span: Span, cell: C::Cell) {
         let grammar = self.grammar;
         self.steps.clear();
         if span.is_empty() {
@@ -326,45 +320,60 @@ impl<'a, C: Chart> Reader<'a, C> {
         }
     }
 
-    #[inline(always)]
-    fn alone_node(&mut self, kind: NodeKind, span: Span, cell: C::Cell) -> Part {
-        if span.is_empty() {
-            return self.empty_node(kind, span, cell);
+    /// A leaf, or a node that nothing else can reach unless it is empty.
+    #[inline]
+    pub(super) fn alone_part(&mut self, category: Category, span: Span, cell: C::Cell) -> Part {
+        match category {
+            Category::Terminal(terminal) => Part::leaf(terminal),
+            _ if span.is_empty() => self.empty_node(category, span.start).into(),
+            _ => {
+                let node = self.graph.add(span);
+                self.alone.push(Task { node, category, span, cell });
+                node.into()
+            }
         }
-        let node = self.graph.add(span);
-        self.alone.push(Task { node, kind, span, cell });
-        node.into()
     }
 
     #[inline(always)]
-    fn shared_node(&mut self, kind: NodeKind, span: Span, cell: C::Cell) -> Part {
-        if span.is_empty() {
-            return self.empty_node(kind, span, cell);
+    fn shared_part(&mut self, category: Category, span: Span, cell: C::Cell) -> Part {
+        match category {
+            Category::Terminal(terminal) => Part::leaf(terminal),
+            _ if span.is_empty() => self.empty_node(category, span.start).into(),
+            _ => self.region.node(category, span, cell, || self.graph.add(span)).into(),
         }
-        self.region.node(kind, span, cell, || self.graph.add(span)).into()
     }
 
     #[inline(never)]
-    fn empty_node(&mut self, kind: NodeKind, span: Span, cell: C::Cell) -> Part {
-        let add = || {
+    pub(super) fn empty_node(&mut self, category: Category, position: u32) -> NodeId {
+        let span = Span { start: position, end: position };
+        let known = self.empty.entry(region::key(category, span), Part::ABSENT);
+        known.node().unwrap_or_else(|| {
             let node = self.graph.add(span);
-            self.empty_tasks.push(Task { node, kind, span, cell });
+            self.empty_tasks.push(Task { node, category, span, cell: C::Cell::default() });
+            *known = node.into();
             node
-        };
-        Part::from(*self.empty.get_or_insert_with(kind.key(span), add))
+        })
     }
 
-    #[inline]
-    fn spend(&mut self, steps: usize) -> Result<(), LimitError> {
-        if self.meter.count(steps) { self.check() } else { Ok(()) }
+    /// The bytes that the engine and the reader hold.
+    pub(super) fn bytes(&self) -> usize {
+        let tasks = bytes_of(&self.alone) + bytes_of(&self.empty_tasks) + self.region.bytes();
+        let tape = self.writer.bytes() + self.writing + self.plans.bytes();
+        self.chart.bytes() + self.graph.bytes(0) + tasks + tape + self.empty.bytes()
     }
 
+    pub(super) fn check(&mut self) -> Result<(), LimitError> {
+        self.check_with(0)
+    }
+
+    /// Checks the limits, with so many more bytes held.
     #[cold]
-    fn check(&mut self) -> Result<(), LimitError> {
-        let tasks = bytes_of(&self.alone) + bytes_of(&self.empty_tasks);
-        let own = tasks + self.region.bytes() + self.empty.bytes();
-        self.meter.check(self.chart.bytes() + self.graph.bytes() + own)?;
+    pub(super) fn check_with(&mut self, bytes: usize) -> Result<(), LimitError> {
+        self.meter.check(self.bytes() + bytes)?;
         self.graph.stay_ahead();
-        if self.graph.is_full() { Err(LimitError::Size) } else { Ok(()) }
+        let is_full = self.graph.is_full(0)
+            || self.plans.chains.is_full()
+            || (bytes + self.writing) as u64 > 1 << 33;
+        if is_full { Err(LimitError::Size) } else { Ok(()) }
     }
 }

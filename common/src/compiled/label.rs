@@ -10,6 +10,7 @@ pub(crate) const MOST_LABELS: usize = 1 << 24;
 
 define_id! {
     /// A [`Label`].
+    #[derive(Default)]
     pub(crate) LabelId
 }
 
@@ -41,6 +42,13 @@ impl Label {
 #[derive(Clone, Debug)]
 pub(crate) struct LabelIds(std::ops::Range<usize>);
 
+impl LabelIds {
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+}
+
 impl Iterator for LabelIds {
     type Item = LabelId;
 
@@ -52,7 +60,11 @@ impl Iterator for LabelIds {
 
 /// One label for each ending of each state, after the label of prefixes.
 #[derive(Debug)]
-pub(crate) struct Labels(Vec<Label>);
+pub(crate) struct Labels {
+    labels: Vec<Label>,
+    /// For each but the first, the compiled rule that it ends.
+    rules: Vec<RuleId>,
+}
 
 impl Labels {
     pub(crate) const PREFIX: LabelId = LabelId::new(0);
@@ -67,7 +79,13 @@ impl Labels {
                 Role::Gap => Label::Gap,
             })
         });
-        Self([Label::Prefix].into_iter().chain(endings).collect())
+        let rules = automata.states().flat_map(|state| {
+            std::iter::repeat_n(automata.rule_of(state), automata.endings(state).len())
+        });
+        Self {
+            labels: [Label::Prefix].into_iter().chain(endings).collect(),
+            rules: rules.collect(),
+        }
     }
 
     /// The labels of a node whose last child leads to `state`.
@@ -75,6 +93,12 @@ impl Labels {
     pub(crate) fn at(automata: &Automata, state: StateId) -> LabelIds {
         let endings = automata.ending_range(state);
         LabelIds(endings.start + 1..endings.end + 1)
+    }
+
+    /// The first label of a rule that can end.
+    #[inline]
+    pub(crate) fn first_of(automata: &Automata, rule: RuleId) -> LabelId {
+        LabelId::new(automata.ending_range(automata.initial(rule)).start + 1)
     }
 
     /// The one label of a prefix.
@@ -85,10 +109,15 @@ impl Labels {
 
     #[inline]
     pub(crate) fn get(&self, id: LabelId) -> Label {
-        self.0[id]
+        self.labels[id]
+    }
+
+    /// The compiled rule of a node with this label, unless it is a prefix.
+    pub(crate) fn rule(&self, id: LabelId) -> Option<RuleId> {
+        Some(self.rules[id.index().checked_sub(1)?])
     }
 
     pub(crate) fn all(&self) -> &[Label] {
-        &self.0
+        &self.labels
     }
 }

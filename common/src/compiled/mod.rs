@@ -4,6 +4,7 @@
 //! so no engine knows of them. The end of the input is an ordinary terminal too: the root rule is
 //! the start rule followed by it.
 
+mod category;
 mod class;
 mod draft;
 mod label;
@@ -13,15 +14,16 @@ mod state_info;
 
 use std::sync::{Arc, OnceLock};
 
+pub use category::Category;
 use class::Classes;
 pub use class::{Terminals, TokenClass};
 pub use draft::{Draft, Role};
-pub(crate) use label::{Label, LabelId, Labels, MOST_LABELS};
-pub(crate) use shapes::{Shapes, Shaping};
+pub(crate) use label::{Label, LabelId, LabelIds, Labels, MOST_LABELS};
+pub(crate) use shapes::Shapes;
 pub(crate) use state_info::StateInfo;
 
 use crate::analysis::{self, Derives, Lookahead};
-use crate::automata::{Automata, Body, Exit, StateId};
+use crate::automata::{Automata, Body, Edge, Exit, StateId};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
 use crate::store::{Components, Lists, Marks};
 use crate::{GrammarError, LimitError, Limits};
@@ -46,11 +48,13 @@ struct Tables {
     empty_loops: Components,
     labels: Labels,
     has_priorities: bool,
+    has_gaps: bool,
     classes: Classes,
     empty_endings: Lists<StateId>,
     /// Only forests and trees need these.
     state_info: OnceLock<Vec<StateInfo>>,
     shapes: OnceLock<Shapes>,
+    unit_edges: OnceLock<Lists<Edge>>,
 }
 
 impl CompiledGrammar {
@@ -123,7 +127,9 @@ impl CompiledGrammar {
             empty_endings: Lists::group(roles.len(), empty_endings),
             state_info: OnceLock::new(),
             shapes: OnceLock::new(),
+            unit_edges: OnceLock::new(),
             has_priorities,
+            has_gaps: labels.all().contains(&Label::Gap),
             grammar,
             automata,
             roles,
@@ -246,16 +252,32 @@ impl CompiledGrammar {
         self.0.empty_endings.get(rule.index())
     }
 
+    /// The edges of a rule on which the child, or the children before it, may span all that they
+    /// do together.
+    pub(crate) fn unit_edges(&self, rule: RuleId) -> &[Edge] {
+        let find = || {
+            let (automata, edges) = (self.automata(), self.automata().edges().iter());
+            let units =
+                edges.filter(|it| self.is_after_empty(it.from) || self.is_nullable(it.symbol));
+            Lists::group(
+                automata.rules().len(),
+                units.map(|&it| (automata.rule_of(it.to).index(), it)),
+            )
+        };
+        self.0.unit_edges.get_or_init(find).get(rule.index())
+    }
+
+    #[inline]
     pub(crate) fn state_info(&self) -> &[StateInfo] {
         self.0
             .state_info
             .get_or_init(|| self.automata().states().map(|it| StateInfo::of(self, it)).collect())
     }
 
-    /// If a node that ends in `state` always has one derivation, and that has one child which is a
-    /// node: the rule of that child.
-    pub fn only_child(&self, state: StateId) -> Option<RuleId> {
-        self.state_info()[state.index()].only_child
+    /// What derives the children that lead to a state: their symbol, if they are always that alone.
+    #[inline]
+    pub fn prefix(&self, state: StateId) -> Category {
+        self.state_info()[state.index()].prefix
     }
 
     #[inline]
@@ -267,6 +289,19 @@ impl CompiledGrammar {
         self.0.has_priorities
     }
 
+    /// Whether ignored text is part of the rules, as under the scannerless lexer.
+    #[inline]
+    pub(crate) fn has_gaps(&self) -> bool {
+        self.0.has_gaps
+    }
+
+    /// A terminal spelt out in characters has one derivation, which nobody wants to see.
+    #[inline]
+    pub(crate) fn is_opaque(&self, rule: RuleId) -> bool {
+        matches!(self.role(rule), Role::Leaf(_) | Role::Gap)
+    }
+
+    #[inline]
     pub(crate) fn shapes(&self) -> &Shapes {
         self.0.shapes.get_or_init(|| Shapes::new(self))
     }

@@ -1,6 +1,6 @@
 //! What the forest's reader asks about each state, in one place.
 
-use super::{CompiledGrammar, LabelId, Labels, Role};
+use super::{Category, CompiledGrammar, LabelId, Labels};
 use crate::automata::StateId;
 use crate::grammar::{RuleId, Symbol};
 
@@ -14,6 +14,8 @@ pub(crate) struct StateInfo {
     pub(crate) label: Option<LabelId>,
     /// If it has that label, and nothing but one child that is a node leads here: the child's rule.
     pub(crate) only_child: Option<RuleId>,
+    /// What derives the children that lead here: their symbol, if they are always that one alone.
+    pub(crate) prefix: Category,
 }
 
 impl StateInfo {
@@ -22,16 +24,18 @@ impl StateInfo {
         let has_no_incoming = |state| automata.incoming(state).len() == 0;
         let is_on_empty_loop = grammar.0.empty_loops.on_cycle(state.index());
         let rule = automata.rule_of(state);
-        let is_plain = !is_on_empty_loop
-            && !grammar.is_cyclic(rule)
-            && !matches!(grammar.role(rule), Role::Leaf(_) | Role::Gap);
+        let is_plain = !is_on_empty_loop && !grammar.is_cyclic(rule) && !grammar.is_opaque(rule);
         let label = only(Labels::at(automata, state)).filter(|_| is_plain);
         let only_child = only(automata.incoming(state)).and_then(|(_, edge)| match edge.symbol {
             Symbol::Rule(child) if label.is_some() && has_no_incoming(edge.from) => Some(child),
             _ => None,
         });
+        let prefix = match only(automata.incoming(state)) {
+            Some((_, edge)) if has_no_incoming(edge.from) => edge.symbol.into(),
+            _ => Category::Prefix(state),
+        };
         let is_beginning = automata.initial(rule) == state && !is_on_empty_loop;
-        Self { is_beginning, is_on_empty_loop, label, only_child }
+        Self { is_beginning, is_on_empty_loop, label, only_child, prefix }
     }
 }
 

@@ -6,12 +6,11 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::StoredDerivation;
-use super::weight::log_weight;
-use super::{Branch, Chooser, Forest, Graph, NodeId, Semiring, Weight};
-use crate::compiled::Label;
-use crate::store::{bytes_of, bytes_of_map};
-use crate::{Grammar, LimitError, Tree};
+use super::derivation::StoredDerivation;
+use super::heaviest::Heaviest;
+use super::{Chooser, Forest, Graph, NodeId, Weight};
+use crate::store::bytes_of_map;
+use crate::{LimitError, Tree};
 
 impl<'t> Forest<'t> {
     /// The trees that go round no cycle, lazily, from the heaviest to the lightest, each with its
@@ -21,46 +20,9 @@ impl<'t> Forest<'t> {
     ///
     /// If a limit is reached.
     pub fn best_trees(&self) -> Result<BestTrees<'_, 't>, LimitError> {
-        let chooser = Chooser::unrolled(self)?;
-        let mut best = vec![Best::ONE; chooser.graph().nodes().len()];
-        self.fold_graph(chooser.graph(), &mut Viterbi(self.grammar()), |node, value| {
-            best[node] = *value
-        });
+        let mut chooser = Chooser::new(self, self.expanded());
+        let best = Heaviest::new(&mut chooser)?;
         Ok(BestTrees { chooser, best, rankings: FxHashMap::default(), next: Some(0), held: 0 })
-    }
-}
-
-/// The log weight of a node's heaviest tree, and whether it has others.
-#[derive(Clone, Copy, Debug)]
-struct Best {
-    weight: f64,
-    ambiguous: bool,
-}
-
-impl Best {
-    const ONE: Self = Self { weight: 0.0, ambiguous: false };
-}
-
-struct Viterbi<'g>(&'g Grammar);
-
-impl Semiring<'_> for Viterbi<'_> {
-    type Value = Best;
-
-    fn one(&mut self) -> Best {
-        Best::ONE
-    }
-
-    fn add(&mut self, a: Best, b: Best) -> Best {
-        Best { weight: a.weight.max(b.weight), ambiguous: true }
-    }
-
-    fn multiply(&mut self, left: Best, right: &Best) -> Best {
-        Best { weight: left.weight + right.weight, ambiguous: left.ambiguous || right.ambiguous }
-    }
-
-    fn node(&mut self, branch: Branch<'_>, children: Best) -> Best {
-        let own = log_weight(self.0, branch.rule(), branch.alternative_index());
-        Best { weight: children.weight + own, ..children }
     }
 }
 
@@ -108,7 +70,7 @@ struct Ranking {
 #[derive(Debug)]
 pub struct BestTrees<'f, 't> {
     chooser: Chooser<'f, 't>,
-    best: Vec<Best>,
+    best: Heaviest<'f>,
     rankings: FxHashMap<NodeId, Ranking>,
     next: Option<usize>,
     /// About how many bytes the rankings hold.
@@ -116,9 +78,14 @@ pub struct BestTrees<'f, 't> {
 }
 
 impl<'t> BestTrees<'_, 't> {
-    fn ambiguous_parts(&self, node: NodeId, derivation: usize) -> Vec<NodeId> {
-        let derivation = self.chooser.graph().derivation(node, derivation);
-        derivation.nodes().filter(|&part| self.best[part].ambiguous).collect()
+    /// The parts of a derivation that may have several trees. The node's arity has been asked for.
+    fn ambiguous_parts(
+        &self,
+        node: NodeId,
+        derivation: usize,
+    ) -> impl DoubleEndedIterator<Item = NodeId> {
+        let derivation = self.chooser.unrolled.derivation(node, derivation);
+        derivation.nodes().filter(|&part| self.best.of(part).is_ambiguous)
     }
 
     /// Whether it is known yet if `node` has a tree of this rank.
@@ -132,22 +99,19 @@ impl<'t> BestTrees<'_, 't> {
 
     /// The weight of a derivation with these ranks, if its parts have such trees.
     fn weigh(&self, derivation: StoredDerivation<'_>, ranks: &[usize]) -> Option<f64> {
-        let (forest, mut ranks) = (self.chooser.forest, ranks.iter());
-        let mut weight = 0.0;
+        let (mut ranks, mut weight) = (ranks.iter(), 0.0);
         for part in derivation.nodes() {
-            weight += match if self.best[part].ambiguous { *ranks.next()? } else { 0 } {
-                0 => self.best[part].weight,
+            let best = self.best.of(part);
+            weight += match if best.is_ambiguous { *ranks.next()? } else { 0 } {
+                0 => best.weight,
                 rank => self.get(part, rank)?.weight,
             };
         }
-        if let Label::Rule { rule, alternative } = forest.label(derivation.label) {
-            weight += log_weight(forest.grammar(), rule, alternative as usize);
-        }
-        Some(weight)
+        Some(weight + self.best.of_label(derivation.label))
     }
 
     fn offer(&mut self, node: NodeId, mut candidate: Candidate) -> Result<(), LimitError> {
-        let derivation = self.chooser.graph().derivation(node, candidate.derivation);
+        let derivation = self.chooser.unrolled.derivation(node, candidate.derivation);
         let Some(weight) = self.weigh(derivation, &candidate.ranks) else { return Ok(()) };
         candidate.weight = weight;
         // A candidate is in two lists in turn, each with room to spare.
@@ -155,7 +119,7 @@ impl<'t> BestTrees<'_, 't> {
         self.rankings.entry(node).or_default().candidates.push(candidate);
         self.chooser
             .meter
-            .spend(16, || self.held + bytes_of_map(&self.rankings) + bytes_of(&self.best))
+            .spend(16, || self.held + bytes_of_map(&self.rankings) + self.best.bytes())
     }
 
     fn settle(&mut self, node: NodeId, rank: usize) -> Result<(), LimitError> {
@@ -169,7 +133,8 @@ impl<'t> BestTrees<'_, 't> {
                 // Raising only the last raised rank and those after it reaches each tuple once.
                 let raisable =
                     last.ranks.iter().rposition(|&rank| rank > 0).unwrap_or(0)..last.ranks.len();
-                let parts = self.ambiguous_parts(node, last.derivation);
+                self.chooser.arity(node)?;
+                let parts: Vec<_> = self.ambiguous_parts(node, last.derivation).collect();
                 let waiting = demands.len();
                 let needed = raisable.clone().map(|at| (parts[at], last.ranks[at] + 1));
                 demands.extend(needed.filter(|&(part, rank)| !self.is_settled(part, rank)));
@@ -184,7 +149,10 @@ impl<'t> BestTrees<'_, 't> {
             } else {
                 for preference in 0..self.chooser.arity(node)? {
                     let derivation = self.chooser.index(node, preference)?;
-                    let ranks = vec![0; self.ambiguous_parts(node, derivation).len()];
+                    for part in self.chooser.unrolled.derivation(node, derivation).nodes() {
+                        self.best.settle(part, &mut self.chooser)?;
+                    }
+                    let ranks = vec![0; self.ambiguous_parts(node, derivation).count()];
                     self.offer(node, Candidate { weight: 0.0, preference, derivation, ranks })?;
                 }
             }
@@ -202,10 +170,11 @@ impl<'t> BestTrees<'_, 't> {
         let mut next = vec![(Graph::ROOT, rank)];
         while let Some((node, rank)) = next.pop() {
             self.settle(node, rank)?;
+            let arity = self.chooser.arity(node)?;
             let candidate = self.get(node, rank).expect("a candidate names only trees that exist");
-            choices.extend((self.chooser.graph().arity(node) > 1).then_some(candidate.derivation));
-            let parts = self.ambiguous_parts(node, candidate.derivation).into_iter();
-            next.extend(parts.zip(candidate.ranks.iter().copied()).rev());
+            choices.extend((arity > 1).then_some(candidate.derivation));
+            let parts = self.ambiguous_parts(node, candidate.derivation).rev();
+            next.extend(parts.zip(candidate.ranks.iter().copied().rev()));
         }
         let mut choices = choices.into_iter();
         let tree = Tree::build(&mut self.chooser, |_, _| Ok(choices.next().unwrap_or_default()))?;

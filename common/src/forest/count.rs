@@ -5,7 +5,11 @@ use std::str::FromStr;
 
 use num_bigint::BigUint;
 
-use super::{Forest, Semiring};
+use super::fold::{Fold, Shared};
+use super::unroll::Unrolled;
+use super::{Forest, Graph, Semiring};
+use crate::LimitError;
+use crate::meter::Meter;
 
 /// A number of trees: exact at any size, or infinite. It prints in decimal, or as `infinite`.
 ///
@@ -84,15 +88,44 @@ impl FromStr for Count {
 }
 
 impl Forest<'_> {
-    /// The number of trees.
+    /// The number of trees. It obeys no limit, where [`try_count`](Self::try_count) does.
     pub fn count(&self) -> Count {
+        let limits = self.limits.unbounded();
+        self.count_within(&mut Meter::new(&limits)).expect("no limit is in force")
+    }
+
+    /// The number of trees, within the limits of the parse.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is reached.
+    pub fn try_count(&self) -> Result<Count, LimitError> {
+        self.count_within(&mut self.meter())
+    }
+
+    fn count_within(&self, meter: &mut Meter) -> Result<Count, LimitError> {
         if self.is_cyclic() {
-            Count(Value::Infinite)
-        } else if self.is_ambiguous() {
-            Count(Value::Finite(self.fold_graph(&self.graph, &mut Counting, |_, _| {}).into_big()))
-        } else {
-            Count::from(1)
+            return Ok(Count(Value::Infinite));
         }
+        if !self.is_ambiguous() {
+            return Ok(Count::from(1));
+        }
+        let mut unrolled = Unrolled::new(&self.graph, None);
+        let shared = Shared::new(self, &unrolled);
+        let mut fold = Fold { forest: self, unrolled: &mut unrolled, shared, sees_text: false };
+        // A dense region counts its own trees, and the fold then does not enter it.
+        for region in self.graph.regions() {
+            let mut count = |node| fold.run(node, &mut Counting, meter, |_, _| 0);
+            let empty = region.empty_nodes().map(|node| count(node).map(Natural::into_big));
+            if let Some(count) = region.count(&empty.collect::<Result<Vec<_>, _>>()?, meter)? {
+                fold.shared.keep(region.top(), Natural::Big(count));
+            }
+        }
+        let count = match fold.shared.get(Graph::ROOT) {
+            Some(count) => count.clone(),
+            None => fold.run(Graph::ROOT, &mut Counting, meter, |_, _| 0)?,
+        };
+        Ok(Count(Value::Finite(count.into_big())))
     }
 }
 

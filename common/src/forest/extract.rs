@@ -1,18 +1,21 @@
-//! Copying one tree out of a forest.
+//! One tree of a forest: the fragments as they are, joined by a choice at each ambiguous node.
 
-use std::ops::Range;
-
-use super::{Chooser, Graph, NodeId, Part, PartKind};
+use super::derivation::{NodeId, Part, PartKind};
+use super::{Chooser, Graph};
 use crate::LimitError;
 use crate::compiled::Label;
-use crate::store::{bytes_of, stay_ahead};
-use crate::tree::assemble::{close, leaf};
-use crate::tree::{Entry, Tree};
+use crate::tree::Tree;
+use crate::tree::assemble::TapeWriter;
+use crate::tree::chain::Item;
 
 enum Task {
     Enter(Part),
-    /// All descendants of this entry have been written.
-    Close(u32),
+    /// Go on with a fragment: the entries from `next` up to `until`, which are siblings.
+    Copy {
+        next: usize,
+        until: usize,
+    },
+    Close,
 }
 
 impl<'t> Tree<'t> {
@@ -22,82 +25,72 @@ impl<'t> Tree<'t> {
         chooser: &mut Chooser<'_, 't>,
         mut choose: impl FnMut(&mut Chooser<'_, 't>, NodeId) -> Result<usize, LimitError>,
     ) -> Result<Self, LimitError> {
-        let forest = chooser.forest;
-        let (grammar, tokens, is_cyclic) = (&forest.grammar, &*forest.tokens, forest.is_cyclic());
-        let (shapes, labels) = (grammar.shapes(), grammar.labels().all());
-        chooser.meter = forest.meter();
-        let mut entries = Vec::new();
-        let mut tasks = Vec::new();
-        let mut next = Some(Graph::ROOT);
-        // The token of the next leaf. The end of the input is no leaf.
-        let mut at = 0;
-        let add_leaf = |entries: &mut Vec<Entry>, at: &mut u32, terminal| {
-            if *at < tokens.count {
-                entries.push(leaf(terminal, tokens.of_one(*at)));
-                *at += 1;
-            }
-        };
-        loop {
-            let Some(node) = next.take() else {
-                match tasks.pop() {
-                    Some(Task::Enter(part)) => match part.kind() {
-                        PartKind::Node(node) => next = Some(node),
-                        PartKind::Leaf(terminal) => add_leaf(&mut entries, &mut at, terminal),
-                    },
-                    Some(Task::Close(index)) => {
-                        let subtree = &mut entries[index as usize..];
-                        close(subtree);
-                        shapes.apply(grammar, subtree);
+        let (forest, graph) = (chooser.forest, chooser.unrolled.graph);
+        let (grammar, entries) = (&forest.grammar, &forest.tape.entries[..]);
+        chooser.begin_tree();
+        let root = graph.fragment(Graph::ROOT);
+        if root.is_some_and(|root| !entries[root].is_unfinished()) {
+            return Ok(Self::new(grammar, forest.tokens.clone(), forest.tape.clone()));
+        }
+        let mut writer = TapeWriter::new(grammar, chooser.chains.clone());
+        writer.reserve(root.map_or(0, |root| entries[root].size() * 9 / 8));
+        let mut tasks = vec![Task::Enter(Graph::ROOT.into())];
+        // What fills the holes of the fragments that are being copied, the next one last.
+        let mut holes = Vec::new();
+        while let Some(task) = tasks.pop() {
+            writer.spend(&mut chooser.meter)?;
+            let node = match task {
+                Task::Close => {
+                    writer.close();
+                    continue;
+                }
+                Task::Copy { next, until } => {
+                    let mut first = next;
+                    while first < until && !entries[first].is_unfinished() {
+                        first += entries[first].size();
                     }
-                    None => break,
+                    if first > next {
+                        writer.copy(&entries[next..first]);
+                    }
+                    let Some(entry) = entries[..until].get(first) else { continue };
+                    let after = first + entry.size();
+                    tasks.extend((after < until).then_some(Task::Copy { next: after, until }));
+                    if !entry.is_hole() {
+                        writer.open(entry.chain());
+                        tasks.extend([Task::Close, Task::Copy { next: first + 1, until: after }]);
+                        continue;
+                    }
+                    holes.pop().expect("a fragment has a part for each hole")
                 }
+                Task::Enter(part) => match part.kind() {
+                    PartKind::Node(node) => node,
+                    PartKind::Leaf(terminal) => {
+                        writer.leaf(Item::Token(terminal), 1);
+                        continue;
+                    }
+                },
+            };
+            let index = if chooser.arity(node)? > 1 { choose(chooser, node)? } else { 0 };
+            let derivation = chooser.unrolled.derivation(node, index);
+            if let Some(next) = graph.fragment(chooser.unrolled.original(node)) {
+                holes.extend(derivation.nodes().rev());
+                tasks.push(Task::Copy { next, until: next + entries[next].size() });
                 continue;
-            };
-            if chooser.meter.count(1) {
-                chooser.meter.check(bytes_of(&entries))?;
-                u32::try_from(2 * entries.len()).map_err(|_| LimitError::Size)?;
-                stay_ahead(&mut entries);
             }
-            let (derivation, span) = match forest.graph.only_derivation(node).filter(|_| !is_cyclic)
-            {
-                Some(only) => only,
-                None => {
-                    let index = if chooser.arity(node)? > 1 { choose(chooser, node)? } else { 0 };
-                    (chooser.graph().derivation(node, index), chooser.graph().span(node))
-                }
-            };
-            match labels[derivation.label.index()] {
+            let item = Item::Node(derivation.label);
+            match forest.label(derivation.label) {
                 Label::Rule { .. } => {
-                    let Range { start, end } = tokens.range(span);
-                    tasks.push(Task::Close(entries.len() as u32));
-                    entries.push(Entry {
-                        tag: derivation.label.index() as u32,
-                        size: 0,
-                        start,
-                        end,
-                    });
+                    let chain = writer.chain(item);
+                    writer.open(chain);
+                    tasks.push(Task::Close);
                 }
-                Label::Leaf(terminal) => {
-                    entries.push(leaf(terminal, tokens.range(span)));
-                    at = span.end;
-                }
-                Label::Gap => at = span.end,
+                Label::Leaf(_) | Label::Gap => writer.leaf(item, chooser.unrolled.span(node).len()),
                 Label::Prefix | Label::Helper => {}
             }
-            // The parts up to the first node need not wait.
-            let mut parts = derivation.parts.iter();
-            while next.is_none()
-                && let Some(part) = parts.next()
-            {
-                match part.kind() {
-                    PartKind::Node(node) => next = Some(node),
-                    PartKind::Leaf(terminal) => add_leaf(&mut entries, &mut at, terminal),
-                }
-            }
-            for &part in parts.rev() {
-                tasks.push(Task::Enter(part));
-            }
+            tasks.extend(derivation.parts().rev().map(Task::Enter));
         }
-        Ok(Self::new(grammar, tokens.text, entries))
+        let tape = writer.finish();
+        chooser.chains = tape.chains.clone();
+        Ok(Self::new(grammar, forest.tokens.clone(), tape))
     }
 }

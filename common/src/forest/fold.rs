@@ -2,12 +2,16 @@
 
 use std::ops::Range;
 
-use super::graph::{Graph, NodeId, PartKind, Span};
+use super::derivation::{Derivations, NodeId, PartKind, StoredDerivation};
+use super::graph::Graph;
 use super::unroll::Unrolled;
 use super::{Forest, Leaf};
 use crate::LimitError;
 use crate::compiled::{Label, LabelId};
 use crate::grammar::RuleId;
+use crate::meter::Meter;
+use crate::store::bytes_of;
+use crate::tree::tokens::Span;
 
 /// What [`Forest::fold`] computes.
 ///
@@ -80,70 +84,12 @@ impl<'t> Forest<'t> {
     ///
     /// # Errors
     ///
-    /// If a limit is reached in taking the cycles out of a cyclic forest.
+    /// If a limit is reached.
     pub fn fold<S: Semiring<'t>>(&self, semiring: &mut S) -> Result<S::Value, LimitError> {
-        let unrolled = Unrolled::whole(self, &mut self.meter())?;
-        Ok(self.fold_graph(unrolled.graph(), semiring, |_, _| {}))
-    }
-
-    /// Folds an acyclic graph, and shows each node's value to `visit`.
-    pub(super) fn fold_graph<S: Semiring<'t>>(
-        &self,
-        graph: &Graph,
-        semiring: &mut S,
-        mut visit: impl FnMut(NodeId, &S::Value),
-    ) -> S::Value {
-        let mut shared = Shared::new(graph);
-        let mut parents = Vec::new();
-        let mut frame = Frame::new(graph, Graph::ROOT, semiring.one());
-        loop {
-            let derivation = graph.derivation(frame.node, frame.derivation);
-            if let Some(part) = derivation.parts.get(frame.part) {
-                match part.kind() {
-                    PartKind::Leaf(terminal) => {
-                        let span = Span { start: frame.at, end: frame.at + 1 };
-                        if let Some(leaf) = self.leaf(terminal, span) {
-                            let value = semiring.leaf(leaf);
-                            frame.product = semiring.multiply(frame.product, &value);
-                        }
-                        frame.advance(span);
-                    }
-                    PartKind::Node(child) => match shared.get(child) {
-                        Some(value) => {
-                            frame.product = semiring.multiply(frame.product, value);
-                            frame.advance(graph.span(child));
-                            shared.release(child);
-                        }
-                        None => {
-                            let child = Frame::new(graph, child, semiring.one());
-                            parents.push(std::mem::replace(&mut frame, child));
-                        }
-                    },
-                }
-                continue;
-            }
-
-            let Frame { node, derivation: index, sum, product, .. } = frame;
-            let value = self.label_value(semiring, derivation.label, graph.span(node), product);
-            let sum = match sum {
-                Some(sum) => semiring.add(sum, value),
-                None => value,
-            };
-            if index + 1 < graph.arity(node) {
-                frame = Frame {
-                    derivation: index + 1,
-                    sum: Some(sum),
-                    ..Frame::new(graph, node, semiring.one())
-                };
-                continue;
-            }
-            visit(node, &sum);
-            let Some(parent) = parents.pop() else { return sum };
-            frame = parent;
-            frame.product = semiring.multiply(frame.product, &sum);
-            frame.advance(graph.span(node));
-            shared.keep(node, sum);
-        }
+        let mut unrolled = Unrolled::new(self.expanded(), self.cycles());
+        let shared = Shared::new(self, &unrolled);
+        let mut fold = Fold { forest: self, unrolled: &mut unrolled, shared, sees_text: true };
+        fold.run(Graph::ROOT, semiring, &mut self.meter(), |_, _| 0)
     }
 
     #[inline]
@@ -167,11 +113,102 @@ impl<'t> Forest<'t> {
     }
 }
 
+/// Evaluates nodes from the leaves up, without recursion.
+pub(super) struct Fold<'a, 'f, 't, V> {
+    pub(super) forest: &'f Forest<'t>,
+    pub(super) unrolled: &'a mut Unrolled<'f>,
+    pub(super) shared: Shared<V>,
+    /// Without this the semiring is told of no leaf and no node, so a fragment is one derivation.
+    pub(super) sees_text: bool,
+}
+
+impl<'f, 't, V> Fold<'_, 'f, 't, V> {
+    /// The value of `top`. `visit` sees that of each node, and returns the bytes that it holds.
+    pub(super) fn run<S: Semiring<'t, Value = V>>(
+        &mut self,
+        top: NodeId,
+        semiring: &mut S,
+        meter: &mut Meter,
+        mut visit: impl FnMut(NodeId, &V) -> usize,
+    ) -> Result<V, LimitError> {
+        let (forest, mut parents, mut held) = (self.forest, Vec::new(), 0);
+        let mut frame = self.enter(top, semiring.one(), meter)?;
+        loop {
+            if let Some(part) = frame.derivation.part(frame.part as usize) {
+                match part.kind() {
+                    PartKind::Leaf(terminal) => {
+                        let span = Span { start: frame.at, end: frame.at + 1 };
+                        if let Some(leaf) =
+                            self.sees_text.then(|| forest.leaf(terminal, span)).flatten()
+                        {
+                            let value = semiring.leaf(leaf);
+                            frame.product = semiring.multiply(frame.product, &value);
+                        }
+                        frame.advance(span);
+                    }
+                    PartKind::Node(child) => match self.shared.get(child) {
+                        Some(value) => {
+                            frame.product = semiring.multiply(frame.product, value);
+                            frame.advance(self.unrolled.span(child));
+                            self.shared.release(child);
+                        }
+                        None => {
+                            let child = self.enter(child, semiring.one(), meter)?;
+                            parents.push(std::mem::replace(&mut frame, child));
+                        }
+                    },
+                }
+                continue;
+            }
+
+            meter.spend(1, || {
+                held + bytes_of(&parents) + self.shared.bytes() + self.unrolled.bytes()
+            })?;
+            let span = self.unrolled.span(frame.node);
+            let value = match self.sees_text {
+                true => forest.label_value(semiring, frame.derivation.label, span, frame.product),
+                false => frame.product,
+            };
+            let sum = match frame.sum {
+                Some(sum) => semiring.add(sum, value),
+                None => value,
+            };
+            if let Some(derivation) = frame.later.next() {
+                (frame.derivation, frame.part, frame.at) = (derivation, 0, span.start);
+                (frame.sum, frame.product) = (Some(sum), semiring.one());
+                continue;
+            }
+            let node = frame.node;
+            held = visit(node, &sum);
+            let Some(parent) = parents.pop() else { return Ok(sum) };
+            frame = parent;
+            frame.product = semiring.multiply(frame.product, &sum);
+            frame.advance(span);
+            self.shared.keep(node, sum);
+            self.shared.release(node);
+        }
+    }
+
+    #[inline]
+    fn enter(
+        &mut self,
+        node: NodeId,
+        one: V,
+        meter: &mut Meter,
+    ) -> Result<Frame<'f, V>, LimitError> {
+        let mut later = self.unrolled.derivations(node, meter)?;
+        let derivation = later.next().expect("every node has a derivation");
+        let at = self.unrolled.span(node).start;
+        Ok(Frame { node, derivation, later, part: 0, at, sum: None, product: one })
+    }
+}
+
 /// A node being evaluated.
-struct Frame<V> {
+struct Frame<'f, V> {
     node: NodeId,
-    derivation: usize,
-    part: usize,
+    derivation: StoredDerivation<'f>,
+    later: Derivations<'f>,
+    part: u32,
     /// The token at which that part starts.
     at: u32,
     /// Over the derivations before `derivation`.
@@ -180,11 +217,7 @@ struct Frame<V> {
     product: V,
 }
 
-impl<V> Frame<V> {
-    fn new(graph: &Graph, node: NodeId, one: V) -> Self {
-        Self { node, derivation: 0, part: 0, at: graph.span(node).start, sum: None, product: one }
-    }
-
+impl<V> Frame<'_, V> {
     fn advance(&mut self, over: Span) {
         self.part += 1;
         self.at = over.end;
@@ -193,38 +226,55 @@ impl<V> Frame<V> {
 
 /// The values that other parents have yet to use. Exact counts are long, so a value is dropped at
 /// its last use.
-struct Shared<V> {
-    /// For each node, its index in `values` once it has one, and how many uses are left.
-    nodes: Vec<(Option<std::num::NonZeroU32>, u32)>,
+pub(super) struct Shared<V> {
+    /// For each node, its index in `values` or 0, and how many uses are left. Where that is not
+    /// known it is 0 too, and the value stays.
+    nodes: Vec<(u32, u32)>,
     values: Vec<Option<V>>,
 }
 
 impl<V> Shared<V> {
-    fn new(graph: &Graph) -> Self {
-        let mut nodes = vec![(None, 0); graph.nodes().len()];
-        graph.nodes().flat_map(|node| graph.children(node)).for_each(|child| nodes[child].1 += 1);
+    pub(super) fn new(forest: &Forest<'_>, unrolled: &Unrolled<'_>) -> Self {
+        let graph = unrolled.graph;
+        let mut nodes = vec![(0, 0); graph.nodes().len()];
+        if !forest.is_cyclic() {
+            // Counting the uses within a dense region would take as long as the fold. It shares no
+            // node with the rest of the graph, except its top and empty ones.
+            let parents = graph.nodes().filter(|&node| graph.dense(node).is_none());
+            for child in parents.flat_map(|node| graph.children(node)) {
+                nodes[child].1 += u32::from(!graph.span(child).is_empty());
+            }
+        }
         Self { nodes, values: vec![None] }
     }
 
-    fn get(&self, node: NodeId) -> Option<&V> {
-        self.values[self.nodes[node].0?.get() as usize].as_ref()
+    #[inline]
+    pub(super) fn get(&self, node: NodeId) -> Option<&V> {
+        self.values[self.nodes.get(node.index())?.0 as usize].as_ref()
     }
 
-    /// Stores a value after its first use.
-    fn keep(&mut self, node: NodeId, value: V) {
-        let (slot, uses) = &mut self.nodes[node];
-        *uses -= 1;
-        if *uses > 0 {
-            *slot = std::num::NonZeroU32::new(self.values.len() as u32);
-            self.values.push(Some(value));
-        }
+    /// Stores a value, before its first use is [released](Self::release).
+    #[inline]
+    pub(super) fn keep(&mut self, node: NodeId, value: V) {
+        self.nodes.resize(self.nodes.len().max(node.index() + 1), (0, 0));
+        self.nodes[node].0 = self.values.len() as u32;
+        self.values.push(Some(value));
     }
 
+    #[inline]
     fn release(&mut self, node: NodeId) {
         let (slot, uses) = &mut self.nodes[node];
-        *uses -= 1;
-        if let (0, Some(slot)) = (*uses, slot) {
-            self.values[slot.get() as usize] = None;
+        if *uses == 1 {
+            self.values[*slot as usize] = None;
+            // Most nodes are used once, straight after they are stored.
+            if std::mem::take(slot) as usize == self.values.len() - 1 {
+                self.values.pop();
+            }
         }
+        *uses = uses.saturating_sub(1);
+    }
+
+    fn bytes(&self) -> usize {
+        bytes_of(&self.nodes) + bytes_of(&self.values)
     }
 }

@@ -1,149 +1,85 @@
-//! The forest's storage: flat arrays in which a node with one derivation is the cheap case.
+//! The forest's nodes. Each keeps its derivations in the cheapest of four ways:
 //!
-//! A derivation is a label and a list of parts that tile the node's span. A part is a leaf, which
-//! is one token, or another node. The first part may be a prefix: a node that stands for the first
-//! few children, in all the ways that they can be had. Prefixes are an SPPF's intermediate
-//! nodes, and keep the forest cubic.
+//! | The node | Keeps |
+//! | --- | --- |
+//! | has one derivation | its label and its list of parts |
+//! | has several | a list of packed nodes |
+//! | is the top of a *fragment* | a subtree of the forest's tape. Its parts are that subtree's holes. |
+//! | lies in a [dense region](super::dense) | nothing: the region works them out from rows of bits |
 
+use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::dense::DenseRegion;
+use super::derivation::{Derivations, NodeId, PackedNode, Part, StoredDerivation};
 use crate::compiled::LabelId;
-use crate::define_id;
-use crate::grammar::TerminalId;
-use crate::store::{Components, bytes_of, stay_ahead};
+use crate::store::{Components, bytes_of, make_room, stay_ahead};
+use crate::tree::tokens::Span;
 
-/// The most parts in a node's only derivation.
-pub(crate) const MOST_PARTS: usize = 254;
 /// A part spends one bit on its kind.
-pub(crate) const MOST_NODES: usize = (1 << 31) - 1;
+const MOST_NODES: usize = (1 << 31) - 1;
 
-/// In place of a count of parts: the node has several derivations.
+/// In place of a count of parts. The first two link to `lists`, then `regions`, then `choices`.
+const LONG: u32 = 252;
+const FRAGMENT: u32 = 253;
+const DENSE: u32 = 254;
 const SEVERAL: u32 = 255;
 
-define_id! {
-    /// A node of a [`Graph`].
-    #[derive(Default)]
-    pub(crate) NodeId
-}
-
-/// A stretch of tokens, from the first to just past the last.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Span {
-    /// The number of tokens before it.
-    pub start: u32,
-    /// The number of tokens before its end.
-    pub end: u32,
-}
-
-impl Span {
-    #[inline]
-    pub(crate) fn len(self) -> u32 {
-        self.end - self.start
-    }
-
-    #[inline]
-    pub(crate) fn is_empty(self) -> bool {
-        self.start == self.end
-    }
-}
-
-/// A leaf or a node, in one word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Part(u32);
-
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum PartKind {
-    Leaf(TerminalId),
-    Node(NodeId),
-}
-
-impl Part {
-    const LEAF: u32 = 1 << 31;
-    pub(crate) const ABSENT: Self = Self(u32::MAX);
-
-    #[inline]
-    pub(crate) fn leaf(terminal: TerminalId) -> Self {
-        Self(terminal.index() as u32 | Self::LEAF)
-    }
-
-    #[inline]
-    pub(crate) fn kind(self) -> PartKind {
-        match self.node() {
-            Some(node) => PartKind::Node(node),
-            None => PartKind::Leaf(TerminalId::new((self.0 & !Self::LEAF) as usize)),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn node(self) -> Option<NodeId> {
-        (self.0 & Self::LEAF == 0).then_some(NodeId(self.0))
-    }
-}
-
-impl From<NodeId> for Part {
-    #[inline]
-    fn from(node: NodeId) -> Self {
-        Self(node.0)
-    }
-}
-
-/// One way to derive a node.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct StoredDerivation<'g> {
-    pub(crate) label: LabelId,
-    pub(crate) parts: &'g [Part],
-}
-
-impl<'g> StoredDerivation<'g> {
-    /// The parts that are nodes.
-    pub(crate) fn nodes(self) -> impl DoubleEndedIterator<Item = NodeId> + use<'g> {
-        self.parts.iter().filter_map(|part| part.node())
-    }
-}
-
-/// One of a node's several derivations, which have two parts at most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct PackedNode {
-    label: LabelId,
-    parts: [Part; 2],
-}
-
-impl PackedNode {
-    #[inline]
-    pub(crate) fn new(label: LabelId, first: Option<Part>, second: Option<Part>) -> Self {
-        let parts = [first.or(second), first.and(second)].map(|part| part.unwrap_or(Part::ABSENT));
-        Self { label, parts }
-    }
-
-    #[inline]
-    fn derivation(&self) -> StoredDerivation<'_> {
-        let count = self.parts.iter().filter(|&&part| part != Part::ABSENT).count();
-        StoredDerivation { label: self.label, parts: &self.parts[..count] }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Node {
-    /// The label of the only derivation above its number of parts, or [`SEVERAL`].
+    /// A label, or a dense node's key (24 bits), and the number of parts (8 bits).
     head: u32,
-    /// The only part itself, where the parts start in `parts`, or an index into `choices`.
+    /// The only part itself, or where the parts start in `parts`.
     link: Part,
     span: Span,
 }
 
+impl Node {
+    #[inline(always)]
+    fn form(&self) -> u32 {
+        self.head & 0xff
+    }
+
+    #[inline(always)]
+    fn link(&self) -> usize {
+        self.link.0 as usize
+    }
+}
+
+/// The parts of a node that has very many, or is a fragment. A fragment has a first entry too.
+#[derive(Clone, Debug)]
+struct List {
+    parts: Range<u32>,
+    entry: u32,
+}
+
 /// The nodes of a forest. The first is the root.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Graph {
     nodes: Vec<Node>,
     parts: Vec<Part>,
+    lists: Vec<List>,
     /// For each node with several derivations, where they lie in `packed`.
     choices: Vec<Range<u32>>,
     packed: Vec<PackedNode>,
+    regions: Vec<Arc<DenseRegion>>,
+    region_bytes: usize,
 }
 
-impl Graph {
-    pub(crate) const ROOT: NodeId = NodeId::new(0);
+/// The lengths of a graph's arrays.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark([usize; 4]);
 
+impl Mark {
+    /// Whether a node was there already.
+    pub(crate) fn has(self, node: NodeId) -> bool {
+        node.index() < self.0[0]
+    }
+}
+
+/// Building.
+impl Graph {
     /// Adds a node whose derivations are yet to be set.
     #[inline]
     pub(crate) fn add(&mut self, span: Span) -> NodeId {
@@ -151,136 +87,83 @@ impl Graph {
         NodeId::new(self.nodes.len() - 1)
     }
 
-    /// Gives a node its only derivation.
+    pub(crate) fn reserve(&mut self, nodes: usize) {
+        make_room(&mut self.nodes, nodes);
+    }
+
     #[inline(always)]
-    pub(crate) fn set_only(&mut self, id: NodeId, derivation: StoredDerivation<'_>) {
+    fn set(&mut self, id: NodeId, high: usize, form: u32, link: usize) {
         let node = &mut self.nodes[id];
-        node.head = (derivation.label.index() << 8 | derivation.parts.len()) as u32;
-        if let [only] = *derivation.parts {
-            node.link = only;
-        } else {
-            node.link = Part(self.parts.len() as u32);
-            self.parts.extend_from_slice(derivation.parts);
+        (node.head, node.link) = ((high as u32) << 8 | form, Part(link as u32));
+    }
+
+    /// Gives a node its only derivation.
+    #[inline]
+    pub(crate) fn set_only(&mut self, id: NodeId, label: LabelId, parts: &[Part]) {
+        match *parts {
+            [only] => self.set(id, label.index(), 1, only.0 as usize),
+            _ if parts.len() >= LONG as usize => self.set_list(id, label, LONG, parts, 0),
+            _ => {
+                self.set(id, label.index(), parts.len() as u32, self.parts.len());
+                self.parts.extend_from_slice(parts);
+            }
         }
     }
 
-    /// Where [`push_part`](Self::push_part) puts the next.
+    /// Makes a node the top of the subtree at `entry`, whose holes are these nodes in turn.
     #[inline]
-    pub(crate) fn next_part(&self) -> usize {
-        self.parts.len()
+    pub(crate) fn set_fragment(&mut self, id: NodeId, label: LabelId, holes: &[Part], entry: u32) {
+        self.set_list(id, label, FRAGMENT, holes, entry);
     }
 
     #[inline]
-    pub(crate) fn push_part(&mut self, part: Part) {
-        self.parts.push(part);
+    fn set_list(&mut self, id: NodeId, label: LabelId, form: u32, parts: &[Part], entry: u32) {
+        self.set(id, label.index(), form, self.lists.len());
+        let start = self.parts.len() as u32;
+        self.parts.extend_from_slice(parts);
+        self.lists.push(List { parts: start..self.parts.len() as u32, entry });
     }
 
-    /// Gives a node its only derivation, whose parts were pushed last to first from `first` on.
-    #[inline]
-    pub(crate) fn set_reversed_parts(&mut self, id: NodeId, label: LabelId, first: usize) {
-        let (node, parts) = (&mut self.nodes[id], &mut self.parts[first..]);
-        node.head = (label.index() << 8 | parts.len()) as u32;
-        if let [only] = *parts {
-            node.link = only;
-            self.parts.truncate(first);
-        } else {
-            node.link = Part(first as u32);
-            parts.reverse();
-        }
+    /// Moves every fragment so far this many entries along the tape.
+    pub(crate) fn shift_fragments(&mut self, entries: u32) {
+        self.lists.iter_mut().for_each(|list| list.entry += entries);
     }
 
     /// Gives a node its derivations, of which there is at least one.
+    #[inline]
     pub(crate) fn set_packed(&mut self, id: NodeId, derivations: &[PackedNode]) {
         if let [only] = derivations {
-            return self.set_only(id, only.derivation());
+            let only = only.derivation();
+            let parts = [0, 1].map(|index| only.part(index).unwrap_or_default());
+            return self.set_only(id, only.label, &parts[..only.parts().len()]);
         }
         let start = self.packed.len() as u32;
         self.packed.extend_from_slice(derivations);
-        self.nodes[id].head = SEVERAL;
-        self.nodes[id].link = Part(self.choices.len() as u32);
+        self.set(id, 0, SEVERAL, self.choices.len());
         self.choices.push(start..self.packed.len() as u32);
     }
 
-    /// Gives a node some of the derivations of a node in another graph, with each node among their
-    /// parts replaced by what `rename` makes of it.
-    pub(crate) fn set_from(
-        &mut self,
-        id: NodeId,
-        derivations: &[StoredDerivation<'_>],
-        mut rename: impl FnMut(&mut Self, NodeId) -> NodeId,
-    ) {
-        let mut rename = |part: &Part| part.node().map_or(*part, |node| rename(self, node).into());
-        if let [StoredDerivation { label, parts }] = *derivations {
-            let parts: Vec<_> = parts.iter().map(rename).collect();
-            return self.set_only(id, StoredDerivation { label, parts: &parts });
-        }
-        let pack = |derivation: &StoredDerivation<'_>| {
-            let mut parts = derivation.parts.iter().map(&mut rename);
-            PackedNode::new(derivation.label, parts.next(), parts.next())
-        };
-        let packed: Vec<_> = derivations.iter().map(pack).collect();
-        self.set_packed(id, &packed);
-    }
-
+    /// Leaves a node's derivations to the region that is added next.
     #[inline]
-    pub(crate) fn span(&self, id: NodeId) -> Span {
-        self.nodes[id].span
+    pub(crate) fn set_dense(&mut self, id: NodeId, key: u32) {
+        self.set(id, key as usize, DENSE, self.regions.len());
     }
 
-    /// How many derivations a node has.
-    #[inline]
-    pub(crate) fn arity(&self, id: NodeId) -> usize {
-        let node = &self.nodes[id];
-        if node.head == SEVERAL { self.choices[node.link.0 as usize].len() } else { 1 }
+    pub(crate) fn add_region(&mut self, region: DenseRegion) {
+        self.region_bytes += region.bytes();
+        self.regions.push(Arc::new(region));
     }
 
-    #[inline]
-    pub(crate) fn derivation(&self, id: NodeId, index: usize) -> StoredDerivation<'_> {
-        let node = &self.nodes[id];
-        let link = node.link.0 as usize;
-        let parts = match node.head & 0xff {
-            SEVERAL => return self.packed[self.choices[link].start as usize + index].derivation(),
-            1 => std::slice::from_ref(&node.link),
-            count => &self.parts[link..][..count as usize],
-        };
-        StoredDerivation { label: LabelId::new(node.head as usize >> 8), parts }
+    pub(crate) fn mark(&self) -> Mark {
+        Mark([self.nodes.len(), self.parts.len(), self.choices.len(), self.packed.len()])
     }
 
-    /// The derivation and the span of a node that has one derivation.
-    #[inline]
-    pub(crate) fn only_derivation(&self, id: NodeId) -> Option<(StoredDerivation<'_>, Span)> {
-        let node = self.nodes.get(id.index()).filter(|node| node.head != SEVERAL)?;
-        Some((self.derivation(id, 0), node.span))
-    }
-
-    #[inline]
-    pub(crate) fn derivations(
-        &self,
-        id: NodeId,
-    ) -> impl ExactSizeIterator<Item = StoredDerivation<'_>> {
-        (0..self.arity(id)).map(move |index| self.derivation(id, index))
-    }
-
-    /// The nodes among the parts of all of a node's derivations, with repeats.
-    pub(crate) fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        self.derivations(id).flat_map(StoredDerivation::nodes)
-    }
-
-    pub(crate) fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + use<> {
-        (0..self.nodes.len()).map(NodeId::new)
-    }
-
-    pub(crate) fn components(&self) -> Components {
-        Components::of(self.nodes.len(), |node| self.children(NodeId::new(node)).map(NodeId::index))
-    }
-
-    pub(crate) fn is_ambiguous(&self) -> bool {
-        !self.choices.is_empty()
-    }
-
-    /// The number of derivations of all nodes.
-    pub(crate) fn size(&self) -> usize {
-        self.nodes.len() - self.choices.len() + self.packed.len()
+    /// Forgets the nodes and the packed nodes that came after the mark.
+    pub(crate) fn rewind(&mut self, Mark([nodes, parts, choices, packed]): Mark) {
+        self.nodes.truncate(nodes);
+        self.parts.truncate(parts);
+        self.choices.truncate(choices);
+        self.packed.truncate(packed);
     }
 
     pub(crate) fn stay_ahead(&mut self) {
@@ -289,15 +172,113 @@ impl Graph {
         stay_ahead(&mut self.packed);
     }
 
-    /// Whether its arrays are near the end of their 32-bit indices.
-    pub(crate) fn is_full(&self) -> bool {
-        self.nodes.len().max(self.parts.len()).max(self.packed.len()) > MOST_NODES - (1 << 28)
+    /// Whether its arrays would be near the end of their 32-bit indices, with so many more nodes.
+    pub(crate) fn is_full(&self, more: usize) -> bool {
+        let longest = (self.nodes.len() + more).max(self.parts.len()).max(self.packed.len());
+        longest > MOST_NODES - (1 << 28)
     }
 
-    pub(crate) fn bytes(&self) -> usize {
-        bytes_of(&self.nodes)
-            + bytes_of(&self.parts)
-            + bytes_of(&self.choices)
-            + bytes_of(&self.packed)
+    /// The bytes that it takes with so many more nodes.
+    pub(crate) fn bytes(&self, more: usize) -> usize {
+        let lists = bytes_of(&self.parts) + bytes_of(&self.lists);
+        let packed = bytes_of(&self.choices) + bytes_of(&self.packed);
+        (self.nodes.len() + more) * size_of::<Node>() + lists + packed + self.region_bytes
+    }
+}
+
+/// Reading.
+impl Graph {
+    pub(crate) const ROOT: NodeId = NodeId::new(0);
+
+    pub(crate) fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + use<> {
+        (0..self.nodes.len()).map(NodeId::new)
+    }
+
+    #[inline]
+    pub(crate) fn span(&self, id: NodeId) -> Span {
+        self.nodes[id].span
+    }
+
+    /// A label that tells whether a node is a prefix, a leaf, a gap, a helper, or of which rule.
+    #[inline]
+    pub(crate) fn label(&self, id: NodeId) -> LabelId {
+        let node = &self.nodes[id];
+        match node.form() {
+            SEVERAL => self.packed[self.choices[node.link()].start as usize].derivation().label,
+            DENSE => self.regions[node.link()].label(node.head >> 8),
+            _ => LabelId::new(node.head as usize >> 8),
+        }
+    }
+
+    /// The derivations of a node. Those of a dense one are worked out at each call.
+    #[inline]
+    pub(crate) fn derivations(&self, id: NodeId) -> Derivations<'_> {
+        self.first_derivations(id, usize::MAX)
+    }
+
+    /// The derivation of a node that has just one.
+    #[inline]
+    pub(crate) fn only_derivation(&self, id: NodeId) -> Option<StoredDerivation<'_>> {
+        Some(self.first_derivations(id, 2)).filter(|it| it.len() == 1)?.next()
+    }
+
+    /// All of a node's derivations, or at least `enough` of them.
+    #[inline(always)]
+    fn first_derivations(&self, id: NodeId, enough: usize) -> Derivations<'_> {
+        let node = &self.nodes[id];
+        let of = |range: &Range<u32>| range.start as usize..range.end as usize;
+        let parts = match node.form() {
+            SEVERAL => {
+                let packed = &self.packed[of(&self.choices[node.link()])];
+                return Derivations::Packed(Cow::Borrowed(packed), 0);
+            }
+            DENSE => {
+                let listed = self.regions[node.link()].list(node.head >> 8, node.span, enough);
+                return Derivations::Packed(Cow::Owned(listed), 0);
+            }
+            LONG | FRAGMENT => &self.parts[of(&self.lists[node.link()].parts)],
+            1 => std::slice::from_ref(&node.link),
+            count => &self.parts[node.link()..][..count as usize],
+        };
+        Derivations::One(Some(StoredDerivation::new(LabelId::new(node.head as usize >> 8), parts)))
+    }
+
+    /// If a node is the top of a fragment, the index of its entry.
+    #[inline]
+    pub(crate) fn fragment(&self, id: NodeId) -> Option<usize> {
+        let node = &self.nodes[id];
+        (node.form() == FRAGMENT).then(|| self.lists[node.link()].entry as usize)
+    }
+
+    /// If a node is dense, the index of its region and its key there.
+    #[inline]
+    pub(crate) fn dense(&self, id: NodeId) -> Option<(usize, u32)> {
+        let node = &self.nodes[id];
+        (node.form() == DENSE).then_some((node.link(), node.head >> 8))
+    }
+
+    pub(crate) fn regions(&self) -> &[Arc<DenseRegion>] {
+        &self.regions
+    }
+
+    /// The nodes among the parts of all of a node's derivations, with repeats.
+    pub(crate) fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        self.derivations(id).flat_map(StoredDerivation::nodes)
+    }
+
+    /// The strongly connected components, each after those beneath it.
+    pub(crate) fn components(&self) -> Components {
+        Components::of(self.nodes.len(), |node| self.children(NodeId::new(node)).map(NodeId::index))
+    }
+
+    /// A region is made dense only once it has shown several derivations.
+    pub(crate) fn is_ambiguous(&self) -> bool {
+        !(self.choices.is_empty() && self.regions.is_empty())
+    }
+
+    /// The number of derivations outside the fragments.
+    pub(crate) fn size(&self) -> usize {
+        let plain = self.nodes.iter().filter(|node| node.form() <= LONG).count();
+        plain + self.packed.len() + self.regions.iter().map(|it| it.size()).sum::<usize>()
     }
 }

@@ -4,7 +4,8 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::count::{Counting, Natural};
-use super::{Chooser, Count, Forest, NodeId};
+use super::fold::{Fold, Shared};
+use super::{Chooser, Count, Forest, Graph, NodeId};
 use crate::store::Rng;
 use crate::{LimitError, Tree};
 
@@ -42,19 +43,18 @@ struct Numbering<'f, 't> {
 
 impl<'f, 't> Numbering<'f, 't> {
     fn new(forest: &'f Forest<'t>) -> Result<Self, LimitError> {
-        let chooser = Chooser::unrolled(forest)?;
-        let (mut counts, mut bytes, mut meter) = (FxHashMap::default(), 0, forest.meter());
-        let mut outcome = Ok(());
-        let total = forest.fold_graph(chooser.graph(), &mut Counting, |node, count| {
-            if outcome.is_ok() && !matches!(count, Natural::Small(1)) {
+        let mut chooser = Chooser::new(forest, &forest.graph);
+        let (mut counts, mut bytes) = (FxHashMap::default(), 0);
+        let shared = Shared::new(forest, &chooser.unrolled);
+        let mut fold = Fold { forest, unrolled: &mut chooser.unrolled, shared, sees_text: false };
+        let total = fold.run(Graph::ROOT, &mut Counting, &mut chooser.meter, |node, count| {
+            if !matches!(count, Natural::Small(1)) {
                 let count = count.clone().into_big();
-                let words = count.iter_u64_digits().len();
+                bytes += 8 * count.iter_u64_digits().len() + 2 * size_of::<(NodeId, BigUint)>();
                 counts.insert(node, count);
-                bytes += 8 * words + 2 * size_of::<(NodeId, BigUint)>();
-                outcome = meter.spend(words, || bytes);
             }
-        });
-        outcome?;
+            bytes
+        })?;
         Ok(Self { chooser, counts, total: total.into_big() })
     }
 
@@ -68,7 +68,7 @@ impl<'f, 't> Numbering<'f, 't> {
             let mut rank = 0;
             loop {
                 let stored = chooser.index(node, rank)?;
-                let parts = chooser.graph().derivation(node, stored).nodes();
+                let parts = chooser.unrolled.derivation(node, stored).nodes();
                 left = parts
                     .filter_map(|part| self.counts.get(&part))
                     .fold(elsewhere.clone(), |a, b| a * b);

@@ -2,18 +2,27 @@
 //!
 //! *Shared*: a rule over a span is one node, however many trees have it. *Packed*: a node holds
 //! all of its derivations, which the literature calls packed nodes.
+//!
+//! Most of a real input has one reading, and a very ambiguous one has cubically many derivations. So
+//! the [graph] spells out only what lies between those extremes. Unambiguous stretches are
+//! *fragments* of a tape, in the form that a tree has, and very ambiguous ones are [dense] regions.
 
 mod best;
 mod choices;
 mod count;
+mod cycles;
+pub(crate) mod dense;
+pub(crate) mod derivation;
+mod equal;
+mod expand;
 mod extract;
 mod filter;
 mod fold;
 pub(crate) mod graph;
+mod heaviest;
 mod index;
 mod prefer;
 mod print;
-mod tokens;
 mod trees;
 mod unroll;
 mod view;
@@ -24,8 +33,10 @@ use std::sync::{Arc, OnceLock};
 
 pub use best::BestTrees;
 pub use count::{Count, ParseCountError};
+use cycles::Cycles;
+use derivation::NodeId;
 pub use fold::{Branch, Semiring};
-use graph::{Graph, NodeId, Part, PartKind, Span};
+use graph::Graph;
 pub use index::RandomTrees;
 use prefer::Chooser;
 pub use trees::Trees;
@@ -33,15 +44,15 @@ pub use view::{Child, Derivation, ForestNode, Leaf};
 
 use crate::compiled::{CompiledGrammar, Label, LabelId};
 use crate::meter::Meter;
-use crate::store::Components;
+use crate::tree::Tape;
+use crate::tree::tokens::{Span, Tokens};
 pub use crate::weight::Weight;
 use crate::{Grammar, Limits};
-use tokens::Tokens;
 
 /// Every parse of one input: a shared packed parse forest (SPPF) over the user's grammar.
 ///
-/// It holds only nodes that are part of some whole parse, and is at most cubic in the length of
-/// the input however many trees it has. It is canonical: its printed form (`Display`) and its order
+/// It holds only nodes that are part of some whole parse, and has at most cubically many
+/// derivations in the length of the input, however many trees it has. It is canonical: its printed form (`Display`) and its order
 /// of trees do not depend on the engine, the number of threads or the run.
 ///
 /// If a node can be its own descendant, the forest is *cyclic* and its [`count`](Self::count) is
@@ -51,10 +62,13 @@ use tokens::Tokens;
 #[derive(Clone, Debug)]
 pub struct Forest<'t> {
     grammar: CompiledGrammar,
-    graph: Graph,
-    /// Whether it has a node that the grammar lets go round a cycle.
-    may_cycle: bool,
-    cycles: OnceLock<Option<Components>>,
+    graph: Arc<Graph>,
+    tape: Tape,
+    /// The graph with its fragments spelt out, once someone has asked for single nodes.
+    expanded: OnceLock<Graph>,
+    /// The nodes that the grammar lets go round a cycle.
+    cyclic: Vec<NodeId>,
+    cycles: OnceLock<Option<Cycles>>,
     tokens: Arc<Tokens<'t>>,
     /// For each position, the least ignored text that a node which begins there begins with.
     gaps: OnceLock<Vec<u32>>,
@@ -62,18 +76,21 @@ pub struct Forest<'t> {
 }
 
 impl Forest<'static> {
-    /// The forest that `graph` stores, over `count` tokens and without a text.
+    /// The forest that `graph` and `tape` store, over `count` tokens and without a text.
     pub(crate) fn new(
         grammar: &CompiledGrammar,
         graph: Graph,
-        may_cycle: bool,
+        tape: Tape,
+        cyclic: Vec<NodeId>,
         count: u32,
         limits: &Limits,
     ) -> Self {
         Self {
             grammar: grammar.clone(),
-            graph,
-            may_cycle,
+            graph: Arc::new(graph),
+            tape,
+            expanded: OnceLock::new(),
+            cyclic,
             cycles: OnceLock::new(),
             tokens: Arc::new(Tokens { text: None, bytes: Vec::new(), count }),
             gaps: OnceLock::new(),
@@ -123,15 +140,25 @@ impl<'t> Forest<'t> {
         self.cycles().is_some()
     }
 
-    /// The components of the graph, if any is a cycle.
-    fn cycles(&self) -> Option<&Components> {
-        let find = || self.may_cycle.then(|| self.graph.components()).filter(Components::any_cycle);
-        self.cycles.get_or_init(find).as_ref()
+    #[inline]
+    fn cycles(&self) -> Option<&Cycles> {
+        self.cycles.get_or_init(|| Cycles::find(&self.graph, &self.cyclic)).as_ref()
     }
 
-    /// How many derivations it stores, which is the measure of its memory.
+    /// The graph with a node for each node of the forest.
+    #[inline]
+    fn expanded(&self) -> &Graph {
+        if self.tape.entries.is_empty() {
+            return &self.graph;
+        }
+        self.expanded.get_or_init(|| expand::expand(&self.graph, &self.tape, self.grammar.labels()))
+    }
+
+    /// How many derivations it has. A very ambiguous forest stores far less than that.
     pub fn size(&self) -> usize {
-        self.graph.size()
+        let Tape { entries, chains } = &self.tape;
+        let in_tape = entries.iter().map(|entry| chains.get(entry.chain()).nodes as usize);
+        self.graph.size() + in_tape.sum::<usize>()
     }
 
     /// A new meter for the limits of the parse.
@@ -157,30 +184,14 @@ impl<'t> Forest<'t> {
 
     fn shortest_gaps(&self) -> Vec<u32> {
         let mut gaps = Vec::new();
-        if self.grammar.labels().all().contains(&Label::Gap) {
+        if self.grammar.has_gaps() {
             gaps.resize(self.tokens.count as usize + 1, u32::MAX);
-            for node in self
-                .graph
-                .nodes()
-                .filter(|&it| self.label(self.graph.derivation(it, 0).label) == Label::Gap)
-            {
-                let Span { start, end } = self.graph.span(node);
+            let graph = self.expanded();
+            for node in graph.nodes().filter(|&it| self.label(graph.label(it)) == Label::Gap) {
+                let Span { start, end } = graph.span(node);
                 gaps[start as usize] = gaps[start as usize].min(end - start);
             }
         }
         gaps
     }
-
-    fn is_prefix(&self, graph: &Graph, node: NodeId) -> bool {
-        self.label(graph.derivation(node, 0).label) == Label::Prefix
-    }
 }
-
-/// Forests of one grammar are equal when they hold the same derivations of the same text.
-impl PartialEq for Forest<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        self.graph == other.graph && self.tokens == other.tokens
-    }
-}
-
-impl Eq for Forest<'_> {}

@@ -74,7 +74,11 @@ struct Names<'f, 't> {
 
 impl<'f, 't> Names<'f, 't> {
     fn new(forest: &'f Forest<'t>) -> Self {
-        Self { forest, nodes: vec![None; forest.graph.nodes().len()], taken: FxHashMap::default() }
+        Self {
+            forest,
+            nodes: vec![None; forest.expanded().nodes().len()],
+            taken: FxHashMap::default(),
+        }
     }
 
     /// Names a node, and says whether it is new.

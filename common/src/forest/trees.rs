@@ -16,13 +16,13 @@ impl<'t> Forest<'t> {
     ///
     /// If a limit is reached. Empty rules can make one tree far larger than its forest.
     pub fn first_tree(&self) -> Result<Tree<'t>, LimitError> {
-        Tree::build(&mut Chooser::new(self), |chooser, node| chooser.index(node, 0))
+        Tree::build(&mut Chooser::new(self, &self.graph), |chooser, node| chooser.index(node, 0))
     }
 
     /// Every tree that goes round no cycle, lazily and each once, starting with the
     /// [first](Self::first_tree).
     pub fn trees(&self) -> Trees<'_, 't> {
-        Trees { chooser: Chooser::new(self), choices: Some(Vec::new()), limit: None }
+        Trees { chooser: Chooser::new(self, &self.graph), choices: Some(Vec::new()), limit: None }
     }
 }
 
@@ -57,7 +57,7 @@ impl<'t> Iterator for Trees<'_, 't> {
         let mut seen = 0;
         let tree = Tree::build(&mut self.chooser, |chooser, node| {
             if seen == choices.len() {
-                choices.push(ChoicePoint { rank: 0, arity: chooser.graph().arity(node) });
+                choices.push(ChoicePoint { rank: 0, arity: chooser.arity(node)? });
             }
             seen += 1;
             chooser.index(node, choices[seen - 1].rank)

@@ -7,86 +7,171 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Forest;
-use super::graph::{Graph, NodeId, StoredDerivation};
+use super::cycles::Cycles;
+use super::derivation::{Derivations, NodeId, PackedNode, StoredDerivation};
+use super::graph::Graph;
 use crate::LimitError;
+use crate::compiled::Labels;
 use crate::meter::Meter;
-use crate::store::{Components, Interner, bytes_of_map};
+use crate::store::{Interner, bytes_of, bytes_of_map};
+use crate::tree::tokens::Span;
 
 /// A node of the forest, and the interned set of nodes that must not occur beneath it.
 type Context = (NodeId, usize);
+/// The empty set. A node with nothing banned needs no copy.
+const NOTHING: usize = 0;
 
+/// A graph's nodes under their own ids, and then the copies.
 #[derive(Debug)]
-pub(crate) struct Unrolled<'f, 't> {
-    forest: &'f Forest<'t>,
-    /// The forest's nodes under their own ids, then the copies.
-    graph: Cow<'f, Graph>,
-    /// The nodes whose derivations have not been narrowed yet.
-    pending: FxHashMap<NodeId, Context>,
+pub(crate) struct Unrolled<'f> {
+    pub(super) graph: &'f Graph,
+    cycles: Option<&'f Cycles>,
+    /// The derivations of the nodes on cycles that have been prepared.
+    narrowed: FxHashMap<NodeId, Vec<PackedNode>>,
+    /// Those of the dense nodes that have been, so that each is found at once by its index.
+    listed: FxHashMap<NodeId, Derivations<'f>>,
+    listed_bytes: usize,
+    narrowed_bytes: usize,
     copies: FxHashMap<Context, NodeId>,
-    originals: Vec<NodeId>,
+    contexts: Vec<Context>,
     banned: Interner<NodeId>,
 }
 
-impl<'f, 't> Unrolled<'f, 't> {
-    pub(crate) fn new(forest: &'f Forest<'t>) -> Self {
+impl<'f> Unrolled<'f> {
+    pub(super) fn new(graph: &'f Graph, cycles: Option<&'f Cycles>) -> Self {
         let mut banned = Interner::default();
-        let (mut pending, mut copies) = (FxHashMap::default(), FxHashMap::default());
-        if let Some(cycles) = forest.cycles() {
-            let none = banned.intern(&[]);
-            for node in forest.graph.nodes().filter(|node| cycles.on_cycle(node.index())) {
-                pending.insert(node, (node, none));
-                copies.insert((node, none), node);
-            }
+        if cycles.is_some() {
+            banned.intern(&[]);
         }
-        let graph = Cow::Borrowed(&forest.graph);
-        Self { forest, graph, pending, copies, originals: Vec::new(), banned }
+        let (narrowed, listed, copies, contexts) = Default::default();
+        Self {
+            graph,
+            cycles,
+            narrowed,
+            listed,
+            listed_bytes: 0,
+            narrowed_bytes: 0,
+            copies,
+            contexts,
+            banned,
+        }
     }
 
-    /// Unrolls every node beneath the root.
-    pub(crate) fn whole(forest: &'f Forest<'t>, meter: &mut Meter) -> Result<Self, LimitError> {
-        let mut unrolled = Self::new(forest);
-        let mut seen = FxHashSet::default();
-        let mut next = Vec::from_iter(forest.is_cyclic().then_some(Graph::ROOT));
-        while let Some(node) = next.pop() {
-            unrolled.prepare(node, meter)?;
-            next.extend(unrolled.graph.children(node).filter(|&child| seen.insert(child)));
-        }
-        Ok(unrolled)
+    /// The number of nodes so far.
+    pub(super) fn count(&self) -> usize {
+        self.graph.nodes().len() + self.contexts.len()
     }
 
-    /// The graph, which is right for the nodes that have been prepared.
     #[inline]
-    pub(crate) fn graph(&self) -> &Graph {
-        &self.graph
+    fn context(&self, node: NodeId) -> Context {
+        let copy = node.index().checked_sub(self.graph.nodes().len());
+        copy.map_or((node, NOTHING), |copy| self.contexts[copy])
     }
 
     /// The node of the forest that this one is a copy of.
-    pub(crate) fn original(&self, node: NodeId) -> NodeId {
-        let copy = node.index().checked_sub(self.forest.graph.nodes().len());
-        copy.map_or(node, |copy| self.originals[copy])
+    #[inline]
+    pub(super) fn original(&self, node: NodeId) -> NodeId {
+        self.context(node).0
     }
 
-    /// Makes a node's derivations those that can be finished without going round a cycle.
     #[inline]
-    pub(crate) fn prepare(&mut self, node: NodeId, meter: &mut Meter) -> Result<(), LimitError> {
-        let Some(cycles) = self.forest.cycles() else { return Ok(()) };
-        match self.pending.remove(&node) {
-            Some(context) => self.narrow(node, context, cycles, meter),
-            None => Ok(()),
+    pub(super) fn span(&self, node: NodeId) -> Span {
+        self.graph.span(self.original(node))
+    }
+
+    #[inline]
+    pub(super) fn is_prefix(&self, node: NodeId) -> bool {
+        self.graph.label(self.original(node)) == Labels::PREFIX
+    }
+
+    /// The derivations of a node that can be finished without going round a cycle. This is for a
+    /// caller that asks once about each node.
+    #[inline]
+    pub(super) fn derivations(
+        &mut self,
+        node: NodeId,
+        meter: &mut Meter,
+    ) -> Result<Derivations<'f>, LimitError> {
+        Ok(match self.narrow_once(node, meter)? {
+            Some(narrowed) => Derivations::Packed(Cow::Owned(narrowed.to_vec()), 0),
+            None => self.graph.derivations(node),
+        })
+    }
+
+    /// How many such derivations a node has. This comes before asking for [one](Self::derivation).
+    #[inline]
+    pub(super) fn arity(&mut self, node: NodeId, meter: &mut Meter) -> Result<usize, LimitError> {
+        if let Some(narrowed) = self.narrow_once(node, meter)? {
+            return Ok(narrowed.len());
         }
+        if self.graph.dense(node).is_none() {
+            return Ok(self.graph.derivations(node).len());
+        }
+        let mut steps = 0;
+        let listed = self.listed.entry(node).or_insert_with(|| {
+            let derivations = self.graph.derivations(node);
+            steps = derivations.len();
+            derivations
+        });
+        let arity = listed.len();
+        self.listed_bytes += steps * size_of::<PackedNode>();
+        meter.spend(steps, || self.bytes()).map(|()| arity)
+    }
+
+    #[inline]
+    pub(super) fn derivation(&self, node: NodeId, index: usize) -> StoredDerivation<'f> {
+        if let Some(narrowed) = self.cycles.and_then(|_| self.narrowed.get(&node)) {
+            return narrowed[index].derivation();
+        }
+        match self.graph.dense(node).and_then(|_| self.listed.get(&node)) {
+            Some(Derivations::Packed(listed, _)) => listed[index].derivation(),
+            _ => self.graph.derivations(node).nth(index).expect("an index is below the arity"),
+        }
+    }
+
+    /// Forgets the derivations of dense nodes, if they take more than `bound` bytes.
+    pub(super) fn trim(&mut self, bound: usize) {
+        if self.listed_bytes > bound {
+            (self.listed, self.listed_bytes) = Default::default();
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let maps =
+            bytes_of_map(&self.narrowed) + bytes_of_map(&self.listed) + bytes_of_map(&self.copies);
+        maps + self.narrowed_bytes
+            + self.listed_bytes
+            + bytes_of(&self.contexts)
+            + self.banned.bytes()
+    }
+
+    /// The derivations of a node that is on a cycle.
+    #[inline]
+    fn narrow_once(
+        &mut self,
+        node: NodeId,
+        meter: &mut Meter,
+    ) -> Result<Option<&[PackedNode]>, LimitError> {
+        let Some(cycles) = self.cycles else { return Ok(None) };
+        let Some(component) = cycles.component(self.original(node)) else { return Ok(None) };
+        if !self.narrowed.contains_key(&node) {
+            self.narrow(node, cycles, component, meter)?;
+        }
+        Ok(Some(&self.narrowed[&node]))
     }
 
     fn narrow(
         &mut self,
         node: NodeId,
-        (original, above): Context,
-        cycles: &Components,
+        cycles: &Cycles,
+        component: u32,
         meter: &mut Meter,
     ) -> Result<(), LimitError> {
-        let (forest, graph) = (self.forest, &self.forest.graph);
-        let is_prefix = |node| forest.is_prefix(graph, node);
-        let outside = |node: NodeId| !cycles.together(node.index(), original.index());
+        let (graph, (original, above)) = (self.graph, self.context(node));
+        let is_prefix = |node| graph.label(node) == Labels::PREFIX;
+        let outside = |node| {
+            graph.span(node) != graph.span(original) || cycles.component(node) != Some(component)
+        };
 
         // A prefix that recurs is a cycle only among the children of one node, so the ban on
         // prefixes does not pass into a child.
@@ -98,7 +183,7 @@ impl<'f, 't> Unrolled<'f, 't> {
         let mut derivations: Vec<StoredDerivation<'_>> = graph.derivations(original).collect();
         let mut work = for_prefix.len();
         if derivations.len() > 1 {
-            let members = cycles.members(original.index());
+            let members = cycles.members(component);
             let children = finishable(graph, members, &for_child, &mut work, |part, known| {
                 outside(part) || known.contains(&part)
             });
@@ -112,22 +197,25 @@ impl<'f, 't> Unrolled<'f, 't> {
 
         let (for_prefix, for_child) =
             (self.banned.intern(&for_prefix), self.banned.intern(&for_child));
-        self.graph.to_mut().set_from(node, &derivations, |unrolled, part| {
-            if outside(part) {
-                return part;
-            }
+        let first_copy = graph.nodes().len();
+        let mut copy_of = |part| {
             let context = (part, if is_prefix(part) { for_prefix } else { for_child });
             *self.copies.entry(context).or_insert_with(|| {
-                let copy = unrolled.add(graph.span(part));
-                self.originals.push(part);
-                self.pending.insert(copy, context);
-                copy
+                if context.1 == NOTHING {
+                    return part;
+                }
+                self.contexts.push(context);
+                NodeId::new(first_copy + self.contexts.len() - 1)
             })
-        });
+        };
+        let narrowed = derivations
+            .iter()
+            .map(|it| it.renamed(|it| if outside(it) { it } else { copy_of(it) }));
+        let narrowed: Vec<_> = narrowed.collect();
+        self.narrowed_bytes += bytes_of(&narrowed);
+        self.narrowed.insert(node, narrowed);
         // These steps are table look-ups, and dearer than most.
-        meter.spend(16 * work, || {
-            self.graph.bytes() + self.banned.bytes() + bytes_of_map(&self.copies)
-        })
+        meter.spend(16 * work + derivations.len(), || self.bytes())
     }
 }
 
@@ -135,13 +223,13 @@ impl<'f, 't> Unrolled<'f, 't> {
 /// `allowed` given that set.
 fn finishable(
     graph: &Graph,
-    members: &[u32],
+    members: &[NodeId],
     banned: &[NodeId],
     work: &mut usize,
     allowed: impl Fn(NodeId, &FxHashSet<NodeId>) -> bool,
 ) -> FxHashSet<NodeId> {
     let mut known = FxHashSet::default();
-    let mut open: Vec<_> = members.iter().map(|&node| NodeId::new(node as usize)).collect();
+    let mut open = members.to_vec();
     open.retain(|node| banned.binary_search(node).is_err());
     loop {
         let before = open.len();

@@ -4,23 +4,32 @@ use std::fmt;
 use std::ops::Range;
 
 use super::Forest;
-use super::graph::{Graph, NodeId, PartKind, Span};
+use super::derivation::{NodeId, PartKind, StoredDerivation};
+use super::graph::Graph;
 use crate::compiled::Label;
 use crate::grammar::{Alternative, RuleId, TerminalId};
+use crate::tree::tokens::Span;
 
 impl<'t> Forest<'t> {
     /// The node that spans the whole input. It is the start rule's, or a partial one if ignored
     /// text lets the start rule end in several places.
     pub fn root(&self) -> ForestNode<'_, 't> {
-        let mut children = self.derivation(Graph::ROOT, 0).children();
-        match (self.graph.arity(Graph::ROOT), children.next(), children.next()) {
-            (1, Some(Child::Node(only)), None) => only,
-            _ => ForestNode { forest: self, id: Graph::ROOT },
+        let top = ForestNode { forest: self, id: Graph::ROOT };
+        let only = self.expanded().only_derivation(Graph::ROOT);
+        let mut children =
+            only.into_iter().flat_map(|it| self.derivation(Graph::ROOT, it).children());
+        match (children.next(), children.next()) {
+            (Some(Child::Node(only)), None) => only,
+            _ => top,
         }
     }
 
-    pub(super) fn derivation(&self, id: NodeId, index: usize) -> Derivation<'_, 't> {
-        Derivation { node: ForestNode { forest: self, id }, index }
+    pub(super) fn derivation<'f>(
+        &'f self,
+        id: NodeId,
+        stored: StoredDerivation<'f>,
+    ) -> Derivation<'f, 't> {
+        Derivation { node: ForestNode { forest: self, id }, stored }
     }
 
     /// The end of the input is no leaf.
@@ -51,7 +60,10 @@ impl<'f, 't> ForestNode<'f, 't> {
 
     /// Its rule, unless it is partial.
     pub fn rule(self) -> Option<RuleId> {
-        self.forest.derivation(self.id, 0).branch().map(|(rule, _)| rule)
+        match self.forest.label(self.forest.expanded().label(self.id)) {
+            Label::Rule { rule, .. } => Some(rule),
+            _ => None,
+        }
     }
 
     /// Whether it stands for some of its parent's children.
@@ -61,17 +73,20 @@ impl<'f, 't> ForestNode<'f, 't> {
 
     /// Its bytes in the input, from its first leaf to its last.
     pub fn span(self) -> Range<usize> {
-        self.forest.locate(self.forest.graph.span(self.id)).0
+        self.forest.locate(self.forest.expanded().span(self.id)).0
     }
 
     /// The text of its [`span`](Self::span).
     pub fn text(self) -> &'t str {
-        self.forest.locate(self.forest.graph.span(self.id)).1
+        self.forest.locate(self.forest.expanded().span(self.id)).1
     }
 
     /// The ways to derive it. There is at least one, and a partial node has at least two.
     pub fn derivations(self) -> impl ExactSizeIterator<Item = Derivation<'f, 't>> + Clone {
-        (0..self.forest.graph.arity(self.id)).map(move |index| Derivation { node: self, index })
+        self.forest
+            .expanded()
+            .derivations(self.id)
+            .map(move |stored| Derivation { node: self, stored })
     }
 }
 
@@ -86,13 +101,12 @@ impl fmt::Debug for ForestNode<'_, '_> {
 #[derive(Clone, Copy, Debug)]
 pub struct Derivation<'f, 't> {
     node: ForestNode<'f, 't>,
-    index: usize,
+    stored: StoredDerivation<'f>,
 }
 
 impl<'f, 't> Derivation<'f, 't> {
     fn branch(self) -> Option<(RuleId, usize)> {
-        let forest = self.node.forest;
-        match forest.label(forest.graph.derivation(self.node.id, self.index).label) {
+        match self.node.forest.label(self.stored.label) {
             Label::Rule { rule, alternative } => Some((rule, alternative as usize)),
             _ => None,
         }
@@ -117,9 +131,9 @@ impl<'f, 't> Derivation<'f, 't> {
     /// Its children from left to right, before any shaping.
     pub fn children(self) -> impl Iterator<Item = Child<'f, 't>> {
         let ForestNode { forest, id } = self.node;
-        let graph = &forest.graph;
+        let graph = forest.expanded();
         let mut at = graph.span(id).start;
-        let mut parts = graph.derivation(id, self.index).parts.iter();
+        let mut parts = self.stored.parts();
         let mut outer = Vec::new();
         std::iter::from_fn(move || {
             loop {
@@ -129,14 +143,13 @@ impl<'f, 't> Derivation<'f, 't> {
                 };
                 let (terminal, span) = match part.kind() {
                     PartKind::Leaf(terminal) => (Some(terminal), Span { start: at, end: at + 1 }),
-                    PartKind::Node(id) => match forest.label(graph.derivation(id, 0).label) {
+                    PartKind::Node(id) => match forest.label(graph.label(id)) {
                         Label::Leaf(terminal) => (Some(terminal), graph.span(id)),
                         Label::Gap => (None, graph.span(id)),
-                        Label::Prefix | Label::Helper if graph.arity(id) == 1 => {
-                            outer.push(std::mem::replace(
-                                &mut parts,
-                                graph.derivation(id, 0).parts.iter(),
-                            ));
+                        Label::Prefix | Label::Helper
+                            if let Some(only) = graph.only_derivation(id) =>
+                        {
+                            outer.push(std::mem::replace(&mut parts, only.parts()));
                             continue;
                         }
                         _ => {

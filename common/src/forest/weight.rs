@@ -10,7 +10,7 @@ impl Forest<'_> {
     ///
     /// # Errors
     ///
-    /// If a limit is reached in taking the cycles out of a cyclic forest.
+    /// If a limit is reached.
     pub fn total_weight(&self) -> Result<Weight, LimitError> {
         self.fold(&mut LogSum(self.grammar())).map(Weight)
     }

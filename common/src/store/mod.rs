@@ -9,6 +9,7 @@ mod memo;
 mod pages;
 mod pool;
 mod rng;
+mod spans;
 
 pub use bits::{BitMatrix, ones};
 pub use components::Components;
@@ -19,6 +20,7 @@ pub use memo::Memo;
 pub use pages::{make_room, stay_ahead};
 pub use pool::{Pool, Pooled};
 pub use rng::Rng;
+pub use spans::{Row, SpanTable};
 
 /// The bytes that a vector's items take.
 pub fn bytes_of<T>(items: &[T]) -> usize {

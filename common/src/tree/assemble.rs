@@ -1,22 +1,103 @@
-//! Putting a tree together node by node, for a parser that has no forest.
+//! Putting a tree together from left to right.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::{Entry, Tree};
+use super::chain::{ChainId, Chains, Item};
+use super::entry::Entry;
+use super::shape::shape;
+use super::tokens::Tokens;
+use super::{Tape, Tree};
 use crate::LimitError;
-use crate::compiled::{CompiledGrammar, Label};
+use crate::compiled::{CompiledGrammar, Label, LabelId};
 use crate::grammar::TerminalId;
 use crate::meter::Meter;
-use crate::store::bytes_of;
+use crate::store::{bytes_of, make_room, stay_ahead};
 
-/// Takes the nodes of a tree in the order in which its S-expression has them.
+/// Writes a tape, taking nodes in the order in which an S-expression has them.
 #[derive(Debug)]
-pub struct Assembler<'g> {
+pub(crate) struct TapeWriter<'g> {
     grammar: &'g CompiledGrammar,
+    chains: Arc<Chains>,
     entries: Vec<Entry>,
     open: Vec<u32>,
-    /// The end of the latest leaf.
+    /// The number of tokens so far.
     at: u32,
+}
+
+impl<'g> TapeWriter<'g> {
+    /// Begins a tape that may hold copies of entries with these chains.
+    pub(crate) fn new(grammar: &'g CompiledGrammar, chains: Arc<Chains>) -> Self {
+        Self { grammar, chains, entries: Vec::new(), open: Vec::new(), at: 0 }
+    }
+
+    /// The chain of one item. The table is copied only if it is shared and lacks that.
+    #[inline]
+    pub(crate) fn chain(&mut self, item: Item) -> ChainId {
+        let known = self.chains.find(item, ChainId::NONE);
+        known.unwrap_or_else(|| {
+            Arc::make_mut(&mut self.chains).link(self.grammar, item, ChainId::NONE)
+        })
+    }
+
+    /// Begins a node.
+    #[inline]
+    pub(crate) fn open(&mut self, chain: ChainId) {
+        self.open.push(self.entries.len() as u32);
+        self.entries.push(Entry::childless(chain, self.at));
+    }
+
+    /// Adds a leaf or a gap of so many tokens.
+    #[inline]
+    pub(crate) fn leaf(&mut self, item: Item, tokens: u32) {
+        let chain = self.chain(item);
+        self.at += tokens;
+        self.entries.push(Entry::childless(chain, self.at));
+    }
+
+    /// Adds a finished subtree of another tape.
+    #[inline]
+    pub(crate) fn copy(&mut self, subtree: &[Entry]) {
+        self.entries.extend_from_slice(subtree);
+        self.at = subtree[subtree.len() - 1].end();
+    }
+
+    /// Ends the latest node that is still open.
+    #[inline]
+    pub(crate) fn close(&mut self) {
+        let Some(index) = self.open.pop() else { return };
+        let subtree = &mut self.entries[index as usize..];
+        if subtree.len() > 1 {
+            subtree[0] = Entry::parent(subtree[0].chain(), subtree.len());
+        }
+        shape(self.grammar, &self.chains, subtree);
+    }
+
+    pub(crate) fn reserve(&mut self, entries: usize) {
+        make_room(&mut self.entries, entries);
+    }
+
+    /// Counts a step, and now and then checks the limits.
+    #[inline]
+    pub(crate) fn spend(&mut self, meter: &mut Meter) -> Result<(), LimitError> {
+        if meter.count(1) {
+            meter.check(bytes_of(&self.entries))?;
+            u32::try_from(2 * self.entries.len()).map_err(|_| LimitError::Size)?;
+            stay_ahead(&mut self.entries);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish(self) -> Tape {
+        Tape { entries: Arc::new(self.entries), chains: self.chains }
+    }
+}
+
+/// Builds a tree for a parser that has no forest.
+#[derive(Debug)]
+pub struct Assembler<'g> {
+    writer: TapeWriter<'g>,
+    bytes: Vec<Range<u32>>,
 }
 
 impl<'g> Assembler<'g> {
@@ -35,59 +116,33 @@ impl<'g> Assembler<'g> {
 
     /// Begins a tree.
     pub fn new(grammar: &'g CompiledGrammar) -> Self {
-        Self { grammar, entries: Vec::new(), open: Vec::new(), at: 0 }
+        Self { writer: TapeWriter::new(grammar, Arc::default()), bytes: Vec::new() }
     }
 
     /// Begins a node.
     #[inline]
     pub fn open(&mut self, tag: u32, meter: &mut Meter) -> Result<(), LimitError> {
-        meter.spend(1, || bytes_of(&self.entries))?;
-        self.open.push(u32::try_from(self.entries.len()).map_err(|_| LimitError::Size)?);
-        self.entries.push(Entry { tag, size: 0, start: self.at, end: self.at });
-        Ok(())
+        let chain = self.writer.chain(Item::Node(LabelId::new(tag as usize)));
+        self.writer.open(chain);
+        self.writer.spend(meter)
     }
 
     /// Adds a leaf.
     #[inline]
     pub fn leaf(&mut self, terminal: TerminalId, bytes: Range<u32>) {
-        self.at = bytes.end;
-        self.entries.push(leaf(terminal, bytes));
+        self.writer.leaf(Item::Token(terminal), 1);
+        self.bytes.push(bytes);
     }
 
     /// Ends the latest node that is still open.
     #[inline]
     pub fn close(&mut self) {
-        let Some(index) = self.open.pop() else { return };
-        let subtree = &mut self.entries[index as usize..];
-        subtree[0].end = self.at;
-        close(subtree);
-        self.grammar.shapes().apply(self.grammar, subtree);
+        self.writer.close();
     }
 
     /// The tree, once its root is closed.
     pub fn finish(self, text: &str) -> Tree<'_> {
-        Tree::new(self.grammar, Some(text), self.entries)
-    }
-}
-
-#[inline]
-pub(crate) fn leaf(terminal: TerminalId, Range { start, end }: Range<u32>) -> Entry {
-    Entry { tag: terminal.index() as u32 | Entry::LEAF, size: 1, start, end }
-}
-
-/// Sets the size of a finished node, and starts it at its first leaf. Empty nodes before that leaf
-/// move up to it, across the ignored text, so that they lie within their parent.
-#[inline]
-pub(crate) fn close(subtree: &mut [Entry]) {
-    subtree[0].size = subtree.len() as u32;
-    if subtree[0].start == subtree[0].end {
-        return;
-    }
-    if let Some(empty) = subtree[1..].iter().position(|entry| entry.start < entry.end) {
-        let start = subtree[1 + empty].start;
-        subtree[0].start = start;
-        subtree[1..][..empty]
-            .iter_mut()
-            .for_each(|entry| (entry.start, entry.end) = (start, start));
+        let tokens = Tokens { text: Some(text), count: self.writer.at, bytes: self.bytes };
+        Tree::new(self.writer.grammar, Arc::new(tokens), self.writer.finish())
     }
 }

@@ -1,22 +1,52 @@
 //! One parse of an input.
+//!
+//! A tree is a *tape*: an array of 8-byte entries, each before its descendants. One entry stands for
+//! a whole [chain] of only children. With `sum: sum "+" term | term`, `term: atom` and `atom: NUM`,
+//! the tape of `1 + 2` is:
+//!
+//! ```text
+//! chain                      second word
+//! sum                        4 entries in its subtree
+//! sum > term > atom > NUM    ends after token 1
+//! "+"                        ends after token 2
+//! term > atom > NUM          ends after token 3
+//! ```
+//!
+//! Nothing records where a node starts, since whoever comes to it from the left knows. A forest
+//! keeps its unambiguous stretches in the same form, so the tree of an unambiguous input is the
+//! forest's own tape, shared and not copied.
 
 pub(crate) mod assemble;
+pub(crate) mod chain;
 mod cursor;
+pub(crate) mod entry;
+mod locate;
 mod node;
 pub(crate) mod shape;
+pub(crate) mod tokens;
 mod walk;
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+use chain::{Chains, View};
 pub use cursor::Cursor;
+use entry::Entry;
 pub use node::{Children, Node};
+use tokens::Tokens;
 pub use walk::{Visit, Walk};
 
 use crate::Grammar;
-use crate::compiled::{CompiledGrammar, Label, LabelId};
-use crate::grammar::{RuleId, Shape, TerminalId};
+use crate::compiled::CompiledGrammar;
+use crate::grammar::Shape;
 use crate::weight::Weight;
+
+/// Entries, and the chains that they name. Cloning it is cheap.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tape {
+    pub(crate) entries: Arc<Vec<Entry>>,
+    pub(crate) chains: Arc<Chains>,
+}
 
 /// One parse. It borrows the input's text, and not the forest that it came from.
 ///
@@ -27,49 +57,52 @@ use crate::weight::Weight;
 #[derive(Clone)]
 pub struct Tree<'t> {
     grammar: CompiledGrammar,
-    text: Option<&'t str>,
-    /// The concrete tree, each node before its descendants.
-    entries: Vec<Entry>,
-    concrete: bool,
+    tokens: Arc<Tokens<'t>>,
+    tape: Tape,
+    view: View,
     line_starts: OnceLock<Vec<usize>>,
+    /// For each position, the tokens of ignored text that begin there. Most lexers leave none.
+    gaps: OnceLock<Vec<u32>>,
 }
 
 impl<'t> Tree<'t> {
-    pub(crate) fn new(
-        grammar: &CompiledGrammar,
-        text: Option<&'t str>,
-        entries: Vec<Entry>,
-    ) -> Self {
-        Self {
-            grammar: grammar.clone(),
-            text,
-            entries,
-            concrete: false,
-            line_starts: OnceLock::new(),
-        }
+    pub(crate) fn new(grammar: &CompiledGrammar, tokens: Arc<Tokens<'t>>, tape: Tape) -> Self {
+        let (line_starts, gaps) = Default::default();
+        Self { grammar: grammar.clone(), tokens, tape, view: View::Shaped, line_starts, gaps }
     }
 
     /// The node at the top. Shaping can make it a leaf.
     pub fn root(&self) -> Node<'_, 't> {
-        let top = Node::new(self, 0);
-        let inlined = |(rule, _)| self.grammar().rule(rule).shape() == Shape::InlineSingle;
-        if !self.shows(0) && self.branch(0).is_some_and(inlined) {
+        let top = self.top();
+        let is_inlined = |rule| self.grammar().rule(rule).shape() == Shape::InlineSingle;
+        if !top.is_shown() && top.rule().is_some_and(is_inlined) {
             top.children().next().unwrap_or(top)
         } else {
             top
         }
     }
 
+    /// The node of the start rule.
+    fn top(&self) -> Node<'_, 't> {
+        let mut tops = Children::over(self, View::Concrete, 0..self.tape.entries.len(), 0);
+        tops.next().expect("a tree has a node of the start rule")
+    }
+
+    /// Every node and leaf of the concrete tree.
+    fn visits(&self) -> Walk<'_, 't> {
+        Walk::new(self.top(), View::Concrete)
+    }
+
     /// The same tree without shaping.
     #[must_use]
     pub fn concrete(self) -> Self {
-        Self { concrete: true, ..self }
+        Self { view: View::Concrete, ..self }
     }
 
     /// The same tree with shaping.
     #[must_use]
     pub fn shaped(self) -> Self {
-        Self { concrete: false, ..self }
+        Self { view: View::Shaped, ..self }
     }
 
     /// The grammar that it was parsed with.
@@ -79,42 +112,30 @@ impl<'t> Tree<'t> {
 
     /// The whole input, ignored text included.
     pub fn text(&self) -> &'t str {
-        self.text.unwrap_or_default()
+        self.tokens.text.unwrap_or_default()
     }
 
     /// The product of the weights of its alternatives.
     pub fn weight(&self) -> Weight {
-        let branches = (0..self.entries.len()).filter_map(|index| self.branch(index));
-        let weights =
-            branches.map(|(rule, it)| self.grammar().rule(rule).alternatives()[it].weight());
+        let weights = self.visits().filter_map(|visit| match visit {
+            Visit::Enter(node) => Some(node.alternative()?.weight()),
+            Visit::Leaf(_) | Visit::Exit(_) => None,
+        });
         Weight(weights.map(f64::ln).sum())
-    }
-
-    #[inline]
-    fn shows(&self, index: usize) -> bool {
-        self.concrete || !self.entries[index].is_hidden()
-    }
-
-    #[inline]
-    fn branch(&self, index: usize) -> Option<(RuleId, usize)> {
-        match self.grammar.labels().get(self.entries[index].label()?) {
-            Label::Rule { rule, alternative } => Some((rule, alternative as usize)),
-            _ => None,
-        }
     }
 }
 
 /// Trees of one grammar are equal when they are the same parse of the same text.
 impl PartialEq for Tree<'_> {
     fn eq(&self, other: &Self) -> bool {
-        // One alternative has a label for each state in which it can end.
-        let node = |tree: &Self, index: usize| {
-            let entry = tree.entries[index];
-            (entry.size, entry.start, entry.end, entry.terminal(), tree.branch(index))
+        let describe = |visit: Visit<'_, '_>| match visit {
+            Visit::Enter(node) | Visit::Leaf(node) => {
+                Some((node.span(), node.terminal(), node.branch()))
+            }
+            Visit::Exit(_) => None,
         };
-        self.text == other.text
-            && self.entries.len() == other.entries.len()
-            && (0..self.entries.len()).all(|index| node(self, index) == node(other, index))
+        self.tokens.text == other.tokens.text
+            && self.visits().map(describe).eq(other.visits().map(describe))
     }
 }
 
@@ -129,51 +150,5 @@ impl fmt::Display for Tree<'_> {
 impl fmt::Debug for Tree<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{self}")
-    }
-}
-
-/// A node of the concrete tree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Entry {
-    /// A label or a terminal, beneath the flags.
-    pub(crate) tag: u32,
-    /// The number of entries in its subtree, itself included.
-    pub(crate) size: u32,
-    pub(crate) start: u32,
-    pub(crate) end: u32,
-}
-
-impl Entry {
-    const LEAF: u32 = 1 << 31;
-    const HIDDEN: u32 = 1 << 30;
-    /// A hidden entry's number of shown children, up to two, is kept from this bit up.
-    const SHOWN_SHIFT: u32 = 28;
-    const ID: u32 = (1 << Self::SHOWN_SHIFT) - 1;
-
-    #[inline]
-    fn terminal(self) -> Option<TerminalId> {
-        (self.tag & Self::LEAF != 0).then_some(TerminalId::new((self.tag & Self::ID) as usize))
-    }
-
-    #[inline]
-    fn label(self) -> Option<LabelId> {
-        (self.tag & Self::LEAF == 0).then_some(LabelId::new((self.tag & Self::ID) as usize))
-    }
-
-    #[inline]
-    fn is_hidden(self) -> bool {
-        self.tag & Self::HIDDEN != 0
-    }
-
-    /// Puts `shown` children in its place.
-    #[inline]
-    fn hide(&mut self, shown: u32) {
-        self.tag |= Self::HIDDEN | shown.min(2) << Self::SHOWN_SHIFT;
-    }
-
-    /// How many children it gives its parent in the shaped tree, where 2 stands for more too.
-    #[inline]
-    fn shown(self) -> u32 {
-        if self.is_hidden() { self.tag >> Self::SHOWN_SHIFT & 3 } else { 1 }
     }
 }

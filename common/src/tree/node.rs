@@ -4,33 +4,47 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use super::{Cursor, Entry, Tree, Visit, Walk};
+use super::chain::{ChainId, Item, Link, View};
+use super::{Cursor, Entry, Tape, Tree, Visit, Walk};
 use crate::Position;
-use crate::grammar::{Alternative, RuleId, TerminalId};
+use crate::compiled::Label;
+use crate::grammar::{Alternative, RuleId, Symbol, TerminalId};
 use crate::text::{Name, Quoted};
 
 /// A rule with its children, or a leaf. `Display` prints its subtree as an S-expression.
 #[derive(Clone, Copy)]
 pub struct Node<'a, 't> {
     pub(super) tree: &'a Tree<'t>,
-    pub(super) index: usize,
+    /// Its entry, and its link of that entry's chain.
+    pub(super) index: u32,
+    pub(super) link: ChainId,
+    /// The number of tokens before it.
+    pub(super) start: u32,
 }
 
 impl<'a, 't> Node<'a, 't> {
     #[inline]
-    pub(super) fn new(tree: &'a Tree<'t>, index: usize) -> Self {
-        Self { tree, index }
+    pub(super) fn entry(self) -> Entry {
+        self.tree.tape.entries[self.index as usize]
     }
 
     #[inline]
-    fn entry(self) -> Entry {
-        self.tree.entries[self.index]
+    fn link(self) -> &'a Link {
+        self.tree.tape.chains.get(self.link)
     }
 
-    /// The entries of its descendants.
+    pub(super) fn is_shown(self) -> bool {
+        self.link().first_shown(self.tree.view, self.entry()) == self.link
+    }
+
+    /// Its rule and the index of its alternative, unless it is a leaf.
     #[inline]
-    pub(super) fn descendants(self) -> Range<usize> {
-        self.index + 1..self.index + self.entry().size as usize
+    pub(super) fn branch(self) -> Option<(RuleId, usize)> {
+        let Item::Node(label) = self.link().item else { return None };
+        match self.tree.grammar.labels().get(label) {
+            Label::Rule { rule, alternative } => Some((rule, alternative as usize)),
+            _ => None,
+        }
     }
 
     /// Its alias if it has one, or else the name of its rule or terminal.
@@ -54,30 +68,34 @@ impl<'a, 't> Node<'a, 't> {
     /// Its terminal, if it is a leaf.
     #[inline]
     pub fn terminal(self) -> Option<TerminalId> {
-        self.entry().terminal()
+        match self.link().symbol {
+            Some(Symbol::Terminal(terminal)) => Some(terminal),
+            _ => None,
+        }
     }
 
     /// Its rule, unless it is a leaf.
     #[inline]
     pub fn rule(self) -> Option<RuleId> {
-        self.tree.branch(self.index).map(|(rule, _)| rule)
+        self.branch().map(|(rule, _)| rule)
     }
 
     /// The index of its alternative among the rule's, unless it is a leaf.
     pub fn alternative_index(self) -> Option<usize> {
-        self.tree.branch(self.index).map(|(_, index)| index)
+        self.branch().map(|(_, index)| index)
     }
 
     /// Its alternative, unless it is a leaf.
     pub fn alternative(self) -> Option<&'a Alternative> {
-        let (rule, index) = self.tree.branch(self.index)?;
+        let (rule, index) = self.branch()?;
         Some(&self.tree.grammar().rule(rule).alternatives()[index])
     }
 
     /// Its bytes in the input, from its first leaf to its last, hidden ones included.
     #[inline]
     pub fn span(self) -> Range<usize> {
-        self.entry().start as usize..self.entry().end as usize
+        let Range { start, end } = self.tree.locate(self.index as usize, self.start);
+        start as usize..end as usize
     }
 
     /// The text of its [`span`](Self::span).
@@ -101,12 +119,16 @@ impl<'a, 't> Node<'a, 't> {
     /// Its children, from left to right.
     #[inline]
     pub fn children(self) -> Children<'a, 't> {
-        Children { tree: self.tree, entries: self.descendants() }
+        let (view, entry, index) = (self.tree.view, self.entry(), self.index as usize);
+        let link = self.tree.tape.chains.get(self.link().inner).first_shown(view, entry);
+        let only = (link != ChainId::NONE).then_some(Self { link, ..self });
+        let size = if only.is_some() { 1 } else { entry.size() };
+        Children { only, ..Children::over(self.tree, view, index + 1..index + size, self.start) }
     }
 
     /// Goes through its subtree from left to right, without recursion.
     pub fn walk(self) -> Walk<'a, 't> {
-        Walk::new(self)
+        Walk::new(self, self.tree.view)
     }
 
     /// A cursor that starts here and stays within its subtree.
@@ -121,7 +143,7 @@ impl fmt::Display for Node<'_, '_> {
         for visit in self.walk() {
             match visit {
                 Visit::Enter(node) => write!(f, "{space}({}", Name(node.name()))?,
-                Visit::Leaf(leaf) if self.tree.text.is_none() => {
+                Visit::Leaf(leaf) if self.tree.tokens.text.is_none() => {
                     write!(f, "{space}{}", leaf.name())?
                 }
                 Visit::Leaf(leaf) => write!(f, "{space}{}", Quoted(leaf.text()))?,
@@ -143,7 +165,19 @@ impl fmt::Debug for Node<'_, '_> {
 #[derive(Clone)]
 pub struct Children<'a, 't> {
     tree: &'a Tree<'t>,
+    view: View,
+    /// The child within the parent's own chain.
+    only: Option<Node<'a, 't>>,
     entries: Range<usize>,
+    /// The number of tokens before those entries.
+    at: u32,
+}
+
+impl<'a, 't> Children<'a, 't> {
+    #[inline]
+    pub(super) fn over(tree: &'a Tree<'t>, view: View, entries: Range<usize>, at: u32) -> Self {
+        Self { tree, view, only: None, entries, at }
+    }
 }
 
 impl<'a, 't> Iterator for Children<'a, 't> {
@@ -152,9 +186,18 @@ impl<'a, 't> Iterator for Children<'a, 't> {
     /// A hidden node is followed by its own children, which take its place.
     #[inline]
     fn next(&mut self) -> Option<Node<'a, 't>> {
-        let child = Node::new(self.tree, self.entries.find(|&index| self.tree.shows(index))?);
-        self.entries.start = child.descendants().end;
-        Some(child)
+        let Tape { entries, chains } = &self.tree.tape;
+        while let Some(index) = self.entries.next() {
+            let (entry, start) = (entries[index], self.at);
+            let link = chains.get(entry.chain()).first_shown(self.view, entry);
+            if link != ChainId::NONE {
+                self.entries.start = index + entry.size();
+                self.at = entries[self.entries.start - 1].end();
+                return Some(Node { tree: self.tree, index: index as u32, link, start });
+            }
+            self.at = entry.position_after(start);
+        }
+        self.only.take()
     }
 }
 

@@ -1,64 +1,48 @@
-//! Shaping: which nodes of the concrete tree are hidden.
+//! Shaping: which leaves a node hides, and so how many children it shows.
 
-use super::Entry;
+use super::chain::{Chains, Link};
+use super::entry::Entry;
 use crate::automata::translate;
-use crate::compiled::{CompiledGrammar, Label, Shapes, Shaping};
-use crate::grammar::{Alternative, Expr, Shape, Symbol};
+use crate::compiled::CompiledGrammar;
+use crate::grammar::{Alternative, Expr, Symbol};
 use crate::regular::{TermId, Terms, Thread};
 
-impl Shapes {
-    /// Shapes the first node of `subtree` and its leaves. Its other children are done.
-    #[inline]
-    pub(crate) fn apply(&self, grammar: &CompiledGrammar, subtree: &mut [Entry]) {
-        let Some(label) = subtree[0].label() else { return };
-        let Shaping { shape, by_place, hides } = self.shapings[label];
-        let mut hidden = if hides { self.hidden.get(label.index()) } else { &[] };
-        if by_place {
-            hide_by_place(grammar, subtree);
-            hidden = &[];
+/// Shapes the first entry of `subtree` and its leaves. Its other children are done.
+pub(super) fn shape(grammar: &CompiledGrammar, chains: &Chains, subtree: &mut [Entry]) {
+    let Some(owner) = chains.get(subtree[0].chain()).owner else { return };
+    let shapes = grammar.shapes();
+    let by_place = shapes.is_by_place(owner).then(|| {
+        let (mut symbols, mut index) = (Vec::new(), 1);
+        while let Some((_, link)) = next_child(chains, subtree, &mut index) {
+            symbols.extend(link.symbol);
         }
-        let is_hidden = |terminal| match hidden.len() {
-            ..8 => hidden.contains(&terminal),
-            _ => hidden.binary_search(&terminal).is_ok(),
-        };
-        let (mut shown, mut child) = (0, 1);
-        while let Some(entry) = subtree.get_mut(child) {
-            if entry.terminal().is_some_and(is_hidden) {
-                entry.hide(0);
-            }
-            shown += entry.shown();
-            child += entry.size as usize;
+        let alternative = grammar.labels().get(owner).alternative(grammar.grammar());
+        alternative.map_or(Vec::new(), |(_, it)| hidden_children(it, &symbols)).into_iter()
+    });
+    let (mut by_place, mut shown, mut index) = (by_place, 0, 1);
+    while let Some((child, link)) = next_child(chains, subtree, &mut index) {
+        let Some(symbol) = link.symbol else { continue };
+        let in_hidden_place = by_place.as_mut().and_then(Iterator::next);
+        if let Symbol::Terminal(terminal) = symbol {
+            let is_hidden = in_hidden_place.unwrap_or_else(|| shapes.hides(owner, terminal));
+            subtree[child] = subtree[child].showing(u32::from(!is_hidden));
         }
-        if shape == Shape::Inline || shape == Shape::InlineSingle && shown == 1 {
-            subtree[0].hide(shown);
-        }
+        shown += link.gives(subtree[child]);
     }
+    subtree[0] = subtree[0].showing(shown);
 }
 
-/// Hides those of a node's leaves that stand in hidden places of its alternative.
-#[cold]
-fn hide_by_place(grammar: &CompiledGrammar, subtree: &mut [Entry]) {
-    let label_of = |entry: Entry| entry.label().map(|label| grammar.labels().get(label));
-    let Some((_, alternative)) =
-        label_of(subtree[0]).and_then(|it| it.alternative(grammar.grammar()))
-    else {
-        return;
-    };
-    let (mut places, mut symbols, mut child) = (Vec::new(), Vec::new(), 1);
-    while let Some(&entry) = subtree.get(child) {
-        symbols.push(match (entry.terminal(), label_of(entry)) {
-            (Some(terminal), _) => Symbol::Terminal(terminal),
-            (_, Some(Label::Rule { rule, .. })) => Symbol::Rule(rule),
-            _ => return,
-        });
-        places.push(child);
-        child += entry.size as usize;
-    }
-    for (child, hidden) in places.into_iter().zip(hidden_children(alternative, &symbols)) {
-        if hidden {
-            subtree[child].hide(0);
-        }
-    }
+/// The next child from `index` on. The children of a helper count as its parent's.
+#[inline]
+fn next_child<'c>(
+    chains: &'c Chains,
+    subtree: &[Entry],
+    index: &mut usize,
+) -> Option<(usize, &'c Link)> {
+    let (child, entry) = (*index, *subtree.get(*index)?);
+    let link = chains.get(entry.chain());
+    *index += if link.symbol.is_some() { entry.size() } else { 1 };
+    Some((child, link))
 }
 
 /// Matches a node's children against its alternative to learn which stand in hidden places. Where

@@ -94,12 +94,12 @@ impl Chart for Traced<'_> {
     type Cell = ();
 
     #[inline]
-    fn endings(&mut self, rule: RuleId, span: Span, (): (), found: &mut Vec<(StateId, ())>) {
+    fn endings(&mut self, rule: RuleId, span: Span, (): (), found: &mut Vec<StateId>) {
         let automata = self.automata;
         self.find(automata.initial(rule), automata.last(rule), span);
         for state in self.found.iter().map(|step| automata.edge(step.edge).to) {
-            if found.last() != Some(&(state, ())) && automata.is_final(state) {
-                found.push((state, ()));
+            if found.last() != Some(&state) && automata.is_final(state) {
+                found.push(state);
             }
         }
     }

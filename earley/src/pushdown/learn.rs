@@ -2,6 +2,7 @@
 
 use spinney_common::internal::compiled::TokenClass;
 
+use super::MOST_TRANSITIONS;
 use super::stack::Stack;
 use super::table::{ConfigurationId, FrameId, Output, Table, Transition};
 use crate::chart::Origin;
@@ -22,11 +23,10 @@ pub(super) fn read(
     stack: &mut Stack,
     token: TokenClass,
     configuration: ConfigurationId,
-    most_transitions: usize,
 ) -> bool {
     let mark = earley.open_set();
     let mut from = Some(configuration);
-    for _ in 0..most_transitions {
+    for _ in 0..MOST_TRANSITIONS {
         let Some(entry) = earley.agenda.pop() else { break };
         let frame = Some(stack.frames[entry.origin]).filter(|&it| it != FrameId::WIDE);
         let key = from.zip(frame).map(|(from, frame)| Transition::key(from, frame, token));

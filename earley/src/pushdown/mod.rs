@@ -9,15 +9,16 @@
 //! ```
 //!
 //! The open items are the automaton's *configuration*, and a set is a *frame* of its stack. With
-//! `S -> ( S ) | x` on `( ( ( x )`, and `F` for a set in which `S -> ( . S )` waits:
+//! `S -> ( S ) | x` on `( ( ( ( x )`, and `F` for a set in which `S -> ( . S )` waits, after the
+//! first two tokens:
 //!
 //! ```text
 //! configuration   token   transition                              stack after it
-//! S -> ( . S )    (       push F and read: as before              root F
-//! S -> ( . S )    (       the same one, now known                 root F F
-//! S -> ( . S )    x       push F and read: S -> x .               root F F F
-//! S -> x .        )       pop, and do not read: S -> ( S . )      root F F
-//! S -> ( S . )    )       read: S -> ( S ) .                      root F F
+//! S -> ( . S )    (       push F and read: as before              root F F
+//! S -> ( . S )    (       the same one, now known                 root F F F
+//! S -> ( . S )    x       push F and read: S -> x .               root F F F F
+//! S -> x .        )       pop, and do not read: S -> ( S . )      root F F F
+//! S -> ( S . )    )       read: S -> ( S ) .                      root F F F
 //! ```
 //!
 //! A transition is [learnt](learn) by watching the [`Recognizer`] take the step. Known ones then run
@@ -46,16 +47,14 @@ use table::{ConfigurationId, FrameId, Transition};
 
 /// The most transitions for one token. Longer chains are left to Leo's optimisation.
 const MOST_TRANSITIONS: usize = 12;
-const MOST_LEARNT: Threshold = Threshold::new(MOST_TRANSITIONS, 2);
 /// Fewer tokens do not repay getting in and out of the automaton.
-const FEWEST_TOKENS: Threshold = Threshold::new(32, 1);
+const FEWEST_TOKENS: Threshold = Threshold::new(32, 1).in_tier(2);
 /// More tokens would delay the checks of the limits.
 const MOST_TOKENS: usize = 8192;
 
 pub(crate) struct Pushdown {
     stack: Stack,
     fewest_tokens: usize,
-    most_learnt: usize,
     tokens_read: usize,
 }
 
@@ -71,12 +70,7 @@ struct Stop {
 
 impl Pushdown {
     pub(crate) fn new(limits: &Limits) -> Self {
-        Self {
-            stack: Stack::default(),
-            fewest_tokens: FEWEST_TOKENS.under(limits),
-            most_learnt: MOST_LEARNT.under(limits),
-            tokens_read: 0,
-        }
+        Self { stack: Stack::default(), fewest_tokens: FEWEST_TOKENS.under(limits), tokens_read: 0 }
     }
 
     /// Reads one or more of `tokens` and returns how many, or 0 if the first is refused.
@@ -102,14 +96,7 @@ impl Pushdown {
         Table::of(earley).credit_tokens(stop.tokens);
         let Some(&missed) = tokens.get(stop.tokens) else { return stop.tokens };
         Table::of(earley).debit_miss();
-        stop.tokens
-            + usize::from(learn::read(
-                earley,
-                &mut self.stack,
-                missed,
-                stop.configuration,
-                self.most_learnt,
-            ))
+        stop.tokens + usize::from(learn::read(earley, &mut self.stack, missed, stop.configuration))
     }
 
     /// Takes known transitions, and stops before the first token that needs any other.

@@ -1,8 +1,27 @@
-//! Where the tokens of a forest lie in its text.
+//! Where the tokens of an input lie in its text.
 
 use std::ops::Range;
 
-use super::Span;
+/// A stretch of tokens, from the first to just past the last.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// The number of tokens before it.
+    pub start: u32,
+    /// The number of tokens before its end.
+    pub end: u32,
+}
+
+impl Span {
+    #[inline]
+    pub(crate) fn len(self) -> u32 {
+        self.end - self.start
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+}
 
 /// The text of an input, and the bytes of each token.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,12 +43,6 @@ impl<'t> Tokens<'t> {
         }
         let last = end.checked_sub(1).map_or(0, |last| self.bytes[last as usize].end);
         if start < end { self.bytes[start as usize].start..last } else { last..last }
-    }
-
-    /// The same for one token.
-    #[inline]
-    pub(crate) fn of_one(&self, token: u32) -> Range<u32> {
-        self.bytes.get(token as usize).cloned().unwrap_or(token..token + 1)
     }
 
     #[inline]
