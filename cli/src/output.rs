@@ -12,6 +12,10 @@ use crate::{machine, progress};
 
 /// The bytes of results that are gathered before they are passed on.
 const BUFFER: usize = 1 << 16;
+/// The least room for captured results, which another thread may free. glibc lets that thread reuse
+/// a block of up to 1 KiB, and grows it under the lock of the thread that made it. Whatever it grows
+/// into is that thread's too, so soon the two would wait for one lock in every parse.
+const LEAST_CAPTURE: usize = 1 << 11;
 
 /// Results for standard output, which it takes as a [`Write`], and messages for standard error.
 #[derive(Debug)]
@@ -49,7 +53,9 @@ impl Output {
 
     /// Keeps results and messages in memory. Writing fails once `budget` is used up.
     pub(crate) fn capturing(budget: Arc<AtomicUsize>) -> Self {
-        Self { results: Vec::new(), sink: Sink::Captured { captured: Captured::default(), budget } }
+        let captured =
+            Captured { results: Vec::with_capacity(LEAST_CAPTURE), messages: Vec::new() };
+        Self { results: Vec::new(), sink: Sink::Captured { captured, budget } }
     }
 
     /// The number of bytes of results that it holds.

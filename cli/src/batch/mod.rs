@@ -1,9 +1,9 @@
 //! Running one job on each input. A bad input does not stop the others.
 
+mod lines;
 mod reporter;
 mod runner;
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fs, mem};
 
@@ -146,24 +146,6 @@ impl<'a> Batch<'a> {
     ) -> Result<(), Failure> {
         let inputs = texts.iter().map(|(name, text)| self.input(name, None, text));
         runner.run(&inputs.collect::<Vec<_>>(), out)
-    }
-
-    fn run_lines(
-        &self,
-        file: &mut File,
-        runner: &mut Runner<'_, impl Job>,
-        out: &mut Output,
-    ) -> Result<(), Failure> {
-        let (decoding, memory) = (self.args.grammar.decoding, self.parser.limits().memory());
-        while let Some((first, block)) = file.read_lines(decoding, memory, out)? {
-            let inputs = (first..).zip(block.split_inclusive('\n')).map(|(number, line)| {
-                self.input(file.name(), Some(number), self.line_ends.strip(line))
-            });
-            runner.run(&inputs.collect::<Vec<_>>(), out)?;
-            // Whoever writes the next lines may be waiting for these results.
-            out.flush()?;
-        }
-        Ok(())
     }
 
     fn input<'t>(&self, name: &'t str, line: Option<usize>, text: &'t str) -> Input<'t> {

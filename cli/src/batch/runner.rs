@@ -17,21 +17,21 @@ use crate::input::Input;
 use crate::output::{Captured, Output};
 use crate::progress::Progress;
 
-/// The most bytes of results that all chunks together may capture.
+/// The most bytes of results that the chunks of one group of inputs may capture.
 const CAPTURE_BYTES: usize = 1 << 25;
 /// Enough chunks that the threads finish together, even if inputs differ in cost.
 const CHUNKS_PER_THREAD: usize = 64;
 
 /// Runs a job on groups of inputs, and passes each outcome to a [`Reporter`].
 pub(super) struct Runner<'a, J> {
-    job: &'a J,
+    pub(super) job: &'a J,
     pub(super) reporter: Reporter<'a>,
-    progress: &'a Progress,
+    pub(super) progress: &'a Progress,
     is_parallel: bool,
 }
 
 /// The captured output and the outcomes of some consecutive inputs.
-struct ChunkOutput {
+pub(super) struct ChunkOutput {
     captured: Captured,
     /// For each job that did not simply succeed: where its results end, and what happened.
     reports: Vec<(usize, Report)>,
@@ -59,18 +59,24 @@ impl<'a, J: Job> Runner<'a, J> {
     }
 
     pub(super) fn run(&mut self, inputs: &[Input<'_>], out: &mut Output) -> Result<(), Failure> {
-        if !self.is_parallel || inputs.len() < 2 {
+        if !self.is_parallel {
             return self.run_serially(inputs, out);
         }
-        let size = inputs.len().div_ceil(rayon::current_num_threads() * CHUNKS_PER_THREAD);
-        let budget = Arc::new(AtomicUsize::new(CAPTURE_BYTES));
-        let (job, progress) = (self.job, self.progress);
-        let chunks: Vec<_> = inputs
-            .par_chunks(size)
-            .with_max_len(1)
-            .map(|inputs| run_captured(job, inputs, Output::capturing(budget.clone()), progress))
-            .collect();
-        inputs.chunks(size).zip(chunks).try_for_each(|(inputs, it)| self.replay(inputs, it, out))
+        self.finish(inputs, capture(self.job, inputs, self.progress), out)
+    }
+
+    /// Replays what [`capture`] gave for these inputs, and runs those that it left.
+    pub(super) fn finish(
+        &mut self,
+        inputs: &[Input<'_>],
+        chunks: Vec<ChunkOutput>,
+        out: &mut Output,
+    ) -> Result<(), Failure> {
+        if chunks.is_empty() {
+            return self.run_serially(inputs, out);
+        }
+        let mut chunks = inputs.chunks(chunk_size(inputs)).zip(chunks);
+        chunks.try_for_each(|(inputs, chunk)| self.replay(inputs, chunk, out))
     }
 
     fn run_serially(&mut self, inputs: &[Input<'_>], out: &mut Output) -> Result<(), Failure> {
@@ -108,6 +114,27 @@ impl<'a, J: Job> Runner<'a, J> {
         replay_to(end, out)?;
         self.run_serially(&inputs[done..], out)
     }
+}
+
+/// Runs the inputs in parallel. A lone input is left, since it can write straight to the output.
+pub(super) fn capture(
+    job: &impl Job,
+    inputs: &[Input<'_>],
+    progress: &Progress,
+) -> Vec<ChunkOutput> {
+    if inputs.len() < 2 {
+        return Vec::new();
+    }
+    let budget = Arc::new(AtomicUsize::new(CAPTURE_BYTES));
+    inputs
+        .par_chunks(chunk_size(inputs))
+        .with_max_len(1)
+        .map(|inputs| run_captured(job, inputs, Output::capturing(budget.clone()), progress))
+        .collect()
+}
+
+fn chunk_size(inputs: &[Input<'_>]) -> usize {
+    inputs.len().div_ceil(rayon::current_num_threads() * CHUNKS_PER_THREAD)
 }
 
 fn run_captured(

@@ -13,15 +13,17 @@ use crate::failure::Failure;
 use crate::output::Output;
 use crate::progress;
 
-/// The most bytes that are asked for at once.
-const BLOCK: usize = 1 << 18;
+/// The most bytes that are asked for at once. Threads wait for each other after each block of lines,
+/// so fewer cost time, while more would let the results of one outgrow what a batch may capture.
+const BLOCK: usize = 1 << 19;
 /// No grammar is this long, and a device or a large input in its place is not read to its end.
 const LONGEST_GRAMMAR: usize = 1 << 27;
 
 /// A file, standard input or the text of `--text`.
 pub(crate) struct File {
     name: String,
-    reader: Box<dyn BufRead>,
+    reader: Box<dyn BufRead + Send>,
+    is_regular: bool,
     is_terminal: bool,
     /// `None` while it is UTF-8 wherever it can be, and Windows-1252 elsewhere.
     encoding: Option<&'static Encoding>,
@@ -42,7 +44,8 @@ impl File {
         }
         let name = path.to_string_lossy();
         let file = fs::File::open(path).map_err(|error| unreadable(&name, &error))?;
-        Ok(Self::new(&name, BufReader::with_capacity(BLOCK, file)))
+        let is_regular = file.metadata().is_ok_and(|it| it.is_file());
+        Ok(Self { is_regular, ..Self::new(&name, BufReader::with_capacity(BLOCK, file)) })
     }
 
     /// A text that needs no decoding.
@@ -51,10 +54,11 @@ impl File {
         Self { encoding: Some(UTF_8), line: Some(1), ..file }
     }
 
-    fn new(name: &str, reader: impl BufRead + 'static) -> Self {
+    fn new(name: &str, reader: impl BufRead + Send + 'static) -> Self {
         Self {
             name: name.to_owned(),
             reader: Box::new(reader),
+            is_regular: false,
             is_terminal: false,
             encoding: None,
             has_noted_guess: false,
@@ -64,6 +68,11 @@ impl File {
 
     pub(crate) fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Whether it is known to be a regular file, so that reading never waits for a writer.
+    pub(crate) fn is_regular(&self) -> bool {
+        self.is_regular
     }
 
     pub(crate) fn is_terminal(&self) -> bool {
@@ -118,7 +127,7 @@ impl File {
             }
         }
         let first = self.line.unwrap_or(1);
-        self.line = Some(first + bytes.iter().filter(|&&byte| byte == b'\n').count());
+        self.line = Some(first + memchr::memchr_iter(b'\n', &bytes).count());
         let text = self.decode(bytes, first, out, |bytes| {
             let lines = bytes.split_inclusive(|&byte| byte == b'\n');
             let decode = |line| str::from_utf8(line).map(str::to_owned);

@@ -35,6 +35,23 @@ fn results_and_messages_keep_their_order_on_any_number_of_threads() {
 }
 
 #[test]
+fn reading_ahead_reports_a_late_line_after_those_before_it() {
+    // The first fault lies several blocks into the file.
+    let text = [b"a\n".repeat(300_000), b"+\n".into(), b"a\n".repeat(270_000), b"\xEB\n".into()];
+    let folder = sums().with("in.txt", text.concat());
+    for (options, status, note) in
+        [("--engine earley", 1, "Windows-1252"), ("--encoding utf-8", 2, "line 570002")]
+    {
+        let run = |threads| {
+            folder.run(&format!("recognize g.cfg in.txt --lines --threads {threads} {options}"))
+        };
+        let parallel = run(2).says(status, &["in.txt:300001:1", note]);
+        assert!(parallel.err.find("in.txt:300001:1") < parallel.err.find(note));
+        assert!(parallel == run(1));
+    }
+}
+
+#[test]
 fn results_too_large_to_hold_still_come_in_order() {
     let name = "n".repeat(1 << 16);
     let folder = Folder::new().with("g.cfg", format!("{name} -> x {name} | x"));
