@@ -105,6 +105,8 @@ pub(crate) struct Band {
     open: OpenColumn,
     open_sets: OpenColumn,
     pub(crate) bytes: usize,
+    /// How many rows it has put into unions.
+    pub(crate) gathered: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -133,6 +135,7 @@ impl Band {
             open: OpenColumn::new(variables),
             open_sets: OpenColumn::new(sets),
             bytes: size_of::<u32>() * (2 * variables + symbols + rules + sets),
+            gathered: 0,
         }
     }
 
@@ -202,6 +205,7 @@ impl Band {
             let LivePair { left, heads, next } = self.pairs[index as usize];
             let (starts, rows) = self.rows[left as usize].gather(simd, band - self.index, splits);
             if rows > 0 {
+                self.gathered += rows;
                 steps += rows / 4 + self.add(form, heads, starts);
             }
             (steps, link) = (steps + 1, next);

@@ -13,15 +13,28 @@ use crate::band::{Column, Scan};
 use crate::parse::Parse;
 
 pub(crate) const TILE_COLUMNS: Threshold = Threshold::new(128, 2);
-/// The steps for each column from which a table counts as dense.
-const DENSE_COLUMN: Threshold = Threshold::new(24, 6);
+/// The rows gathered for each step from which a table counts as dense. Four rows count as a step, so
+/// gathering is then half of the work. The steps alone do not tell: a large grammar or a long input
+/// takes many on a sparse table too, and there prediction saves more than threads would.
+const DENSE_ROWS: Threshold = Threshold::new(2, 0);
+/// The least work that repays starting threads and moving rows between their caches: some
+/// milliseconds.
+const FEWEST_STEPS: Threshold = Threshold::new(500_000, 12);
 
 impl Parse<'_> {
-    /// Whether to go parallel, after a tile's worth of columns that took `steps`, with `remaining`
-    /// tokens in hand. In a sparse table, prediction saves more than threads would.
-    pub(crate) fn do_threads_pay(&self, steps: usize, remaining: usize) -> bool {
+    /// How many rows have been gathered so far.
+    pub(crate) fn gathered(&self) -> usize {
+        self.bands.iter().map(|band| band.gathered).sum()
+    }
+
+    /// Whether to go parallel with `remaining` tokens in hand, after a tile's worth of columns that
+    /// took `steps` and gathered `rows`.
+    pub(crate) fn do_threads_pay(&self, steps: usize, rows: usize, remaining: usize) -> bool {
         let limits = self.meter.limits();
-        steps >= DENSE_COLUMN.under(limits) * TILE_COLUMNS.under(limits)
+        // The columns of a dense table only get dearer, so this is the least that is to come.
+        let steps_ahead = (steps / TILE_COLUMNS.under(limits)).saturating_mul(remaining);
+        rows >= DENSE_ROWS.under(limits) * steps
+            && steps_ahead >= FEWEST_STEPS.under(limits)
             && remaining >= self.width.first(1)
             && rayon::current_num_threads() > 1
     }

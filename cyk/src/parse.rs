@@ -144,13 +144,13 @@ impl Run for Parse<'_> {
 
         let mut read = 0;
         for block in tokens.chunks(TILE_COLUMNS.under(self.meter.limits())) {
-            let mut steps = 0;
+            let (mut steps, gathered) = (0, self.gathered());
             for &token in block {
                 let Some(taken) = self.read(token)? else { return Ok(read) };
                 steps += taken;
                 read += 1;
             }
-            if self.do_threads_pay(steps, tokens.len() - read) {
+            if self.do_threads_pay(steps, self.gathered() - gathered, tokens.len() - read) {
                 // From within the pool, no thread has to be woken between two diagonals.
                 return Ok(read + rayon::scope(|_| self.read_in_parallel(&tokens[read..]))?);
             }

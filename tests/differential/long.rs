@@ -128,6 +128,10 @@ fn cyk_gives_the_same_verdict_on_any_number_of_threads() {
         let cyk = earley.clone().with_engine(Engine::Cyk);
         let [alone, together] = pools.each_ref().map(|pool| pool.install(|| cyk.recognize(&text)));
         assert_eq!(together, alone, "{text:?}");
+        // Few of these tables repay threads, so a part is also filled with the thresholds lowered.
+        let part = &text[..text.len().min(100)];
+        let tiled = pools[1].install(|| lowered(&cyk).recognize(part));
+        assert_eq!(tiled, cyk.recognize(part), "{part:?}");
         match earley.with_limits(Limits::new().with_steps(2_000_000)).recognize(&text) {
             Err(ParseError::Limit(_)) => {}
             verdict => assert_eq!(alone, verdict, "{text:?}"),

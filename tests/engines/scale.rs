@@ -141,11 +141,27 @@ fn a_long_right_recursion_is_not_mistaken_for_an_earlier_one() {
     assert_eq!(forest(&parser, &text).count(), 1);
 }
 
+#[test]
+fn cyk_takes_a_second_thread_only_for_much_work_on_a_dense_table() {
+    let cyk = lark(r#"s: s s | "(" s ")" | "(" ")""#).with_engine(Engine::Cyk);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let is_tiled = |text: String| {
+        // One bracket too many spares the forest.
+        let text = text + ")";
+        let (result, work) = pool.install(|| cyk.parse_counting(&text));
+        assert!(matches!(result, Err(ParseError::Syntax(it)) if it.span().end == text.len()));
+        work.counts().iter().any(|&(name, count)| name == "tiles" && count > 0)
+    };
+    assert!(is_tiled("()".repeat(2000)));
+    assert!(!is_tiled("()".repeat(1000)));
+    assert!(!is_tiled("(".repeat(6000) + &")".repeat(6000)));
+}
+
 /// The lexer first offers `))` as one token, in the middle of a batch that is filled in parallel.
 #[test]
 fn cyk_goes_on_after_a_token_that_its_threads_have_already_taken() {
     let parser = lark("start: s | \"x\" \"))\"\ns: s s | \"(\" s \")\" | \"(\" \")\"");
-    let (cyk, pairs) = (parser.with_engine(Engine::Cyk), "()".repeat(600));
+    let (cyk, pairs) = (parser.with_engine(Engine::Cyk), "()".repeat(1800));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     assert_eq!(pool.install(|| cyk.recognize(&format!("{pairs}(()){pairs}"))), Ok(()));
 }
