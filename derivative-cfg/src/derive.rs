@@ -14,13 +14,12 @@
 
 use spinney_common::grammar::TerminalId;
 use spinney_common::internal::analysis::Lookahead;
-use spinney_common::internal::compiled::{EdgeId, TokenClass};
+use spinney_common::internal::compiled::{Child, EdgeId, Move, Moves, Point, TokenClass};
 use spinney_common::internal::store::Memo;
 
 use crate::Derivative;
 use crate::graph::Graph;
 use crate::language::{Form, Item, Language};
-use crate::moves::{Child, Move, Moves, Point};
 use crate::trace::{Step, Trace};
 
 /// What deriving needs beside the graph. It is empty between two tokens.
@@ -128,7 +127,7 @@ impl<'a> Deriver<'a, '_> {
                 }
 
                 // D(X · b) = D(X) · b ∪ …
-                Child::Rule(start) => {
+                Child::Rule(_, start) => {
                     let rule = self.graph.rest(Item::of(start.state), start.is_nullable);
                     let derivative = self.derive(rule);
                     derivative.is_shallow.set(true);
@@ -146,7 +145,7 @@ impl<'a> Deriver<'a, '_> {
 
                 // Arden's rule: D(X) = D(X) · a ∪ others has the least solution others · a*. So a
                 // rule that begins with itself leaves no cycle behind.
-                Child::LeftLoop => {
+                Child::LeftLoop(_) => {
                     let others = self.graph.finish_union(others);
                     let body = self.rest_after(item, edge, to);
                     let repetition = self.graph.repetition(body);

@@ -44,7 +44,6 @@ mod factor;
 mod fixed_point;
 mod graph;
 mod language;
-mod moves;
 mod parse;
 mod trace;
 

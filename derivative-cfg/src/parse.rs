@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 use spinney_common::engine::{Goal, Run, Work};
 use spinney_common::grammar::TerminalId;
-use spinney_common::internal::compiled::TokenClass;
+use spinney_common::internal::compiled::{Moves, TokenClass};
 use spinney_common::internal::store::{Marks, Pooled};
 use spinney_common::internal::{Meter, Threshold};
 use spinney_common::{Forest, LimitError, Limits};
@@ -12,7 +12,6 @@ use crate::derive::{Cost, Deriver};
 use crate::factor::Factoring;
 use crate::graph::Graph;
 use crate::language::{Form, Item, Language};
-use crate::moves::Moves;
 use crate::trace::Trace;
 use crate::{Derivative, collect, derive, factor};
 

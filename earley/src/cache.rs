@@ -7,6 +7,7 @@ use spinney_common::grammar::{RuleId, TerminalId};
 use spinney_common::internal::compiled::{CompiledGrammar, StateId, TokenClass};
 use spinney_common::internal::store::{Marks, Memo};
 
+use crate::dense::DenseRecognizer;
 use crate::pushdown::Table;
 use crate::reading::Readings;
 use crate::sets::{Items, Rules, Sets, Terminals};
@@ -50,6 +51,8 @@ pub(crate) struct Cache {
     pub(crate) readings: Readings,
     /// The pushdown automaton's transitions: for verdicts, and for forests.
     pub(crate) tables: [Table; 2],
+    /// The other recogniser, between the inputs that need it.
+    pub(crate) idle: Option<Box<DenseRecognizer>>,
     /// The steps taken with it, since this was last taken.
     pub(crate) steps: usize,
     scratch: Scratch,
@@ -93,6 +96,7 @@ impl Cache {
             firsts: Memo::default(),
             readings: Readings::new(grammar),
             tables: Default::default(),
+            idle: None,
             steps: 0,
             scratch: Scratch {
                 seen_items: Marks::new(automata.states().len()),

@@ -74,7 +74,7 @@ impl Traced<'_, '_> {
         // In a long list, one link after another has the same sets, and so the same only edge.
         let mut usual = None;
         for &links in list {
-            let Some(split) = Split::of(links, target.span, trace) else {
+            let Some(split) = Split::of(links, target.span.end, trace) else {
                 self.later.push(links);
                 continue;
             };
@@ -122,14 +122,14 @@ struct Split {
 impl Split {
     /// That of a single scan or completion.
     #[inline(always)]
-    fn of(links: Links, span: Span, trace: &Trace) -> Option<Self> {
+    fn of(links: Links, end: u32, trace: &Trace) -> Option<Self> {
         match links.decode() {
             Link::Completion { before, child } => {
                 Some(Self { at: trace.records[child].start, before, child })
             }
             Link::Scan { before, .. } => {
                 let before = before.unwrap_or_default();
-                Some(Self { at: span.end - 1, before, child: before })
+                Some(Self { at: end - 1, before, child: before })
             }
             Link::Several(_) | Link::Landing { .. } => None,
         }
@@ -161,6 +161,13 @@ impl Chart for Traced<'_, '_> {
         Some(self.recognizer.trace.records[record].items.id())
     }
 
+    #[inline(always)]
+    fn only_link(&self, end: u32, record: RecordId) -> Option<(u32, RecordId, RecordId)> {
+        let trace = &self.recognizer.trace;
+        let split = Split::of(trace.records[record].links, end, trace)?;
+        Some((split.at, split.before, split.child))
+    }
+
     fn forget_after(&mut self, record: RecordId) {
         self.recognizer.trace.forget_after(record);
     }
@@ -177,7 +184,7 @@ impl Chart for Traced<'_, '_> {
         let Record { items: mut own, links, .. } = self.recognizer.trace.records[record];
         match (
             self.recognizer.cache.readings.fixed_edge(state),
-            Split::of(links, span, &self.recognizer.trace),
+            Split::of(links, span.end, &self.recognizer.trace),
         ) {
             (Some(in_edge), Some(split)) => return found.push(target.step(in_edge, split)),
             (Some(InEdge { edge, kind: Kind::Whole }), None) => {
@@ -207,7 +214,7 @@ impl Chart for Traced<'_, '_> {
     ) -> Option<Step<RecordId>> {
         let Recognizer { trace, cache, .. } = &mut *self.recognizer;
         let Record { items: own, links, .. } = trace.records[record];
-        let Some(split) = Split::of(links, span, trace) else {
+        let Some(split) = Split::of(links, span.end, trace) else {
             return self.only_step_of_all(state, span, record, scratch);
         };
         let Cache { readings, items, .. } = &mut **cache;

@@ -21,7 +21,7 @@ use crate::recognizer::Recognizer;
 const DENSE_LINKS: Threshold = Threshold::new(48, 1).in_tier(3);
 /// A short one is too if a token takes so many steps. Its sets of items are then too large and too
 /// various for a cache, as under a treebank's grammar.
-const DENSE_STEPS: Threshold = Threshold::new(1000, 8).in_tier(3);
+const DENSE_STEPS: Threshold = Threshold::new(300, 8).in_tier(3);
 /// The most tokens of a short input. The dense recogniser is not given up before that many.
 const SHORT: Threshold = Threshold::new(128, 5).in_tier(3);
 /// After this many tokens, an input is not read again.
@@ -30,7 +30,7 @@ const MOST_REREAD: usize = 1 << 14;
 pub(crate) struct Parse<'e> {
     recognizer: Recognizer<'e>,
     pushdown: Pushdown,
-    dense: Option<Box<DenseRecognizer<'e>>>,
+    dense: Option<Box<DenseRecognizer>>,
     /// The tokens so far, while they may have to be read again.
     history: Option<Vec<TokenClass>>,
     dense_tokens: usize,
@@ -100,7 +100,8 @@ impl<'e> Parse<'e> {
 
     #[cold]
     fn enter_dense(&mut self) -> Result<(), LimitError> {
-        self.dense = Some(Box::new(DenseRecognizer::new(self.recognizer.grammar)));
+        let idle = self.recognizer.cache.idle.take();
+        self.dense = idle.or_else(|| Some(Box::new(DenseRecognizer::new(self.recognizer.grammar))));
         for token in self.history.clone().unwrap_or_default() {
             let is_taken = self.dense.as_mut().is_some_and(|dense| dense.read(token));
             debug_assert!(is_taken, "both recognisers take the same tokens");
@@ -204,6 +205,12 @@ impl Run for Parse<'_> {
 
 impl Drop for Parse<'_> {
     fn drop(&mut self) {
+        let (cache, bound) = (&mut self.recognizer.cache, self.meter.limits().cache());
+        if let Some(mut dense) = self.dense.take().filter(|it| it.bytes() + cache.bytes() <= bound)
+        {
+            dense.restart();
+            cache.idle = Some(dense);
+        }
         if self.recognizer.cache.bytes() > self.meter.limits().cache() {
             *self.recognizer.cache = Cache::new(self.recognizer.grammar);
         }

@@ -4,12 +4,12 @@
 //! from right to left, each node after its children, when its size and its shape are known. Turned
 //! round, that is the order of a tree.
 
-use super::plan::{Last, Plan};
+use super::plan::Plan;
 use super::read::Reader;
 use super::{Chart, Step};
 use crate::LimitError;
 use crate::automata::{Edge, StateId};
-use crate::compiled::{Category, LabelId, Labels, StateInfo};
+use crate::compiled::{Category, Entrance, LabelId, Labels};
 use crate::forest::derivation::Part;
 use crate::grammar::{RuleId, Symbol};
 use crate::store::{bytes_of, make_room, stay_ahead};
@@ -19,6 +19,8 @@ use crate::tree::tokens::Span;
 
 /// The signature of all empty spans, whose endings follow from the grammar.
 const EMPTY: u32 = u32::MAX;
+/// The entries between two looks at the limits.
+const PAUSE: usize = 4096;
 
 #[derive(Default)]
 pub(super) struct Writer<Cell> {
@@ -46,7 +48,7 @@ impl<Cell: Default> Writer<Cell> {
 /// A node whose later children have been written.
 #[derive(Clone, Copy)]
 struct Open<Cell> {
-    chain: ChainId,
+    entry: Entry,
     /// The label that shapes its leaves.
     owner: LabelId,
     /// Where its earlier children lead, and their cell.
@@ -57,18 +59,17 @@ struct Open<Cell> {
     first: u32,
     /// How many children it shows so far.
     shown: u32,
+    shows_one: bool,
     is_empty: bool,
-    is_unfinished: bool,
 }
 
-/// What the node of a rule turns out to be.
-enum Found<Cell> {
-    /// A chain that ends in a leaf, or in a node without children.
-    Childless(Entry),
-    /// A chain whose last node has this last step.
-    Parent(Open<Cell>, Step<Cell>),
-    /// A chain, perhaps of no links, above a node that the graph must hold.
-    Hole(ChainId, RuleId),
+/// The last child of some children, and what comes before it.
+struct Last<Cell> {
+    symbol: Symbol,
+    start: u32,
+    cell: Cell,
+    /// The state and the cell of the others.
+    before: (StateId, Cell),
 }
 
 impl<C: Chart> Reader<'_, C> {
@@ -83,16 +84,37 @@ impl<C: Chart> Reader<'_, C> {
     ) -> Result<Option<LabelId>, LimitError> {
         let first = writer.entries.len();
         writer.holes.clear();
-        match self.look_at(rule, span, cell, Labels::PREFIX, false) {
-            Found::Hole(ChainId::NONE, _) => return Ok(None),
-            Found::Hole(above, rule) => {
+        match self.plan(rule, span, cell) {
+            Plan::Childless(entry, _) => writer.entries.push(entry.ending_at(span.end)),
+            Plan::Leaf(above, leaf) => {
+                let entry = self.plans.leaf(self.grammar, above, Labels::PREFIX, leaf);
+                writer.entries.push(entry.ending_at(span.end));
+            }
+            Plan::Hole(ChainId::NONE, _) => return Ok(None),
+            Plan::Hole(above, rule) => {
                 self.write_hole(writer, above, Category::Rule(rule), span, cell)
             }
-            Found::Childless(entry) => writer.entries.push(entry),
-            Found::Parent(top, step) => {
-                self.write_children(writer, Open { first: first as u32, ..top }, step, span.end)?
+            Plan::Parent { entry, state, owner, shows_one } => {
+                let is_one_node = self.plans.chains.get(entry.chain()).nodes == 1;
+                if is_one_node && self.last_child(state, span, cell).is_none() {
+                    return Ok(None);
+                }
+                let (start, first) = (span.start, first as u32);
+                let top = Open {
+                    entry,
+                    owner,
+                    state,
+                    cell,
+                    start,
+                    first,
+                    shown: 0,
+                    shows_one,
+                    is_empty: false,
+                };
+                self.write_children(writer, top, span.end)?;
             }
         }
+        self.meter.count((writer.entries.len() - first) % PAUSE);
         writer.entries[first..].reverse();
         writer.holes.reverse();
         match self.plans.chains.get(writer.entries[first].chain()).item {
@@ -101,82 +123,128 @@ impl<C: Chart> Reader<'_, C> {
         }
     }
 
-    /// Writes `top` and all beneath it, given its last step.
+    /// Writes `top` and all beneath it. Nearly all the time of reading a real input is spent here.
     #[inline(never)]
     fn write_children(
         &mut self,
         writer: &mut Writer<C::Cell>,
         mut top: Open<C::Cell>,
-        mut step: Step<C::Cell>,
         mut end: u32,
     ) -> Result<(), LimitError> {
+        let mut next_pause = writer.entries.len() + PAUSE;
         loop {
-            let Edge { from, symbol, .. } = self.edges[step.edge.index()];
-            (top.state, top.cell) = (from, step.before);
-            let span = Span { start: step.split, end };
-            let found = match symbol {
-                Symbol::Rule(rule) => self.look_at(rule, span, step.child, top.owner, top.is_empty),
-                Symbol::Terminal(terminal) => {
-                    let leaf = self.plans.leaf(
-                        self.grammar,
-                        ChainId::NONE,
-                        top.owner,
-                        Item::Token(terminal),
-                    );
-                    Found::Childless(leaf.ending_at(end))
-                }
-            };
-            match found {
-                Found::Parent(child, last) => {
-                    let child = Open { first: writer.entries.len() as u32, ..child };
-                    writer.outer.push(std::mem::replace(&mut top, child));
-                    step = last;
-                    continue;
-                }
-                Found::Childless(entry) => {
-                    top.shown += self.plans.chains.get(entry.chain()).gives(entry);
+            let span = Span { start: top.start, end };
+            let (entry, gives) = if self.is_beginning(top.state, span) {
+                let entry = top
+                    .entry
+                    .sized(writer.entries.len() + 1 - top.first as usize)
+                    .showing(top.shown);
+                let gives = if top.shows_one { 1 } else { top.shown.min(2) };
+                let Some(parent) = writer.outer.pop() else {
                     writer.entries.push(entry);
-                }
-                Found::Hole(above, rule) => {
-                    self.write_hole(writer, above, Category::Rule(rule), span, step.child);
-                    top.is_unfinished = true;
-                }
-            }
-            end = span.start;
-
-            // Close nodes, until one has an earlier child.
-            step = loop {
-                let before = Span { start: top.start, end };
-                if !self.is_beginning(top.state, before) {
-                    if let Some(step) = self.only_step(top.state, before, top.cell) {
-                        break step;
-                    }
-                    self.write_hole(
-                        writer,
-                        ChainId::NONE,
-                        Category::Prefix(top.state),
-                        before,
-                        top.cell,
-                    );
-                    (top.is_unfinished, end) = (true, top.start);
-                }
-                let size = writer.entries.len() + 1 - top.first as usize;
-                let entry =
-                    Entry::parent(top.chain, size).showing(top.shown).unfinished(top.is_unfinished);
-                writer.entries.push(entry);
-                let Some(parent) = writer.outer.pop() else { return Ok(()) };
-                let shown = parent.shown + self.plans.chains.get(entry.chain()).gives(entry);
-                top = Open {
-                    shown,
-                    is_unfinished: parent.is_unfinished | top.is_unfinished,
-                    ..parent
+                    return Ok(());
                 };
+                top = Open { entry: parent.entry.unfinished(entry.is_unfinished()), ..parent };
+                (entry, gives)
+            } else if let Some(last) = self.last_child(top.state, span, top.cell) {
+                // The cell of an empty span means nothing, so a pause waits for another.
+                if writer.entries.len() >= next_pause && !span.is_empty() {
+                    self.pause(writer, top.cell)?;
+                    next_pause = writer.entries.len() + PAUSE;
+                }
+                let (span, cell) = (Span { start: last.start, end }, last.cell);
+                (top.state, top.cell) = last.before;
+                let plan = match last.symbol {
+                    Symbol::Rule(rule) => self.plan(rule, span, cell),
+                    Symbol::Terminal(terminal) => Plan::Leaf(ChainId::NONE, Item::Token(terminal)),
+                };
+                let (entry, gives) = match plan {
+                    Plan::Childless(entry, gives) => (entry, gives),
+                    Plan::Leaf(above, leaf) => {
+                        let entry = self.plans.leaf(self.grammar, above, top.owner, leaf);
+                        (entry, entry.shown())
+                    }
+                    // Empty nodes within empty nodes are shared, or a tape could grow exponentially.
+                    Plan::Parent { entry, state, owner, shows_one } if !top.is_empty => {
+                        let owner = if owner == Labels::PREFIX { top.owner } else { owner };
+                        let (start, first, is_empty) =
+                            (span.start, writer.entries.len() as u32, span.is_empty());
+                        let child = Open {
+                            entry,
+                            owner,
+                            state,
+                            cell,
+                            start,
+                            first,
+                            shown: 0,
+                            shows_one,
+                            is_empty,
+                        };
+                        writer.outer.push(std::mem::replace(&mut top, child));
+                        continue;
+                    }
+                    Plan::Parent { .. } | Plan::Hole(..) => {
+                        self.write_child_as_hole(writer, plan, span, cell);
+                        (top.entry, end) = (top.entry.unfinished(true), span.start);
+                        continue;
+                    }
+                };
+                end = span.start;
+                (entry.ending_at(span.end), gives)
+            } else if writer.entries.len() > top.first as usize {
+                // The earlier children can be had in several ways.
+                self.write_hole(writer, ChainId::NONE, Category::Prefix(top.state), span, top.cell);
+                // Any beginning will do to close the node, and the root's initial state is one.
+                top.state = self.grammar.automata().initial(self.grammar.root());
+                (top.entry, end) = (top.entry.unfinished(true), top.start);
+                continue;
+            } else {
+                // So can the last one, and then the node itself is ambiguous.
+                let (above, rule) = self.plans.split_last(self.grammar, top.entry.chain());
+                self.write_hole(writer, above, Category::Rule(rule), span, top.cell);
+                let Some(parent) = writer.outer.pop() else { return Ok(()) };
+                (top, end) = (Open { entry: parent.entry.unfinished(true), ..parent }, span.start);
+                continue;
             };
-            // The cell of an empty span means nothing, so a pause waits for another.
-            if self.meter.count(1) && top.start < end {
-                self.pause(writer, top.cell)?;
-            }
+            top.shown += gives;
+            writer.entries.push(entry);
         }
+    }
+
+    /// The last child before a state that is no beginning, unless there are several ways to it.
+    #[inline(always)]
+    fn last_child(&mut self, state: StateId, span: Span, cell: C::Cell) -> Option<Last<C::Cell>> {
+        let (symbol, from) = match self.state_info[state.index()].entrance {
+            Entrance::First(rule, from) => {
+                return Some(Last {
+                    symbol: rule.into(),
+                    start: span.start,
+                    cell,
+                    before: (from, cell),
+                });
+            }
+            Entrance::Token(terminal, from) => (terminal.into(), from),
+            Entrance::Later(rule, from) => (rule.into(), from),
+            Entrance::Various => return self.ask_for_last_child(state, span, cell),
+        };
+        match self.chart.only_link(span.end, cell) {
+            Some((start, before, cell)) => {
+                Some(Last { symbol, start, cell, before: (from, before) })
+            }
+            None => self.ask_for_last_child(state, span, cell),
+        }
+    }
+
+    #[inline(always)]
+    fn ask_for_last_child(
+        &mut self,
+        state: StateId,
+        span: Span,
+        cell: C::Cell,
+    ) -> Option<Last<C::Cell>> {
+        let Step { edge, split, before, child } = self.only_step(state, span, cell)?;
+        let Edge { from, symbol, .. } = self.edges[edge.index()];
+        Some(Last { symbol, start: split, cell: child, before: (from, before) })
     }
 
     /// Checks the limits. The trunk also reads the holes that it has passed, so that the engine can
@@ -184,6 +252,7 @@ impl<C: Chart> Reader<'_, C> {
     #[cold]
     fn pause(&mut self, writer: &mut Writer<C::Cell>, cell: C::Cell) -> Result<(), LimitError> {
         stay_ahead(&mut writer.entries);
+        self.meter.count(PAUSE);
         if !writer.is_trunk {
             return self.check_with(writer.bytes());
         }
@@ -194,7 +263,23 @@ impl<C: Chart> Reader<'_, C> {
         Ok(())
     }
 
-    #[inline(never)]
+    #[cold]
+    fn write_child_as_hole(
+        &mut self,
+        writer: &mut Writer<C::Cell>,
+        plan: Plan,
+        span: Span,
+        cell: C::Cell,
+    ) {
+        let (above, rule) = match plan {
+            Plan::Hole(above, rule) => (above, rule),
+            Plan::Parent { entry, .. } => self.plans.split_last(self.grammar, entry.chain()),
+            Plan::Childless(..) | Plan::Leaf(..) => unreachable!("a leaf has one derivation"),
+        };
+        self.write_hole(writer, above, Category::Rule(rule), span, cell);
+    }
+
+    #[cold]
     fn write_hole(
         &mut self,
         writer: &mut Writer<C::Cell>,
@@ -210,83 +295,45 @@ impl<C: Chart> Reader<'_, C> {
         }
     }
 
-    /// Follows the node of a rule down its only children, and finds the last step of the last.
     #[inline(always)]
-    fn look_at(
-        &mut self,
-        rule: RuleId,
-        span: Span,
-        cell: C::Cell,
-        owner: LabelId,
-        is_in_empty: bool,
-    ) -> Found<C::Cell> {
+    fn plan(&mut self, rule: RuleId, span: Span, cell: C::Cell) -> Plan {
         let signature = if span.is_empty() { Some(EMPTY) } else { self.chart.signature(cell) };
         let key = signature.map(|signature| [rule.index() as u32, signature]);
         let known = key.and_then(|key| self.plans.known.get(key).copied());
-        let plan = known.unwrap_or_else(|| self.make_plan(rule, span, cell, key));
-        let state = match plan.last {
-            Last::State(state) => state,
-            Last::Ambiguous => return Found::Hole(plan.above, plan.rule),
-            Last::Opaque(label) => {
-                let leaf = self.plans.leaf(self.grammar, plan.above, owner, Item::Node(label));
-                return Found::Childless(leaf.ending_at(span.end));
-            }
-        };
-        if self.is_beginning(state, span) {
-            return Found::Childless(Entry::childless(plan.chain, span.end));
-        }
-        // Empty nodes within empty nodes are shared, or their trees could grow exponentially.
-        let Some(step) = self.only_step(state, span, cell).filter(|_| !is_in_empty) else {
-            return Found::Hole(plan.above, plan.rule);
-        };
-        let owner = plan.owner.unwrap_or(owner);
-        if let Edge { from, symbol: Symbol::Terminal(terminal), .. } = self.edges[step.edge.index()]
-            && self.is_beginning(from, Span { end: step.split, ..span })
-        {
-            let leaf = self.plans.leaf(self.grammar, plan.chain, owner, Item::Token(terminal));
-            return Found::Childless(leaf.ending_at(span.end));
-        }
-        let open = Open {
-            chain: plan.chain,
-            owner,
-            state,
-            cell,
-            start: span.start,
-            first: 0,
-            shown: 0,
-            is_empty: span.is_empty(),
-            is_unfinished: plan.is_by_place,
-        };
-        Found::Parent(open, step)
+        known.unwrap_or_else(|| {
+            let plan = self.make_plan(rule, span, cell);
+            key.map(|key| self.plans.known.insert(key, plan));
+            plan
+        })
     }
 
+    /// Follows the node of a rule down its only children.
     #[inline(never)]
-    fn make_plan(
-        &mut self,
-        mut rule: RuleId,
-        span: Span,
-        cell: C::Cell,
-        key: Option<[u32; 2]>,
-    ) -> Plan {
-        let (label, last) = loop {
-            if self.grammar.is_opaque(rule) {
-                let label = Labels::first_of(self.grammar.automata(), rule);
-                break (None, Last::Opaque(label));
+    fn make_plan(&mut self, mut rule: RuleId, span: Span, cell: C::Cell) -> Plan {
+        let (grammar, automata) = (self.grammar, self.grammar.automata());
+        loop {
+            if grammar.is_opaque(rule) {
+                return self.plans.of_leaf(grammar, Item::Node(Labels::first_of(automata, rule)));
             }
             self.find_endings(Category::Rule(rule), span, cell);
-            let [state] = self.endings[..] else { break (None, Last::Ambiguous) };
-            match self.state_info[state.index()] {
-                StateInfo { label: Some(label), only_child: Some(child), .. } => {
-                    self.plans.items.push(Item::Node(label));
-                    rule = child;
+            let only = if let [state] = self.endings[..] { Some(state) } else { None };
+            let Some((state, label)) =
+                only.and_then(|it| Some((it, self.state_info[it.index()].label?)))
+            else {
+                return Plan::Hole(self.plans.chain(grammar), rule);
+            };
+            self.plans.items.push(Item::Node(label));
+            match self.state_info[state.index()].entrance {
+                _ if self.is_beginning(state, span) => {
+                    let chain = self.plans.chain(grammar);
+                    return self.plans.of_childless(Entry::childless(chain, 0));
                 }
-                StateInfo { label: None, .. } => break (None, Last::Ambiguous),
-                StateInfo { label, .. } => break (label, Last::State(state)),
+                Entrance::First(child, _) => rule = child,
+                Entrance::Token(terminal, from) if automata.edges_into(from).is_empty() => {
+                    return self.plans.of_leaf(grammar, Item::Token(terminal));
+                }
+                _ => return self.plans.of_parent(grammar, state),
             }
-        };
-        self.meter.count(self.plans.items.len());
-        let plan = self.plans.finish(self.grammar, rule, label, last);
-        key.map(|key| self.plans.known.insert(key, plan));
-        plan
+        }
     }
 }

@@ -57,6 +57,14 @@ pub trait Chart {
         None
     }
 
+    /// If the engine can tell at once that a cell which ends at `end` was made from others in just
+    /// one way: where the last child starts, and the cells before it and of it. That is then the
+    /// only step to any state of the cell that has one edge, with no empty child on or before it.
+    #[inline]
+    fn only_link(&self, _end: u32, _: Self::Cell) -> Option<(u32, Self::Cell, Self::Cell)> {
+        None
+    }
+
     /// The answer of [`steps`](Self::steps), if it is one step. An engine may know a quicker way.
     #[inline]
     fn only_step(

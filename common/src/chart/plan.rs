@@ -1,42 +1,37 @@
 //! What the reader works out once for each chain of only children, and for each kind of leaf.
 
 use crate::automata::StateId;
-use crate::compiled::{CompiledGrammar, Label, LabelId};
+use crate::compiled::{CompiledGrammar, Label, LabelId, Labels};
 use crate::grammar::RuleId;
 use crate::store::Memo;
-use crate::tree::chain::{ChainId, Chains, Item};
+use crate::tree::chain::{ChainId, Chains, Item, Link};
 use crate::tree::entry::Entry;
 use crate::tree::shape::hidden_children;
 
 /// How to write the node of a rule, given its endings.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Plan {
-    /// The chain of its only children, and the same without its last link.
-    pub(super) chain: ChainId,
-    pub(super) above: ChainId,
-    /// The rule of the last link.
-    pub(super) rule: RuleId,
-    pub(super) last: Last,
-    /// The chain's [owner](crate::tree::chain::Link::owner), and whether that hides by place.
-    pub(super) owner: Option<LabelId>,
-    pub(super) is_by_place: bool,
-}
-
-/// What a chain ends in.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Last {
-    /// A node whose last child leads to this state.
-    State(StateId),
-    /// A leaf or a gap that is spelt out in characters.
-    Opaque(LabelId),
-    /// A node with several endings. The chain has no link for it.
-    Ambiguous,
+pub(super) enum Plan {
+    /// A chain down to a leaf, or to a node that is empty and has no children. It gives its parent
+    /// so many children.
+    Childless(Entry, u32),
+    /// A chain of helpers down to a leaf, which the parent's label shapes.
+    Leaf(ChainId, Item),
+    /// A chain down to a node whose last child leads to `state`.
+    Parent {
+        /// Its entry, but for its size and what its children add.
+        entry: Entry,
+        state: StateId,
+        /// The chain's [owner](crate::tree::chain::Link::owner), or else the label of prefixes.
+        owner: LabelId,
+        shows_one: bool,
+    },
+    /// A chain, perhaps of no links, above a node of this rule that has several endings.
+    Hole(ChainId, RuleId),
 }
 
 impl Default for Plan {
     fn default() -> Self {
-        let (chain, above, rule) = (ChainId::NONE, ChainId::NONE, RuleId::new(0));
-        Self { chain, above, rule, last: Last::Ambiguous, owner: None, is_by_place: false }
+        Self::Hole(ChainId::NONE, RuleId::new(0))
     }
 }
 
@@ -51,24 +46,54 @@ pub(super) struct Plans {
 }
 
 impl Plans {
-    /// The plan of the links in `items`, and then a node of `rule` with this label.
-    pub(super) fn finish(
-        &mut self,
-        grammar: &CompiledGrammar,
-        rule: RuleId,
-        label: Option<LabelId>,
-        last: Last,
-    ) -> Plan {
-        let above = self.chains.intern(grammar, &self.items);
-        self.items.extend(label.map(Item::Node));
+    /// The chain of the links in `items`, which are left empty.
+    pub(super) fn chain(&mut self, grammar: &CompiledGrammar) -> ChainId {
         let chain = self.chains.intern(grammar, &self.items);
         self.items.clear();
-        let owner = self.chains.get(chain).owner;
-        let is_by_place = owner.is_some_and(|owner| grammar.shapes().is_by_place(owner));
-        Plan { chain, above, rule, last, owner, is_by_place }
+        chain
     }
 
-    /// The entry of a leaf at the end of a chain, shaped by `owner`, unless the chain has its own.
+    /// The plan of the links in `items` and then a leaf.
+    pub(super) fn of_leaf(&mut self, grammar: &CompiledGrammar, leaf: Item) -> Plan {
+        let above = self.chain(grammar);
+        match self.chains.get(above).owner {
+            Some(owner) => {
+                let entry = self.leaf(grammar, above, owner, leaf);
+                self.of_childless(entry)
+            }
+            None => Plan::Leaf(above, leaf),
+        }
+    }
+
+    pub(super) fn of_childless(&self, entry: Entry) -> Plan {
+        Plan::Childless(entry, self.chains.get(entry.chain()).gives(entry))
+    }
+
+    /// The plan of the links in `items`, whose last has children that lead to `state`.
+    pub(super) fn of_parent(&mut self, grammar: &CompiledGrammar, state: StateId) -> Plan {
+        let chain = self.chain(grammar);
+        let Link { owner, shows_one, .. } = *self.chains.get(chain);
+        let is_by_place = owner.is_some_and(|owner| grammar.shapes().is_by_place(owner));
+        let entry = Entry::parent(chain, 0).unfinished(is_by_place);
+        Plan::Parent { entry, state, owner: owner.unwrap_or(Labels::PREFIX), shows_one }
+    }
+
+    /// A chain without its last link, and the rule of that link.
+    #[cold]
+    pub(super) fn split_last(
+        &mut self,
+        grammar: &CompiledGrammar,
+        chain: ChainId,
+    ) -> (ChainId, RuleId) {
+        self.items.extend(self.chains.items(chain));
+        let rule = match self.items.pop() {
+            Some(Item::Node(label)) => grammar.labels().rule(label),
+            _ => None,
+        };
+        (self.chain(grammar), rule.expect("the chain of a parent ends in the node of a rule"))
+    }
+
+    /// The entry of a leaf that `owner` shapes, beneath a chain.
     #[inline(always)]
     pub(super) fn leaf(
         &mut self,
@@ -95,8 +120,7 @@ impl Plans {
         leaf: Item,
     ) -> Entry {
         self.items.extend(self.chains.items(above).chain([leaf]));
-        let chain = self.chains.intern(grammar, &self.items);
-        self.items.clear();
+        let chain = self.chain(grammar);
         let terminal = match leaf {
             Item::Token(terminal) if terminal != grammar.end() => terminal,
             Item::Node(label) if let Label::Leaf(terminal) = grammar.labels().get(label) => {
@@ -109,7 +133,7 @@ impl Plans {
         let is_hidden =
             match by_place.and_then(|it| grammar.labels().get(it).alternative(grammar.grammar())) {
                 Some((_, alternative)) => hidden_children(alternative, &[terminal.into()])[0],
-                None => shapes.hides(own.unwrap_or(owner), terminal),
+                None => shapes.hides(owner, terminal),
             };
         Entry::childless(chain, 0).showing(u32::from(!is_hidden))
     }

@@ -8,6 +8,7 @@ mod category;
 mod class;
 mod draft;
 mod label;
+mod moves;
 mod precedence;
 mod shapes;
 mod state_info;
@@ -19,8 +20,9 @@ use class::Classes;
 pub use class::{Terminals, TokenClass};
 pub use draft::{Draft, Role};
 pub(crate) use label::{Label, LabelId, LabelIds, Labels, MOST_LABELS};
+pub use moves::{Child, Move, Moves, Point};
 pub(crate) use shapes::Shapes;
-pub(crate) use state_info::StateInfo;
+pub(crate) use state_info::{Entrance, StateInfo};
 
 use crate::analysis::{self, Derives, Lookahead};
 use crate::automata::{Automata, Body, Edge, Exit, StateId};

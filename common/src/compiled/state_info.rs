@@ -2,7 +2,7 @@
 
 use super::{Category, CompiledGrammar, LabelId, Labels};
 use crate::automata::StateId;
-use crate::grammar::{RuleId, Symbol};
+use crate::grammar::{RuleId, Symbol, TerminalId};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct StateInfo {
@@ -12,10 +12,21 @@ pub(crate) struct StateInfo {
     pub(crate) is_on_empty_loop: bool,
     /// The label of a node that ends here, if there is just one and the node can go round no cycle.
     pub(crate) label: Option<LabelId>,
-    /// If it has that label, and nothing but one child that is a node leads here: the child's rule.
-    pub(crate) only_child: Option<RuleId>,
     /// What derives the children that lead here: their symbol, if they are always that one alone.
     pub(crate) prefix: Category,
+    pub(crate) entrance: Entrance,
+}
+
+/// The last child before a state, if the grammar alone tells which it is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Entrance {
+    /// This terminal, after that state.
+    Token(TerminalId, StateId),
+    /// This rule, after that state. Neither it nor the children before it can be empty.
+    Later(RuleId, StateId),
+    /// This rule as the first child, after that initial state.
+    First(RuleId, StateId),
+    Various,
 }
 
 impl StateInfo {
@@ -26,16 +37,24 @@ impl StateInfo {
         let rule = automata.rule_of(state);
         let is_plain = !is_on_empty_loop && !grammar.is_cyclic(rule) && !grammar.is_opaque(rule);
         let label = only(Labels::at(automata, state)).filter(|_| is_plain);
-        let only_child = only(automata.incoming(state)).and_then(|(_, edge)| match edge.symbol {
-            Symbol::Rule(child) if label.is_some() && has_no_incoming(edge.from) => Some(child),
-            _ => None,
-        });
         let prefix = match only(automata.incoming(state)) {
             Some((_, edge)) if has_no_incoming(edge.from) => edge.symbol.into(),
             _ => Category::Prefix(state),
         };
+        let entrance = only(automata.incoming(state)).map_or(Entrance::Various, |(_, edge)| {
+            match edge.symbol {
+                Symbol::Terminal(terminal) => Entrance::Token(terminal, edge.from),
+                Symbol::Rule(rule) if has_no_incoming(edge.from) => {
+                    Entrance::First(rule, edge.from)
+                }
+                symbol if grammar.is_nullable(symbol) || grammar.is_after_empty(edge.from) => {
+                    Entrance::Various
+                }
+                Symbol::Rule(rule) => Entrance::Later(rule, edge.from),
+            }
+        });
         let is_beginning = automata.initial(rule) == state && !is_on_empty_loop;
-        Self { is_beginning, is_on_empty_loop, label, only_child, prefix }
+        Self { is_beginning, is_on_empty_loop, label, prefix, entrance }
     }
 }
 

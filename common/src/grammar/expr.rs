@@ -12,12 +12,14 @@ pub enum Symbol {
 }
 
 impl From<RuleId> for Symbol {
+    #[inline]
     fn from(id: RuleId) -> Self {
         Self::Rule(id)
     }
 }
 
 impl From<TerminalId> for Symbol {
+    #[inline]
     fn from(id: TerminalId) -> Self {
         Self::Terminal(id)
     }

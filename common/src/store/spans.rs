@@ -84,6 +84,14 @@ impl SpanTable {
         Self { first_end, ..Self::default() }
     }
 
+    /// Drops all rows, and keeps their memory.
+    pub fn clear(&mut self) {
+        self.rows.clear();
+        self.columns.clear();
+        self.words.clear();
+        self.index.clear();
+    }
+
     /// Adds a row to the open column, unless it is empty. `skipped` words come before `starts`.
     #[inline]
     pub fn push(&mut self, key: u32, skipped: usize, starts: &[u64]) -> Option<Row> {
@@ -116,7 +124,8 @@ impl SpanTable {
     /// Lets [`row`](Self::row) find the rows of the keys below `keys`, once all columns are there.
     pub fn build_index(&mut self, keys: usize) {
         let width = self.columns.len();
-        self.parts = vec![0; keys];
+        self.parts.clear();
+        self.parts.resize(keys, 0);
         let mut length = width;
         for row in &self.rows {
             if self.parts[row.key as usize] == 0 {
@@ -124,7 +133,7 @@ impl SpanTable {
                 length += width;
             }
         }
-        self.index = vec![0; length];
+        self.index.resize(length, 0);
         for (column, end) in self.ends().enumerate() {
             for row in self.column_range(end) {
                 self.index[self.parts[self.rows[row].key as usize] as usize + column] =

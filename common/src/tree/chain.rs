@@ -56,7 +56,7 @@ pub(crate) struct Link {
     /// How many links from here in are nodes of the forest.
     pub(crate) nodes: u32,
     /// Whether a rule from here in is not always inlined. The chain then shows just one node.
-    shows_one: bool,
+    pub(crate) shows_one: bool,
     /// The first link from here in that is shown, by view and by the entry's count of children.
     first_shown: [ChainId; 8],
 }

@@ -49,6 +49,13 @@ impl Entry {
         Self { head: self.head | (u32::from(is_unfinished) * Self::UNFINISHED), ..self }
     }
 
+    /// The same entry with children, and so many entries in its subtree.
+    #[inline(always)]
+    pub(crate) fn sized(self, size: usize) -> Self {
+        debug_assert!(self.is_parent());
+        Self { extent: size as u32, ..self }
+    }
+
     /// The same entry without children, moved to another position.
     #[inline(always)]
     pub(crate) fn ending_at(self, end: u32) -> Self {

@@ -8,13 +8,13 @@ use spinney_common::{Forest, LimitError};
 
 use super::DenseRecognizer;
 
-impl DenseRecognizer<'_> {
+impl DenseRecognizer {
     /// The forest, if the end of the input has been read. This may be asked only once after that.
     pub(crate) fn forest(
         &mut self,
         meter: &mut Meter,
     ) -> Result<Option<Forest<'static>>, LimitError> {
-        let (grammar, automata) = (self.grammar, self.grammar.automata());
+        let (grammar, automata) = (&self.grammar.clone(), self.grammar.automata());
         let is_end = |state| automata.rule_of(state) == grammar.root() && automata.is_final(state);
         if !self.kernel.iter().any(|&(state, _)| is_end(state)) {
             return Ok(None);
@@ -22,13 +22,13 @@ impl DenseRecognizer<'_> {
         self.close(None);
         self.store_set();
         self.table.end_column();
-        self.table.build_index(Category::count(automata));
+        self.table.build_index(Category::count(grammar.automata()));
         let length = self.position;
         Forest::read(grammar, self, (), length, meter).map(Some)
     }
 }
 
-impl Chart for DenseRecognizer<'_> {
+impl Chart for DenseRecognizer {
     /// A span is all it takes to find a row.
     type Cell = ();
 
@@ -48,7 +48,7 @@ impl Chart for DenseRecognizer<'_> {
     }
 
     fn steps(&mut self, state: StateId, span: Span, (): (), found: &mut Vec<Step<()>>) {
-        let (grammar, automata, table) = (self.grammar, self.grammar.automata(), &self.table);
+        let (grammar, automata, table) = (&self.grammar, self.grammar.automata(), &self.table);
         for (id, edge) in automata.incoming(state) {
             let prefixes = table.rows_of(Category::Prefix(edge.from).key(automata));
             let fits = |&split: &u32| match split == span.start {
@@ -67,7 +67,7 @@ impl Chart for DenseRecognizer<'_> {
     }
 
     fn copy_rows(&self, end: u32, table: &mut SpanTable) -> bool {
-        let (grammar, automata) = (self.grammar, self.grammar.automata());
+        let (grammar, automata) = (&self.grammar, self.grammar.automata());
         for &row in self.table.column(end) {
             let category = Category::of(row.key, automata);
             let is_needed = |state| automata.has_exits(state) && grammar.prefix(state) == category;

@@ -2,12 +2,14 @@
 
 use std::collections::VecDeque;
 
+use spinney_common::internal::compiled::StateId;
 use spinney_common::internal::store::bytes_of;
 
 /// The slot of a key that has not been met, and of one that the lookahead rules out.
 const UNSEEN: u32 = u32::MAX;
 const RULED_OUT: u32 = u32::MAX - 1;
 
+#[derive(Debug)]
 pub(super) struct OpenSet {
     /// For each key, its index in `rows`.
     slots: Vec<u32>,
@@ -68,6 +70,18 @@ impl OpenSet {
         if gained != 0 && !std::mem::replace(&mut self.rows[slot as usize].1, true) {
             self.queue.push_back(slot);
         }
+    }
+
+    /// The same for an item, whose key is the number of its state.
+    #[inline(always)]
+    pub(super) fn add_item(
+        &mut self,
+        state: StateId,
+        skipped: usize,
+        origins: &[u64],
+        continues: impl FnOnce(StateId) -> bool,
+    ) {
+        self.add(state.index() as u32, skipped, origins, || continues(state));
     }
 
     #[inline]

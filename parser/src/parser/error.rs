@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use spinney_common::engine::CompiledGrammar;
 use spinney_common::grammar::TerminalId;
@@ -36,18 +37,22 @@ pub enum ParseError {
 /// assert_eq!(error.to_string(), r#"1:4: unexpected "a"; expected "," or the end of the input"#);
 /// # Ok::<(), spinney::GrammarError>(())
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct SyntaxError(Box<Details>);
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 struct Details {
     span: Range<usize>,
     position: Position,
     expected: Vec<TerminalId>,
     end_expected: bool,
     message: String,
-    expectation: String,
-    help: Option<String>,
+    /// Under a large grammar the wording takes longer than the parse, so it waits for a reader.
+    expectation: OnceLock<String>,
+    help: OnceLock<Option<String>>,
+    grammar: Grammar,
+    /// The text at `span`, if it is no token.
+    unknown: Option<String>,
 }
 
 impl SyntaxError {
@@ -74,8 +79,11 @@ impl SyntaxError {
         };
         Self(Box::new(Details {
             position: Position::of(text, span.start),
-            expectation: super::expected::describe(grammar, &expected, end_expected),
-            help: help(grammar, culprit, found, &expected),
+            expectation: OnceLock::new(),
+            help: white_space_help(grammar, culprit, &expected)
+                .map_or_else(OnceLock::new, |it| Some(it).into()),
+            grammar: grammar.clone(),
+            unknown: (found.is_empty() && !culprit.is_empty()).then(|| culprit.to_owned()),
             span,
             expected,
             end_expected,
@@ -87,13 +95,14 @@ impl SyntaxError {
     pub(super) fn inside(mut self, name: &str, text: &str, end: usize) -> Self {
         let (name, next) = (Visible(name), &text[end..text.ceil_char_boundary(end + 1)]);
         let begun = Excerpt(last_characters(&text[self.0.span.start..end]));
-        self.0.help.get_or_insert_with(|| match next {
+        let help = self.help().map(str::to_owned).unwrap_or_else(|| match next {
             "" => format!("{name} can begin here, but the input ends inside it"),
             _ => format!(
                 "{name} can begin here, but cannot go on with {} after {begun}",
                 Excerpt(next)
             ),
         });
+        self.0.help = Some(help).into();
         self
     }
 
@@ -126,12 +135,16 @@ impl SyntaxError {
 
     /// What could have come instead, in few words, such as `expected ")" or NUMBER`.
     pub fn expectation(&self) -> &str {
-        &self.0.expectation
+        let Details { grammar, expected, end_expected, .. } = &*self.0;
+        self.0
+            .expectation
+            .get_or_init(|| super::expected::describe(grammar, expected, *end_expected))
     }
 
     /// A likely cause and the way out, where one suggests itself.
     pub fn help(&self) -> Option<&str> {
-        self.0.help.as_deref()
+        let find = || unknown_text_help(&self.0.grammar, self.0.unknown.as_ref()?);
+        self.0.help.get_or_init(find).as_deref()
     }
 }
 
@@ -139,14 +152,11 @@ fn last_characters(text: &str) -> &str {
     &text[text.char_indices().nth_back(15).map_or(0, |(at, _)| at)..]
 }
 
-fn help(
-    grammar: &Grammar,
-    culprit: &str,
-    found: &[TerminalId],
-    expected: &[TerminalId],
-) -> Option<String> {
-    let literal = |terminal| grammar.terminal(terminal).pattern()?.as_literal();
-    let literals = || grammar.terminals().filter_map(|(id, _)| literal(id));
+fn skips_nothing(grammar: &Grammar) -> bool {
+    grammar.terminals().all(|(_, terminal)| !terminal.is_ignored())
+}
+
+fn white_space_help(grammar: &Grammar, culprit: &str, expected: &[TerminalId]) -> Option<String> {
     let starts_with_return = |&terminal: &TerminalId| {
         let source =
             grammar.terminal(terminal).pattern().map(|it| it.to_regex()).unwrap_or_default();
@@ -155,17 +165,22 @@ fn help(
     if culprit.starts_with('\n') && expected.iter().any(starts_with_return) {
         return Some("the grammar wants CRLF here, and this line ends with a bare LF".to_owned());
     }
-    let skips_nothing = || grammar.terminals().all(|(_, terminal)| !terminal.is_ignored());
-    if grammar.lexer() == Lexer::Scannerless && matches!(culprit, " " | "\t") && skips_nothing() {
+    if grammar.lexer() == Lexer::Scannerless
+        && matches!(culprit, " " | "\t")
+        && skips_nothing(grammar)
+    {
         return Some(
             "the grammar skips no white space: ABNF never does, BNF only if no terminal contains \
              any, and Lark's notation only with `%ignore`"
                 .to_owned(),
         );
     }
-    if !found.is_empty() || culprit.is_empty() {
-        return None;
-    }
+    None
+}
+
+fn unknown_text_help(grammar: &Grammar, culprit: &str) -> Option<String> {
+    let literal = |terminal| grammar.terminal(terminal).pattern()?.as_literal();
+    let literals = || grammar.terminals().filter_map(|(id, _)| literal(id));
     match grammar.lexer() {
         Lexer::Words => Some(match closest(culprit, literals()) {
             Some(word) => format!("did you mean {}?", Excerpt(word)),
@@ -176,8 +191,8 @@ fn help(
             }
             None => "no terminal of the grammar spells this word".to_owned(),
         }),
-        Lexer::Scannerless if skips_nothing() => None,
-_ if culprit.trim().is_empty() => Some(
+        Lexer::Scannerless if skips_nothing(grammar) => None,
+        _ if culprit.trim().is_empty() => Some(
             "the grammar does not skip this white space; in Lark's notation, `%import common.WS` and \
              `%ignore WS` would"
                 .to_owned(),
@@ -205,6 +220,17 @@ fn is_run_together<'a>(word: &str, literals: impl Iterator<Item = &'a str>) -> b
     }
     reached[word.len()]
 }
+
+impl PartialEq for SyntaxError {
+    fn eq(&self, other: &Self) -> bool {
+        (self.span(), self.position(), self.expected(), self.is_end_expected())
+            == (other.span(), other.position(), other.expected(), other.is_end_expected())
+            && (self.message(), self.expectation(), self.help())
+                == (other.message(), other.expectation(), other.help())
+    }
+}
+
+impl Eq for SyntaxError {}
 
 impl fmt::Display for SyntaxError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -12,7 +12,7 @@
 //! and no tree uses may hold anything less than its true value, and is then never part of a product
 //! that counts: if both sides of a split of a used span are derivable, both are used.
 
-use pulp::Arch;
+use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::equations::{Equations, LANES, Product, Unit, Values};
@@ -98,10 +98,14 @@ impl<A: Arithmetic, L: Fn(LabelId) -> f64 + Sync> Solver<'_, A, L> {
             let width = starts.next_multiple_of(LANES);
             level.resize(triangles * width, A::ZERO);
             let fill = |(batch, rows): (usize, &mut [f64])| {
-                arch.dispatch(
-                    #[inline(always)]
-                    || self.fill(&values, length, batch * BATCH, rows, width),
-                )
+                arch.dispatch(Fill {
+                    solver: self,
+                    values: &values,
+                    length,
+                    first: batch * BATCH,
+                    rows,
+                    width,
+                })
             };
             let products: usize = match is_parallel {
                 true => {
@@ -153,10 +157,11 @@ impl<A: Arithmetic, L: Fn(LabelId) -> f64 + Sync> Solver<'_, A, L> {
                 if splits.is_empty() {
                     continue;
                 }
-                let own = (self.labels)(label);
+                let (own, has_lengths) =
+                    ((self.labels)(label), [left, right].map(|it| equations.lengths_of(it)));
                 let (lefts, rights) =
                     (&values[left * cells..][..cells], &values[right * cells..][..cells]);
-                let factors = Factors { equations, lefts, rights, splits, length };
+                let factors = Factors { equations, lefts, rights, has_lengths, splits, length };
                 count += factors.splits.len() * width;
                 // Several registers at a time share the work of finding the rows.
                 let (wide, narrow) = row.as_chunks_mut::<{ 4 * LANES }>();
@@ -219,11 +224,31 @@ impl<A: Arithmetic, L: Fn(LabelId) -> f64 + Sync> Solver<'_, A, L> {
     }
 }
 
+/// A call of [`Solver::fill`], which is compiled once for each set of vector instructions.
+struct Fill<'a, A, L> {
+    solver: &'a Solver<'a, A, L>,
+    values: &'a [f64],
+    length: usize,
+    first: usize,
+    rows: &'a mut [f64],
+    width: usize,
+}
+
+impl<A: Arithmetic, L: Fn(LabelId) -> f64 + Sync> WithSimd for Fill<'_, A, L> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> usize {
+        self.solver.fill(self.values, self.length, self.first, self.rows, self.width)
+    }
+}
+
 /// The two triangles of a product, and the lengths that the left one may have.
 struct Factors<'a> {
     equations: &'a Equations,
     lefts: &'a [f64],
     rights: &'a [f64],
+    has_lengths: [&'a [bool]; 2],
     splits: std::ops::Range<usize>,
     length: usize,
 }
@@ -244,9 +269,11 @@ impl Factors<'_> {
         let mut right =
             self.equations.row(self.length - self.splits.start) + self.splits.start + start;
         for split in self.splits.clone() {
-            let (lefts, rights) = (&self.lefts[left..left + N], &self.rights[right..right + N]);
-            for lane in 0..N {
-                sums[lane] = A::plus(sums[lane], A::times(lefts[lane], rights[lane]));
+            if self.has_lengths[0][split] & self.has_lengths[1][self.length - split] {
+                let (lefts, rights) = (&self.lefts[left..left + N], &self.rights[right..right + N]);
+                for lane in 0..N {
+                    sums[lane] = A::plus(sums[lane], A::times(lefts[lane], rights[lane]));
+                }
             }
             // The left row is the next longer one, and the right the next shorter, one start on.
             left += tokens + 1 - split;

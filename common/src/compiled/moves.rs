@@ -4,50 +4,58 @@
 
 use std::ops::Range;
 
-use spinney_common::engine::CompiledGrammar;
-use spinney_common::grammar::TerminalId;
-use spinney_common::internal::compiled::{EdgeId, Exit, StateId, TokenClass};
-use spinney_common::internal::store::{Memo, bytes_of};
+use super::{CompiledGrammar, TokenClass};
+use crate::automata::{EdgeId, Exit, StateId};
+use crate::grammar::{RuleId, TerminalId};
+use crate::store::{Memo, bytes_of};
 
 /// An edge, with what the token does on it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Move {
-    pub(crate) child: Child,
-    pub(crate) edge: EdgeId,
-    pub(crate) to: Point,
+pub struct Move {
+    /// What its child does.
+    pub child: Child,
+    /// The edge.
+    pub edge: EdgeId,
+    /// The state after the child.
+    pub to: Point,
 }
 
+/// What a token does to the child on an edge.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Child {
+pub enum Child {
     /// A terminal that the token may be.
     Token,
-    /// A rule that may begin with the token.
-    Rule(Point),
+    /// A rule that may begin with the token, and its initial state.
+    Rule(RuleId, Point),
     /// A nullable rule, which the token may follow.
     Empty,
     /// The state's own rule, as its first child. This move comes after all others.
-    LeftLoop,
+    LeftLoop(RuleId),
 }
 
 /// A state, and what is known of the rest of its rule.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Point {
-    pub(crate) state: StateId,
-    pub(crate) is_nullable: bool,
+pub struct Point {
+    /// The state.
+    pub state: StateId,
+    /// Whether the rest can be empty.
+    pub is_nullable: bool,
     /// Whether the rule can only end here.
-    pub(crate) is_last: bool,
+    pub is_last: bool,
 }
 
+/// A cache of moves.
 #[derive(Debug, Default)]
-pub(crate) struct Moves {
+pub struct Moves {
     known: Memo<2, (u32, u32)>,
-    pub(crate) all: Vec<Move>,
+    /// Those that have been asked for.
+    pub all: Vec<Move>,
 }
 
 impl Moves {
     /// Where the moves from `state` lie in [`all`](Self::all). `token` lists the class's terminals.
     #[inline(always)]
-    pub(crate) fn from(
+    pub fn from(
         &mut self,
         grammar: &CompiledGrammar,
         state: StateId,
@@ -60,7 +68,8 @@ impl Moves {
         start as usize..end as usize
     }
 
-    pub(crate) fn bytes(&self) -> usize {
+    /// The bytes that it takes.
+    pub fn bytes(&self) -> usize {
         self.known.bytes() + bytes_of(&self.all)
     }
 }
@@ -87,9 +96,9 @@ fn list(
             let initial = automata.initial(rule);
             // An initial state that the rule comes back to stands for more than its beginning.
             if initial == state && automata.edges_into(state).is_empty() && left_loop.is_none() {
-                left_loop = Some(Move { child: Child::LeftLoop, edge, to: point(to) });
+                left_loop = Some(Move { child: Child::LeftLoop(rule), edge, to: point(to) });
             } else {
-                moves.push(Move { child: Child::Rule(point(initial)), edge, to: point(to) });
+                moves.push(Move { child: Child::Rule(rule, point(initial)), edge, to: point(to) });
             }
         }
         if grammar.nullable().rule(rule) && lookahead.continues(to, token) {
