@@ -8,12 +8,16 @@ use anyhow::{Context, Result};
 
 use crate::page::units;
 use crate::results::{Outcome, Row, Sample, Table};
+use crate::stage::Kind;
 
 /// A row is sampled until it has taken its contest's time and has the fewest samples, or has the
 /// most. One that takes as long as `SLOW` varies little, and needs no fewest.
 const FEWEST_SAMPLES: usize = 3;
 const MOST_SAMPLES: usize = 40;
 const SLOW: Duration = Duration::from_secs(3);
+
+/// The seconds that an entry has for [`Entry::answer`].
+const ORACLE_TIMEOUT: u32 = 60;
 
 /// The exit status by which `timeout` says that it stopped its command.
 const TIMED_OUT: i32 = 124;
@@ -27,12 +31,21 @@ pub struct Entry {
     /// It prints only its answer, and is timed from its start to its exit.
     is_whole_command: bool,
     threads: usize,
+    /// It is slow to install, build or run, and `--core` leaves it out.
+    is_extra: bool,
 }
 
 impl Entry {
     pub fn ours(name: &str, program: impl AsRef<OsStr>) -> Self {
         let words = vec![program.as_ref().to_owned()];
-        Self { name: name.to_owned(), is_peer: false, words, is_whole_command: false, threads: 1 }
+        Self {
+            name: name.to_owned(),
+            is_peer: false,
+            words,
+            is_whole_command: false,
+            threads: 1,
+            is_extra: false,
+        }
     }
 
     pub fn peer(name: &str, program: impl AsRef<OsStr>) -> Self {
@@ -60,11 +73,31 @@ impl Entry {
         Self { threads, ..self }
     }
 
-    fn sample(&self, expected: &str, timeout: u32) -> Result<Outcome> {
+    pub fn extra(self) -> Self {
+        Self { is_extra: true, ..self }
+    }
+
+    /// Runs it once, for an answer that others must give too.
+    pub fn answer(&self) -> Result<String> {
+        let output = self.command(ORACLE_TIMEOUT).output().context("cannot run `timeout`")?;
+        let printed = String::from_utf8_lossy(&output.stdout);
+        let (_, answer) = read_report(&printed).with_context(|| {
+            let complaint = String::from_utf8_lossy(&output.stderr);
+            format!("{} gave no answer ({}): {complaint}", self.name, output.status)
+        })?;
+        Ok(answer.to_owned())
+    }
+
+    fn command(&self, timeout: u32) -> Command {
         let mut command = Command::new("timeout");
         command.arg(timeout.to_string()).args(&self.words).stdin(Stdio::null());
         command.env("RAYON_NUM_THREADS", self.threads.to_string());
         command.env("RUST_BACKTRACE", "0").env("PYTHONDONTWRITEBYTECODE", "1");
+        command
+    }
+
+    fn sample(&self, expected: &str, timeout: u32) -> Result<Outcome> {
+        let mut command = self.command(timeout);
         let start = Instant::now();
         let output = command.output().context("cannot run `timeout`")?;
         let elapsed = Sample { seconds: start.elapsed().as_secs_f64(), bytes: None };
@@ -143,11 +176,16 @@ impl Contest {
         }
     }
 
+    pub fn without_extras(mut self) -> Self {
+        self.trials.retain(|trial| !trial.entry.is_extra);
+        self
+    }
+
     /// The rows take turns, so that a busy moment of the machine is not all one row's.
-    pub fn run(mut self, smoke: bool) -> Result<Table> {
+    pub fn run(mut self, kind: Kind) -> Result<Table> {
         eprintln!("\n{}", self.table.title);
-        let rounds = if smoke || self.time.is_zero() { 1 } else { MOST_SAMPLES };
-        let timeout = if smoke { self.timeout.min(3) } else { self.timeout };
+        let rounds = if kind != Kind::Full || self.time.is_zero() { 1 } else { MOST_SAMPLES };
+        let timeout = if kind == Kind::Smoke { self.timeout.min(3) } else { self.timeout };
         for _ in 0..rounds {
             let mut stopped = None;
             for trial in &mut self.trials {
@@ -200,7 +238,7 @@ mod tests {
         for (size, script) in scripts.iter().enumerate() {
             contest.enter(size, "42", [Entry::peer("shell", "sh").arg("-c").arg(script)]);
         }
-        contest.run(false).unwrap().rows.into_iter().map(|row| row.outcome).collect()
+        contest.run(Kind::Full).unwrap().rows.into_iter().map(|row| row.outcome).collect()
     }
 
     #[test]

@@ -9,18 +9,12 @@ use spinney_cyk::Kernel;
 
 use crate::stage::Stage;
 
-const CRATES: &[&str] = &[
-    "tree-sitter",
-    "tree-sitter-c",
-    "serde_json",
-    "rustemo",
-    "gearley",
-    "earlgrey",
-    "santiago",
-    "bnf",
-];
+const CORE_CRATES: &[&str] = &["serde_json", "gearley"];
+const EXTRA_CRATES: &[&str] =
+    &["tree-sitter", "tree-sitter-c", "rustemo", "earlgrey", "santiago", "bnf"];
 
-pub fn describe(stage: &Stage) -> Result<Vec<(String, String)>> {
+/// With `core`, the extra peers may not be installed, and are not named.
+pub fn describe(stage: &Stage, core: bool) -> Result<Vec<(String, String)>> {
     let processor = field("/proc/cpuinfo", "model name").unwrap_or("unknown".to_owned());
     let cores = std::thread::available_parallelism()?;
     let kernel = Kernel::available().pop().unwrap_or(Kernel::PORTABLE);
@@ -28,13 +22,19 @@ pub fn describe(stage: &Stage) -> Result<Vec<(String, String)>> {
     let gibibytes = kibibytes.trim_end_matches(" kB").parse::<f64>()? / f64::from(1 << 20);
     let system = field("/etc/os-release", "PRETTY_NAME").unwrap_or("Linux".to_owned());
     let load = fs::read_to_string("/proc/loadavg")?;
-    let compilers = [version("rustc")?, version("cc")?, version(stage.python())?];
-    let marpa = ["-MMarpa::R2", "-e", "print qq(Marpa::R2 $Marpa::R2::VERSION)"];
-    let mut peers = vec![version("bison")?, version("flex")?, first_line("perl", &marpa)?];
-    let requirements = fs::read_to_string(stage.source("python/requirements.txt"))?;
-    peers.extend(requirements.lines().map(|it| it.replace("==", " ")));
+    let mut compilers = vec![version("rustc")?, version("cc")?];
+    let mut peers = vec![version("bison")?, version("flex")?];
+    let mut crates = CORE_CRATES.to_vec();
+    if !core {
+        compilers.push(version(stage.python())?);
+        let marpa = ["-MMarpa::R2", "-e", "print qq(Marpa::R2 $Marpa::R2::VERSION)"];
+        peers.push(first_line("perl", &marpa)?);
+        let requirements = fs::read_to_string(stage.source("python/requirements.txt"))?;
+        peers.extend(requirements.lines().map(|it| it.replace("==", " ")));
+        crates.extend(EXTRA_CRATES);
+    }
     let lock = fs::read_to_string(stage.source("Cargo.lock"))?;
-    peers.extend(CRATES.iter().filter_map(|name| {
+    peers.extend(crates.iter().filter_map(|name| {
         let (_, rest) = lock.split_once(&format!("name = \"{name}\"\nversion = \""))?;
         Some(format!("{name} {}", rest.split('"').next()?))
     }));

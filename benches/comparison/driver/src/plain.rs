@@ -30,6 +30,12 @@ pub fn grammar(grammar: &Grammar) -> Result<String> {
     Ok(text)
 }
 
+/// The weight of each production, one a line.
+pub fn weights(grammar: &Grammar) -> String {
+    let alternatives = grammar.rules().flat_map(|(_, rule)| rule.alternatives());
+    alternatives.map(|it| format!("{}\n", it.weight())).collect()
+}
+
 /// The terminals of each input.
 pub fn sentences(grammar: &Grammar, inputs: &[&str]) -> Result<String> {
     let (splitter, unknown) = (Splitter::new(grammar)?, grammar.terminals().len());

@@ -104,6 +104,11 @@ impl Table {
         self.largest().find(|row| row.name == name)
     }
 
+    /// The rows of a table that sets today's engine beside the first release's, in that order.
+    pub fn pairs(&self) -> &[[Row; 2]] {
+        self.rows.as_chunks().0
+    }
+
     pub fn series(&self, name: &str) -> impl Iterator<Item = &Row> {
         self.rows.iter().filter(move |row| row.name == name)
     }
@@ -134,6 +139,11 @@ impl Row {
     /// The best time: other work on the machine only ever adds to it.
     pub fn seconds(&self) -> Option<f64> {
         self.samples().iter().map(|it| it.seconds).min_by(f64::total_cmp)
+    }
+
+    /// Its best time over that of `other`.
+    pub fn over(&self, other: &Self) -> Option<f64> {
+        Some(self.seconds()? / other.seconds()?)
     }
 
     pub fn median_seconds(&self) -> Option<f64> {

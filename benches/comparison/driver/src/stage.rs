@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use spinney::{Engine, Notation};
+use spinney_benches::family::Family;
 
 use crate::contest::Entry;
 use crate::plain;
@@ -17,7 +18,19 @@ pub struct Stage {
     /// For the inputs and results of this kind of run.
     pub scratch: PathBuf,
     pub corpus: Option<PathBuf>,
-    smoke: bool,
+    /// The folder of TOML's grammar and documents.
+    pub toml: Option<PathBuf>,
+    pub smoke: bool,
+}
+
+/// How thorough a run is. Each kind keeps its own results.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Full,
+    /// One sample for each row.
+    Once,
+    /// One sample for each row, on small inputs.
+    Smoke,
 }
 
 /// A grammar and an input, in files.
@@ -48,14 +61,23 @@ impl General {
 }
 
 impl Stage {
-    pub fn new(root: PathBuf, corpus: Option<PathBuf>, smoke: bool) -> Result<Self> {
-        if let Some(folder) = &corpus {
-            ensure!(folder.is_dir(), "the corpus is no folder: {}", folder.display());
+    pub fn new(
+        root: PathBuf,
+        corpus: Option<PathBuf>,
+        toml: Option<PathBuf>,
+        kind: Kind,
+    ) -> Result<Self> {
+        for folder in corpus.iter().chain(&toml) {
+            ensure!(folder.is_dir(), "there is no such folder: {}", folder.display());
         }
         let work = root.join("target/comparison");
-        let scratch = work.join(if smoke { "smoke" } else { "full" });
+        let scratch = work.join(match kind {
+            Kind::Full => "full",
+            Kind::Once => "once",
+            Kind::Smoke => "smoke",
+        });
         fs::create_dir_all(&scratch)?;
-        Ok(Self { root, work, scratch, corpus, smoke })
+        Ok(Self { root, work, scratch, corpus, toml, smoke: kind == Kind::Smoke })
     }
 
     /// `size`, or a tenth of it in a smoke run.
@@ -77,6 +99,11 @@ impl Stage {
         fs::write(&files.grammar, grammar)?;
         fs::write(&files.input, input)?;
         Ok(files)
+    }
+
+    pub fn family_files(&self, family: Family, size: usize) -> Result<Files> {
+        let name = format!("{} {size}.lark", family.name);
+        self.files(&name, family.grammar, &(family.sentence)(size))
     }
 
     /// Writes a grammar and its inputs as numbers, for the [`General`] peers.
@@ -115,6 +142,16 @@ impl Stage {
         files.after(entry.arg("--engine").arg(engine.name()).arg(goal))
     }
 
+    pub fn first_release(&self, engine: Engine, goal: &str, files: &Files) -> Entry {
+        let entry = Entry::ours(&format!("first release, {engine}"), self.program("first-release"));
+        files.after(entry.arg("--engine").arg(engine.name()).arg(goal))
+    }
+
+    /// The number of shaped nodes in the first tree, by the first release.
+    pub fn nodes(&self, files: &Files) -> Result<String> {
+        self.first_release(Engine::Earley, "tree", files).answer()
+    }
+
     pub fn every_engine(&self, goal: &str, files: &Files) -> Vec<Entry> {
         Engine::ALL.iter().map(|&engine| self.spinney(engine, goal, files)).collect()
     }
@@ -141,15 +178,20 @@ impl Stage {
                 Entry::peer("Lark Earley", self.python()).arg(self.source("python/run_lark.py"))
             }
         };
-        plain.after(entry.arg(goal))
+        let is_core = matches!(peer, General::Gearley | General::TextbookEarley);
+        plain.after(if is_core { entry } else { entry.extra() }.arg(goal))
     }
 
     pub fn rustemo(&self, goal: &str, grammar: &str, input: &Path) -> Entry {
-        Entry::peer("rustemo GLR", self.program("rustemo")).arg(goal).arg(grammar).arg(input)
+        Entry::peer("rustemo GLR", self.program("rustemo"))
+            .extra()
+            .arg(goal)
+            .arg(grammar)
+            .arg(input)
     }
 
     pub fn nltk(&self, parser: &str, goal: &str, files: &Files) -> Entry {
-        let entry = Entry::peer(&format!("NLTK {parser}"), self.python());
+        let entry = Entry::peer(&format!("NLTK {parser}"), self.python()).extra();
         files.after(entry.arg(self.source("python/run_nltk.py")).arg(goal)).arg(parser)
     }
 }

@@ -39,6 +39,11 @@ pub fn verdict(accepted: bool) -> String {
     if accepted { "accept" } else { "reject" }.to_owned()
 }
 
+/// The answer of a probabilistic parser: six significant digits.
+pub fn probability(value: f64) -> String {
+    format!("{value:.5e}")
+}
+
 /// The answers for all `inputs`, joined by commas, and what was built for the last. What was built
 /// for each of the others is dropped before the next begins.
 pub fn answer_each<Input, Built>(

@@ -18,7 +18,8 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    fn read(path: &str) -> Result<Self> {
+    /// Reads the file at `path`.
+    pub fn read(path: &str) -> Result<Self> {
         let lines = read_numbers(path)?;
         let Some(&[terminals, symbols, start]) = lines.first().map(Vec::as_slice) else {
             bail!("{path} does not begin with three numbers");

@@ -5,14 +5,19 @@
 //! | `tokens` | Numbered terminals to verdict, with no lexer | Verdict |
 //! | `verdict`, `forest` | Text to that | Verdict |
 //! | `count` | Text to forest to count | The count |
-//! | `tree` | Text to the first tree | Its leaves |
-//! | `ll1-verdict`, `ll1-tree` | Text to that, by the LL(1) parser | As above |
+//! | `tree` | Text to the first tree, and a walk over it | Its nodes, or with `--leaves` its leaves |
+//! | `best` | Text to the heaviest tree | Its weight |
+//! | `fold` | `Forest::best_trees`, on a forest that is parsed already | As above |
+//! | `ll1-verdict`, `ll1-tree` | Text to that, by the LL(1) parser | As for `verdict` and `tree` |
 //! | `load` | The grammar's text to a parser | Verdict |
+//!
+//! `../first-release` builds this file too, so it keeps to the API of that release.
 
 use std::fs;
+use std::hint::black_box;
 
 use anyhow::{Context, Result, bail};
-use spinney::tree::Visit;
+use spinney::tree::{Node, Visit};
 use spinney::{Engine, Limits, Notation, ParseError, Parser, Tree, ll1};
 use spinney_benches::tokens::Recognizer;
 use spinney_cyk::Kernel;
@@ -28,6 +33,8 @@ struct Task {
     /// Each line is an input.
     lines: bool,
     with_loading: bool,
+    /// A tree's answer is its number of leaves, and not of all its nodes.
+    leaves: bool,
     notation: Notation,
     grammar: String,
     input_path: String,
@@ -50,9 +57,22 @@ fn main() -> Result<()> {
             let parser = task.load()?;
             let (built, cost) = task.measure(|| {
                 let forest = parser.parse(&text)?;
-                anyhow::Ok((forest.first_tree()?, forest))
+                let tree = forest.first_tree()?;
+                anyhow::Ok((task.walk(&tree), tree, forest))
             });
-            cost.report(leaves(&built?.0));
+            cost.report(built?.0);
+            Ok(())
+        }
+        "best" => task.each(&text, |parser, text| {
+            let (_, forest) = verdict(parser.parse(text));
+            let best = forest.as_ref().and_then(|it| it.best_trees().ok()?.next()?.ok());
+            (probe::probability(best.as_ref().map_or(0.0, |it| it.0.to_f64())), (best, forest))
+        }),
+        "fold" => {
+            let forest = task.load()?.parse(&text)?;
+            let (trees, cost) = task.measure(|| forest.best_trees());
+            let (weight, _) = trees?.next().context("the forest has no tree")??;
+            cost.report(probe::probability(weight.to_f64()));
             Ok(())
         }
         "ll1-verdict" => {
@@ -63,8 +83,8 @@ fn main() -> Result<()> {
         }
         "ll1-tree" => {
             let parser = ll1::Parser::new(&task.load()?)?;
-            let (tree, cost) = task.measure(|| parser.parse(&text));
-            cost.report(leaves(&tree?));
+            let (built, cost) = task.measure(|| parser.parse(&text).map(|it| (task.walk(&it), it)));
+            cost.report(built?.0);
             Ok(())
         }
         "load" => {
@@ -89,9 +109,15 @@ fn read_arguments() -> Result<(String, Task)> {
     })?;
     // The comparison has a timeout of its own.
     let limits = Limits::new().with_steps(u64::MAX);
+    #[cfg(not(feature = "first-release"))]
+    let limits = match arguments.contains("--portable") {
+        true => spinney_common::internal::without_vectors(limits),
+        false => limits,
+    };
     let cache = arguments.opt_value_from_str("--cache")?.unwrap_or(limits.cache());
     let [warm, elapsed, lines, with_loading] =
         ["--warm", "--elapsed", "--lines", "--with-loading"].map(|it| arguments.contains(it));
+    let leaves = arguments.contains("--leaves");
     let (goal, grammar_path): (_, String) =
         (arguments.free_from_str()?, arguments.free_from_str()?);
     let task = Task {
@@ -102,7 +128,12 @@ fn read_arguments() -> Result<(String, Task)> {
         elapsed,
         lines,
         with_loading,
-        notation: if grammar_path.ends_with(".cfg") { Notation::Cfg } else { Notation::Lark },
+        leaves,
+        notation: match grammar_path.rsplit('.').next() {
+            Some("cfg") => Notation::Cfg,
+            Some("abnf") => Notation::Abnf,
+            _ => Notation::Lark,
+        },
         grammar: fs::read_to_string(grammar_path).context("cannot read the grammar")?,
         input_path: arguments.free_from_str()?,
     };
@@ -113,6 +144,19 @@ impl Task {
     fn load(&self) -> Result<Parser> {
         let parser = Parser::within(&self.notation.read(&self.grammar)?, self.limits.clone())?;
         Ok(if self.engine == parser.engine() { parser } else { parser.with_engine(self.engine) })
+    }
+
+    /// Visits every shaped node, so that no work on the tree is merely put off, and gives the answer.
+    fn walk(&self, tree: &Tree<'_>) -> usize {
+        let (mut inner, mut leaves) = (0, 0);
+        for visit in tree.root().walk() {
+            match visit {
+                Visit::Enter(node) => inner += visited(node),
+                Visit::Leaf(node) => leaves += visited(node),
+                Visit::Exit(_) => {}
+            }
+        }
+        if self.leaves { leaves } else { inner + leaves }
     }
 
     fn measure<T>(&self, work: impl Fn() -> T) -> (T, probe::Cost) {
@@ -151,8 +195,10 @@ impl Task {
     }
 }
 
-fn leaves(tree: &Tree<'_>) -> usize {
-    tree.root().walk().filter(|it| matches!(it, Visit::Leaf(_))).count()
+/// One, for a node that the compiler may not leave unmade.
+fn visited(node: Node<'_, '_>) -> usize {
+    black_box(node);
+    1
 }
 
 /// A limit that was reached is no verdict, so it ends the program.

@@ -59,9 +59,10 @@ fn block(results: &Results, marker: &str, folder: &Path) -> Result<Option<String
         ("losses", _) => tables::losses(results),
         ("exponents", _) => picture(kind, "Measured exponents", plots::exponents(results)?)?,
         ("table", Some(table)) => tables::contest(table),
+        ("pairs", Some(table)) => tables::pairs(table),
         ("growth", Some(table)) => tables::growth(table),
         ("plot", Some(table)) => picture(id, "Time and memory by size", plots::series(table)?)?,
-        ("table" | "growth" | "plot", None) => return Ok(None),
+        ("table" | "pairs" | "growth" | "plot", None) => return Ok(None),
         _ => bail!("the page has an unknown marker: {marker}"),
     }))
 }

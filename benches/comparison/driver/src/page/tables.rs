@@ -41,6 +41,24 @@ pub fn contest(table: &Table) -> String {
     markdown([&caption(table), "Best time", "Ratio", "Median", "Runs", "Peak memory"], 1, rows)
 }
 
+/// Each piece of work, today and in the first release.
+pub fn pairs(table: &Table) -> String {
+    let rows = table.pairs().iter().map(|[today, first]| {
+        let ratio = today.over(first).map(figure).unwrap_or_default();
+        [
+            today.name.clone(),
+            time_of(today),
+            time_of(first),
+            ratio,
+            memory_of(today),
+            memory_of(first),
+        ]
+    });
+    let headings =
+        [&table.title, "Best time", "First release", "Ratio", "Peak memory", "First release"];
+    markdown(headings, 1, rows)
+}
+
 /// Each series at its largest size, and against a tenth of that.
 pub fn growth(table: &Table) -> String {
     let rows = table.largest().map(|row| {

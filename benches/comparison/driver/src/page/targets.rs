@@ -1,18 +1,22 @@
 //! The project's targets, beside what was measured.
 
 use super::tables::markdown;
-use super::units::figure;
-use crate::results::{Results, Row};
+use super::units::{figure, whole};
+use crate::results::{Results, Row, Table};
 
 use Bound::{AtLeast, AtMost};
 
 const EARLEY: &str = "Spinney earley";
 const CYK: &str = "Spinney cyk";
 const DERIVATIVE: &str = "Spinney derivative";
+const FIRST_RELEASE: &str = "first release, earley";
 
 /// What linear growth may cost at ten times the size, with the slower caches that a larger input
 /// falls into. Cubic growth has the same allowance.
 const TENFOLD: f64 = 12.0;
+
+/// What "never slower" allows for noise.
+const NO_SLOWER: f64 = 1.05;
 
 #[derive(Clone, Copy)]
 enum Bound {
@@ -25,55 +29,112 @@ struct Targets<'a> {
     rows: Vec<[String; 5]>,
 }
 
+/// A target is left out if its table, or a contestant that it names, has not been run.
 pub fn table(results: &Results) -> String {
     let mut targets = Targets { results, rows: Vec::new() };
     targets.files();
     targets.ambiguity();
     targets.parallelism();
     targets.growth();
+    targets.release();
     markdown(["Work", "Figure", "Target", "Measured", "Holds"], 2, targets.rows)
 }
 
-impl Targets<'_> {
+impl<'a> Targets<'a> {
     fn files(&mut self) {
-        for (work, id, peer, bound) in [
-            ("SQLite, tokens to verdict", "c-tokens", "Bison", 0.8),
-            ("SQLite, text to verdict", "c-verdict", "flex and Bison", 0.8),
-            ("SQLite, text to forest", "c-forest", "tree-sitter-c", 0.35),
-            ("20 MB of JSON, text to tree", "json-tree", "serde_json::Value", 2.0),
-        ] {
-            self.ratio(work, id, [EARLEY, peer], AtMost(bound));
+        self.ratio("SQLite, tokens to verdict", "c-tokens", [EARLEY, "Bison"], AtMost(0.8));
+        self.ratio("SQLite, text to verdict", "c-verdict", [EARLEY, "flex and Bison"], AtMost(0.8));
+        let work = "SQLite, text to tree";
+        self.ratio(work, "c-tree", [EARLEY, "flex and Bison, verdict"], AtMost(2.0));
+        if let Some(row) = self.row("c-tree", EARLEY) {
+            let density = row.bytes().map(|bytes| bytes / row.size as f64);
+            self.add(work, "Peak bytes a token, earley", AtMost(40.0), density);
         }
-        let row = self.results.table("c-forest").and_then(|table| table.row(EARLEY));
-        let density = row.and_then(|row| Some(row.bytes()? / row.size as f64));
-        self.add("SQLite, text to forest", "Peak bytes a token, earley", AtMost(150.0), density);
-        self.ratio("SQLite, text to forest", "c-forest", [DERIVATIVE, EARLEY], AtMost(8.0));
-        self.ratio("JSON, text to forest", "json-forest", [DERIVATIVE, EARLEY], AtMost(8.0));
+
+        let (work, value) = ("20 MB of JSON, text to tree", "serde_json::Value");
+        self.ratio(work, "json-tree", [EARLEY, value], AtMost(1.0));
+        if let Some((ours, peer)) = self.row("json-tree", EARLEY).zip(self.row("json-tree", value))
+        {
+            let ratio = ours.bytes().zip(peer.bytes()).map(|(ours, peer)| ours / peer);
+            self.add(work, &format!("Peak memory, earley ÷ {value}"), AtMost(1.0), ratio);
+        }
+        let work = "20 MB of JSON, text to verdict";
+        self.ratio(work, "json-verdict", [EARLEY, "serde_json, ignoring"], AtMost(2.0));
+
+        let work = "600 kB of TOML, text to tree";
+        self.ratio(work, "toml-tree", [EARLEY, "Spinney earley, verdict"], AtMost(4.0));
         let bison = "Bison, to generate its parser";
         self.ratio("Loading `c.lark`", "loading-c", [bison, EARLEY], AtLeast(20.0));
     }
 
     fn ambiguity(&mut self) {
-        for engine in [EARLEY, CYK, DERIVATIVE] {
-            self.lead("`E -> E + E | a`, 200 operators, forest", "sum-forest", engine, 10.0);
+        for engine in [EARLEY, CYK] {
+            let work = "Sum of 200 operators, forest and first tree";
+            self.ratio(work, "sum-tree", ["gearley", engine], AtLeast(40.0));
         }
+        for engine in [EARLEY, CYK] {
+            self.megabytes(
+                "Sum of 1,000 operators, forest and first tree",
+                "sum-long",
+                engine,
+                200.0,
+            );
+        }
+        let work = "Sum of 200 operators, exact count";
+        self.ratio(work, "sum-count", [FIRST_RELEASE, EARLEY], AtLeast(10.0));
+        self.ratio("2,000 dense brackets, verdict", "cyk-dense-2000", [EARLEY, CYK], AtMost(10.0));
+
+        let work = "Treebank, one sentence of 40 tags, best tree";
+        self.ratio(work, "treebank-one", [FIRST_RELEASE, EARLEY], AtLeast(50.0));
+        let work = "Treebank, every sentence of 40 tags, best tree";
+        self.ratio(work, "treebank-long", [EARLEY, "Viterbi CKY"], AtMost(1.0));
+        self.megabytes(work, "treebank-long", EARLEY, 200.0);
+
+        self.ratio("ATIS, to forests", "atis-forest", [EARLEY, "gearley"], AtMost(0.5));
         for (engine, bound) in [(EARLEY, 200.0), (CYK, 50.0), (DERIVATIVE, 50.0)] {
-            self.lead("ATIS, load and count", "atis-count", engine, bound);
+            let rows = ["NLTK LeftCornerChartParser", engine];
+            self.ratio("ATIS, load and count", "atis-count", rows, AtLeast(bound));
         }
         self.lead("Character-level Java, forest", "java-long", EARLEY, 10.0);
     }
 
     fn parallelism(&mut self) {
-        for input in ["dense", "random"] {
-            let (work, id) = (format!("2,000 brackets, {input}"), format!("cyk-{input}-2000"));
-            self.lead(&work, &id, CYK, 50.0);
-            self.ratio(&work, &id, ["Spinney cyk, portable kernel", CYK], AtLeast(2.0));
-            self.ratio(&work, &id, [CYK, "Spinney cyk, two threads"], AtLeast(1.5));
-        }
+        let (work, id) = ("Treebank, the fold alone", "treebank-fold");
+        self.ratio(work, id, ["portable code", "vectors"], AtLeast(2.0));
+        self.ratio(work, id, ["vectors", "vectors, two threads"], AtLeast(1.6));
         for (work, id) in
             [("`--lines`, JSON", "lines-json-records"), ("`--lines`, ATIS", "lines-atis-sentences")]
         {
             self.ratio(work, id, ["one thread", "two threads"], AtLeast(1.7));
+        }
+        for input in ["dense", "random"] {
+            for tokens in [2_000, 12_000] {
+                let work = format!("{} {input} brackets, verdict", whole(tokens));
+                let id = format!("cyk-{input}-{tokens}");
+                self.lead(&work, &id, CYK, 50.0);
+                let rows = self.results.table(&id).into_iter().flat_map(Table::largest);
+                let narrower = rows.filter(|row| row.name.ends_with(" kernel"));
+                let timed = narrower.filter_map(|row| Some((row, row.seconds()?)));
+                if let Some((fastest, _)) = timed.min_by(|a, b| a.1.total_cmp(&b.1)) {
+                    self.ratio(&work, &id, [CYK, &fastest.name], AtMost(NO_SLOWER));
+                }
+                self.ratio(&work, &id, ["Spinney cyk, two threads", CYK], AtMost(NO_SLOWER));
+            }
+        }
+    }
+
+    fn release(&mut self) {
+        for (id, bound) in
+            [("release-cyk", 1.2), ("release-derivative", 1.5), ("release-dense", 3.0)]
+        {
+            let Some(table) = self.results.table(id) else { continue };
+            let ratios =
+                table.pairs().iter().map(|[today, first]| Some((today.over(first)?, today)));
+            let ratios = ratios.collect::<Option<Vec<_>>>();
+            let worst = ratios.into_iter().flatten().max_by(|a, b| a.0.total_cmp(&b.0));
+            let place = worst.map(|(_, row)| format!(" ({})", row.name)).unwrap_or_default();
+            let what = format!("Worst of today ÷ first release{place}");
+            self.add(&table.title, &what, AtMost(bound), worst.map(|it| it.0));
         }
     }
 
@@ -86,9 +147,9 @@ impl Targets<'_> {
             ("Loading 100,000 productions", "loading-growth", TENFOLD),
             ("`S -> S S S | S S | b`", "growth-cubic", 100.0 * TENFOLD),
         ] {
-            let series = self.results.table(id).and_then(|table| {
-                table.largest().map(|row| table.growth(&row.name)).collect::<Option<Vec<_>>>()
-            });
+            let Some(table) = self.results.table(id) else { continue };
+            let series: Option<Vec<_>> =
+                table.largest().map(|row| table.growth(&row.name)).collect();
             let factors = series.iter().flatten().flat_map(|growth| {
                 let name = &growth.largest.name;
                 [(growth.time, "time", name), (growth.memory, "memory", name)]
@@ -106,15 +167,28 @@ impl Targets<'_> {
     /// How many times faster `engine` is than the fastest peer.
     fn lead(&mut self, work: &str, id: &str, engine: &str, bound: f64) {
         let peer = self.results.table(id).and_then(|table| table.best_peer(Row::seconds));
-        let peer = peer.map_or("the fastest peer", |(row, _)| &row.name);
-        self.ratio(work, id, [peer, engine], AtLeast(bound));
+        if let Some((peer, _)) = peer {
+            self.ratio(work, id, [&peer.name, engine], AtLeast(bound));
+        }
     }
 
     /// The time of one row over that of another.
     fn ratio(&mut self, work: &str, id: &str, [over, under]: [&str; 2], bound: Bound) {
-        let seconds = |name| self.results.table(id)?.row(name)?.seconds();
-        let ratio = seconds(over).zip(seconds(under)).map(|(over, under)| over / under);
-        self.add(work, &format!("{over} ÷ {under}").replace("Spinney ", ""), bound, ratio);
+        if let Some((above, below)) = self.row(id, over).zip(self.row(id, under)) {
+            let what = format!("{over} ÷ {under}").replace("Spinney ", "");
+            self.add(work, &what, bound, above.over(below));
+        }
+    }
+
+    fn megabytes(&mut self, work: &str, id: &str, name: &str, most: f64) {
+        if let Some(row) = self.row(id, name) {
+            let what = format!("Peak megabytes, {name}").replace("Spinney ", "");
+            self.add(work, &what, AtMost(most), row.bytes().map(|it| it / 1e6));
+        }
+    }
+
+    fn row(&self, id: &str, name: &str) -> Option<&'a Row> {
+        self.results.table(id)?.row(name)
     }
 
     fn add(&mut self, work: &str, what: &str, bound: Bound, measured: Option<f64>) {

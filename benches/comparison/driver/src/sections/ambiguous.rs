@@ -14,38 +14,47 @@ use crate::stage::{Files, General, Stage};
 const NLTK: &str = "LeftCornerChartParser";
 
 pub fn sum(stage: &Stage) -> Result<Vec<Contest>> {
-    let files = |operators: usize| -> Result<[Files; 3]> {
-        let (name, text) = (format!("sum-{operators}"), (SUM.sentence)(operators));
-        let words = text.replace('+', " + ");
-        Ok([
-            stage.files(&format!("{name}.lark"), SUM.grammar, &text)?,
-            stage.plain_files(&name, Notation::Lark, SUM.grammar, &[&text])?,
-            stage.files(&format!("{name}.cfg"), "E -> E '+' E | 'a'", &words)?,
-        ])
-    };
-    let forest_builders = |goal, [ours, plain, nltk]: &[Files; 3]| {
-        let mut entries = stage.every_engine(goal, ours);
-        entries.extend(General::FORESTS.map(|peer| stage.general(peer, goal, plain)));
-        entries.extend([stage.rustemo(goal, "sum", &ours.input), stage.nltk(NLTK, goal, nltk)]);
-        entries
-    };
+    // Each `a` and each `+` has a node, and the tokens themselves are left out of the tree.
+    let nodes = |operators: usize| (2 * operators + 1).to_string();
 
-    let mut forests = Contest::new("sum-forest", "`E -> E + E | a`, to forest", "operators");
+    let mut trees =
+        Contest::new("sum-tree", "`E -> E + E | a`, forest and first tree", "operators");
     for operators in [20, 60, 200].map(|it| stage.scaled(it)) {
-        forests.enter(operators, "accept", forest_builders("forest", &files(operators)?));
+        let files = sum_files(stage, operators)?;
+        trees.enter(operators, &nodes(operators), stage.every_engine("tree", &files[0]));
+        trees.enter(operators, "accept", forest_peers(stage, "forest", &files));
     }
+
+    let operators = stage.scaled(1_000);
+    let files = stage.family_files(SUM, operators)?;
+    let mut long = Contest::new("sum-long", "A long sum, forest and first tree", "operators");
+    let engines = [Engine::Earley, Engine::Cyk];
+    long.enter(operators, &nodes(operators), engines.map(|it| stage.spinney(it, "tree", &files)));
+
     let operators = stage.scaled(200);
-    let [ours, plain, _] = files(operators)?;
+    let files = stage.family_files(SUM, operators)?;
+    let mut counts =
+        Contest::new("sum-count", "`E -> E + E | a`, forest and exact count", "operators");
+    counts.enter(operators, &catalan(operators), stage.every_engine("count", &files));
+    let first = stage.first_release(Engine::Earley, "count", &files);
+    counts.enter(operators, &catalan(operators), [first]);
+
+    // Most peers count a forest only by visiting every tree. earlgrey lists too few of them.
+    let mut check = Contest::check("sum-peers", "`E -> E + E | a`, the peers' number of trees");
+    let counters = forest_peers(stage, "count", &sum_files(stage, 8)?).into_iter();
+    check.enter(8, &catalan(8), counters.filter(|entry| entry.name() != "earlgrey"));
+
+    let trees = trees.with_timeout(PATIENCE);
+    Ok([trees, long, counts].map(|it| it.with_time(CAREFUL)).into_iter().chain([check]).collect())
+}
+
+pub fn general_sum(stage: &Stage) -> Result<Vec<Contest>> {
+    let operators = stage.scaled(200);
+    let [ours, plain, _] = sum_files(stage, operators)?;
     let mut verdicts = Contest::new("sum-verdict", "`E -> E + E | a`, to verdict", "operators");
     verdicts.enter(operators, "accept", stage.every_engine("verdict", &ours));
     let peers = General::VERDICTS.map(|peer| stage.general(peer, "verdict", &plain));
     verdicts.enter(operators, "accept", peers);
-
-    // Most peers count a forest only by visiting every tree. earlgrey lists too few of them.
-    let mut counts = Contest::check("sum-count", "`E -> E + E | a`, the number of trees");
-    let counters = forest_builders("count", &files(8)?).into_iter();
-    counts.enter(8, &catalan(8), counters.filter(|entry| entry.name() != "earlgrey"));
-    counts.enter(operators, &catalan(operators), stage.every_engine("count", &ours));
 
     let mixed = ["a+a+a", "a+a+", "a+aa", "+"];
     let plain = stage.plain_files("sum-mixed", Notation::Lark, SUM.grammar, &mixed)?;
@@ -53,12 +62,24 @@ pub fn sum(stage: &Stage) -> Result<Vec<Contest>> {
     let peers = General::VERDICTS.map(|peer| stage.general(peer, "verdict", &plain));
     errors.enter(mixed.len(), "accept,reject,reject,reject", peers);
 
-    Ok(vec![
-        forests.with_timeout(PATIENCE).with_time(CAREFUL),
-        verdicts.with_timeout(PATIENCE),
-        counts,
-        errors,
+    Ok(vec![verdicts.with_timeout(PATIENCE), errors])
+}
+
+/// A sum for Spinney, for the general peers and for NLTK.
+fn sum_files(stage: &Stage, operators: usize) -> Result<[Files; 3]> {
+    let (name, text) = (format!("sum-{operators}"), (SUM.sentence)(operators));
+    let words = text.replace('+', " + ");
+    Ok([
+        stage.family_files(SUM, operators)?,
+        stage.plain_files(&name, Notation::Lark, SUM.grammar, &[&text])?,
+        stage.files(&format!("{name}.cfg"), "E -> E '+' E | 'a'", &words)?,
     ])
+}
+
+fn forest_peers(stage: &Stage, goal: &str, [ours, plain, nltk]: &[Files; 3]) -> Vec<Entry> {
+    let mut entries = Vec::from(General::FORESTS.map(|peer| stage.general(peer, goal, plain)));
+    entries.extend([stage.rustemo(goal, "sum", &ours.input), stage.nltk(NLTK, goal, nltk)]);
+    entries
 }
 
 pub fn atis(stage: &Stage) -> Result<Vec<Contest>> {
@@ -68,17 +89,16 @@ pub fn atis(stage: &Stage) -> Result<Vec<Contest>> {
     let (inputs, trees): (Vec<_>, Vec<_>) = sentences.iter().map(|(it, n)| (&**it, *n)).unzip();
     let files = stage.files("atis.cfg", &grammar, &inputs.join("\n"))?;
     let plain = stage.plain_files("atis", Notation::Cfg, &grammar, &inputs)?;
-    let answers =
-        |answer: fn(&u64) -> String| trees.iter().map(answer).collect::<Vec<_>>().join(",");
+    let published = trees.iter().map(u64::to_string).collect::<Vec<_>>().join(",");
     let ours = |goal| stage.every_engine(goal, &files).into_iter().map(|it| it.arg("--lines"));
     let with_loading = |entry: Entry| entry.arg("--with-loading");
 
     let mut counts = Contest::new("atis-count", "ATIS, load and count", "sentences");
     let entries = ours("count").chain([stage.nltk(NLTK, "count", &files)]);
-    counts.enter(inputs.len(), &answers(u64::to_string), entries.map(with_loading));
+    counts.enter(inputs.len(), &published, entries.map(with_loading));
 
     let mut forests = Contest::new("atis-forest", "ATIS, to forests", "sentences");
-    let verdicts = answers(|&trees| if trees > 0 { "accept" } else { "reject" }.to_owned());
+    let verdicts = verdicts(&trees);
     let warm = stage.spinney(Engine::Earley, "forest", &files).arg("--lines").arg("--warm");
     forests.enter(
         inputs.len(),
@@ -88,7 +108,15 @@ pub fn atis(stage: &Stage) -> Result<Vec<Contest>> {
     let peers = General::FORESTS.map(|peer| stage.general(peer, "forest", &plain));
     forests.enter(inputs.len(), &verdicts, peers);
 
-    Ok(vec![counts.with_timeout(120).with_time(CAREFUL), forests.with_timeout(4 * PATIENCE)])
+    Ok(vec![
+        counts.with_timeout(120).with_time(CAREFUL),
+        forests.with_timeout(4 * PATIENCE).with_time(CAREFUL),
+    ])
+}
+
+/// The verdicts on sentences that have these numbers of trees.
+pub fn verdicts(trees: &[u64]) -> String {
+    trees.iter().map(|&trees| probe::verdict(trees > 0)).collect::<Vec<_>>().join(",")
 }
 
 pub fn java(stage: &Stage) -> Result<Vec<Contest>> {

@@ -1,6 +1,9 @@
 //! Long files that are nearly deterministic, against the parsers made for them.
 
-use anyhow::{Context, Result};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
 use spinney::{Engine, Notation};
 use spinney_benches::json::{self, Json};
 use spinney_benches::sqlite;
@@ -33,20 +36,30 @@ pub fn c(stage: &Stage) -> Result<Vec<Contest>> {
         Entry::peer(name, stage.work.join("bison/c")).arg(mode).arg(&files.input)
     };
     let tree_sitter = |files: &Files| {
-        Entry::peer("tree-sitter-c", stage.program("tree-sitter")).arg(&files.input)
+        Entry::peer("tree-sitter-c", stage.program("tree-sitter")).extra().arg(&files.input)
     };
 
     let mut contests = Vec::new();
     for (id, work, goal, files, peer) in [
         ("c-tokens", "tokens to verdict", "tokens", &tokens, bison("Bison", "tokens", &text)),
         ("c-verdict", "text to verdict", "verdict", &text, bison("flex and Bison", "text", &text)),
-        ("c-forest", "text to forest or tree", "forest", &text, tree_sitter(&text)),
     ] {
         let mut contest = Contest::new(id, &format!("SQLite, {work}"), "tokens").with_time(CAREFUL);
         contest.enter(size, "accept", stage.linear_engines(goal, files));
         contest.enter(size, "accept", [peer]);
         contests.push(contest);
     }
+
+    let mut tree = Contest::new("c-tree", "SQLite, text to tree", "tokens").with_time(CAREFUL);
+    let nodes = stage.nodes(&text)?;
+    tree.enter(size, &nodes, stage.linear_engines("tree", &text));
+    tree.enter(size, &nodes, [stage.first_release(Engine::Earley, "tree", &text)]);
+    tree.enter(
+        size,
+        "accept",
+        [bison("flex and Bison, verdict", "text", &text), tree_sitter(&text)],
+    );
+    contests.push(tree);
 
     let end = source.rfind("return").context("SQLite has no `return`")?;
     let broken = format!("{}({}", &source[..end], &source[end..]);
@@ -62,21 +75,50 @@ pub fn json(stage: &Stage) -> Result<Vec<Contest>> {
     let Json { text, leaves } = Json::of_size(stage.scaled(20_000_000));
     let (size, leaves) = (tokens_in(json::GRAMMAR, &text)?, leaves.to_string());
     let files = stage.files("json.lark", json::GRAMMAR, &text)?;
-    let mut tree =
-        Contest::new("json-tree", "20 MB of JSON, text to tree", "tokens").with_time(2.0 * CAREFUL);
-    tree.enter(size, &leaves, stage.linear_engines("tree", &files));
+    let mut tree = Contest::new("json-tree", "20 MB of JSON, text to tree", "tokens");
+    let first = stage.first_release(Engine::Earley, "tree", &files);
+    let ours = stage.linear_engines("tree", &files).into_iter().chain([first]);
+    tree.enter(size, &leaves, ours.map(|it| it.arg("--leaves")));
     let ll1 = |goal| stage.spinney(Engine::Earley, goal, &files).named("Spinney LL(1)");
     let serde =
         |name, goal| Entry::peer(name, stage.program("serde-json")).arg(goal).arg(&files.input);
-    tree.enter(size, &leaves, [ll1("ll1-tree"), serde("serde_json::Value", "tree")]);
+    tree.enter(
+        size,
+        &leaves,
+        [ll1("ll1-tree").arg("--leaves"), serde("serde_json::Value", "tree")],
+    );
     let mut verdict = Contest::new("json-verdict", "20 MB of JSON, text to verdict", "tokens");
     verdict.enter(size, "accept", stage.linear_engines("verdict", &files));
     verdict.enter(size, "accept", [ll1("ll1-verdict"), serde("serde_json, ignoring", "verdict")]);
-    let mut forest = Contest::new("json-forest", "20 MB of JSON, text to forest", "tokens");
-    for engine in [Engine::Earley, Engine::Derivative] {
-        forest.enter(size, "accept", [stage.spinney(engine, "forest", &files)]);
-    }
+    Ok(vec![tree.with_time(CAREFUL), verdict.with_time(CAREFUL)])
+}
 
+pub fn toml(stage: &Stage) -> Result<Vec<Contest>> {
+    let Some(folder) = &stage.toml else { return Ok(Vec::new()) };
+    let read = |path: &Path| {
+        fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
+    };
+    let grammar = read(&folder.join("toml.abnf"))?;
+    let mut documents = String::new();
+    for path in files_under(&folder.join("valid"))? {
+        if path.extension().is_some_and(|it| it == "toml") {
+            documents += &(read(&path)? + "\n");
+        }
+    }
+    ensure!(!documents.is_empty(), "{} has no valid documents", folder.display());
+    let text = documents.repeat(stage.scaled(600_000).div_ceil(documents.len()));
+    let files = stage.files("toml.abnf", &grammar, &text)?;
+
+    let mut contest = Contest::new("toml-tree", "TOML under its ABNF, text to tree", "bytes");
+    let first = stage.first_release(Engine::Earley, "tree", &files);
+    let trees = [stage.spinney(Engine::Earley, "tree", &files), first];
+    contest.enter(text.len(), &stage.nodes(&files)?, trees);
+    let verdict = stage.spinney(Engine::Earley, "verdict", &files);
+    contest.enter(text.len(), "accept", [verdict.named("Spinney earley, verdict")]);
+    Ok(vec![contest.with_time(CAREFUL)])
+}
+
+pub fn general_json(stage: &Stage) -> Result<Vec<Contest>> {
     let text = Json::of_size(stage.scaled(100_000)).text;
     let size = tokens_in(json::GRAMMAR, &text)?;
     let files = stage.files("json-small.lark", json::GRAMMAR, &text)?;
@@ -94,13 +136,19 @@ pub fn json(stage: &Stage) -> Result<Vec<Contest>> {
         General::VERDICTS.map(|it| stage.general(it, "verdict", &plain)),
     );
 
-    Ok(vec![
-        tree.with_time(CAREFUL),
-        forest.with_time(CAREFUL),
-        verdict,
-        forests.with_timeout(PATIENCE),
-        verdicts.with_timeout(PATIENCE),
-    ])
+    Ok(vec![forests.with_timeout(PATIENCE), verdicts.with_timeout(PATIENCE)])
+}
+
+/// Those at any depth, sorted.
+fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    let entries = fs::read_dir(folder);
+    for entry in entries.with_context(|| format!("cannot read {}", folder.display()))? {
+        let path = entry?.path();
+        files.extend(if path.is_dir() { files_under(&path)? } else { vec![path] });
+    }
+    files.sort();
+    Ok(files)
 }
 
 fn tokens_in(grammar: &str, text: &str) -> Result<usize> {

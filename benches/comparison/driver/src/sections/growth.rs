@@ -2,18 +2,21 @@
 
 use anyhow::{Context, Result};
 use spinney::{Engine, Notation};
-use spinney_benches::family::{self, ENDLESS_STATES, Family, PRECEDENCE, TRIPLES};
+use spinney_benches::family::{self, ENDLESS_STATES, PRECEDENCE, TRIPLES};
 use spinney_benches::json::{self, Json};
 use spinney_benches::sqlite;
 
-use super::{CAREFUL, PATIENCE};
+use super::{BRISK, CAREFUL, PATIENCE};
 use crate::contest::{Contest, Entry};
 use crate::stage::{Files, General, Stage};
 
 const LINEAR_ENGINES: &[Engine] = &[Engine::Earley, Engine::Derivative];
+const SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
 
 pub fn linear(stage: &Stage) -> Result<Vec<Contest>> {
-    let mut real = Contest::new("growth-files", "JSON and C, text to forest", "bytes");
+    let trees = |name, files: &Files| series(stage, name, LINEAR_ENGINES, "tree", files);
+
+    let mut real = Contest::new("growth-files", "JSON and C, text to tree", "bytes");
     let source = sqlite::source(&stage.work.join("sqlite"))?;
     let functions =
         sqlite::excerpt(&source, stage.scaled(50_000)).context("SQLite is too short")?;
@@ -21,37 +24,39 @@ pub fn linear(stage: &Stage) -> Result<Vec<Contest>> {
         let bytes = stage.scaled(100_000) * copies;
         let text = Json::of_size(bytes).text;
         let files = stage.files(&format!("json-{bytes}.lark"), json::GRAMMAR, &text)?;
-        real.enter(bytes, "accept", series(stage, "JSON", LINEAR_ENGINES, "forest", &files));
+        real.enter(bytes, &stage.nodes(&files)?, trees("JSON", &files));
         let text = functions.repeat(copies);
         let files = stage.files(&format!("c-{copies}.lark"), sqlite::GRAMMAR, &text)?;
-        real.enter(text.len(), "accept", series(stage, "C", LINEAR_ENGINES, "forest", &files));
+        real.enter(text.len(), &stage.nodes(&files)?, trees("C", &files));
     }
 
-    let mut shapes = Contest::new("growth-shapes", "Lists and nesting, text to forest", "tokens");
-    let mut lexer =
-        Contest::new("growth-lexer", "Far-reaching terminals, text to forest", "tokens");
-    for size in [10_000, 100_000, 1_000_000].map(|it| stage.scaled(it)) {
+    let mut shapes = Contest::new("growth-shapes", "Lists and nesting, text to tree", "tokens");
+    for size in SIZES.map(|it| stage.scaled(it)) {
         for family in family::LINEAR {
-            let files = files(stage, family, size)?;
-            shapes.enter(
-                size,
-                "accept",
-                series(stage, family.name, LINEAR_ENGINES, "forest", &files),
-            );
-        }
-        for family in family::FAR_AHEAD {
-            let entry = stage.spinney(Engine::Earley, "forest", &files(stage, family, size)?);
-            lexer.enter(size, "accept", [entry.named(family.name)]);
+            let files = stage.family_files(family, size)?;
+            shapes.enter(size, &stage.nodes(&files)?, trees(family.name, &files));
         }
     }
-    Ok([real, shapes, lexer].map(|it| it.with_timeout(2 * PATIENCE).with_time(CAREFUL)).into())
+    Ok([real, shapes].map(|it| it.with_timeout(2 * PATIENCE).with_time(BRISK)).into())
+}
+
+pub fn lexer(stage: &Stage) -> Result<Vec<Contest>> {
+    let mut contest =
+        Contest::new("growth-lexer", "Far-reaching terminals, text to forest", "tokens");
+    for size in SIZES.map(|it| stage.scaled(it)) {
+        for family in family::FAR_AHEAD {
+            let entry = stage.spinney(Engine::Earley, "forest", &stage.family_files(family, size)?);
+            contest.enter(size, "accept", [entry.named(family.name)]);
+        }
+    }
+    Ok(vec![contest.with_timeout(2 * PATIENCE).with_time(CAREFUL)])
 }
 
 pub fn precedence(stage: &Stage) -> Result<Vec<Contest>> {
     let title = "Declared precedence, text to forest and its count of one";
     let mut contest = Contest::new("growth-precedence", title, "operators");
     for size in [1_000, 10_000, 100_000].map(|it| stage.scaled(it)) {
-        let files = files(stage, PRECEDENCE, size)?;
+        let files = stage.family_files(PRECEDENCE, size)?;
         contest.enter(
             size,
             "1",
@@ -65,7 +70,7 @@ pub fn cubic(stage: &Stage) -> Result<Vec<Contest>> {
     let mut contest = Contest::new("growth-cubic", "`S -> S S S | S S | b`", "tokens");
     for (goal, sizes) in [("verdict", [100, 300, 1_000]), ("forest", [30, 100, 300])] {
         for size in sizes.map(|it| stage.scaled(it)) {
-            let files = files(stage, TRIPLES, size)?;
+            let files = stage.family_files(TRIPLES, size)?;
             contest.enter(size, "accept", series(stage, goal, Engine::ALL, goal, &files));
         }
     }
@@ -75,7 +80,8 @@ pub fn cubic(stage: &Stage) -> Result<Vec<Contest>> {
 pub fn cache(stage: &Stage) -> Result<Vec<Contest>> {
     let mut contest = Contest::new("cache", "New states for ever, to verdict", "tokens");
     for size in [5_000, 50_000, 500_000].map(|it| stage.scaled(it)) {
-        let earley = stage.spinney(Engine::Earley, "verdict", &files(stage, ENDLESS_STATES, size)?);
+        let earley =
+            stage.spinney(Engine::Earley, "verdict", &stage.family_files(ENDLESS_STATES, size)?);
         let small = earley.clone().arg("--cache").arg((1 << 20).to_string());
         contest.enter(size, "accept", [earley, small.named("Spinney earley, cache of 1 MiB")]);
         let (name, text) = (format!("endless-{size}"), (ENDLESS_STATES.sentence)(size));
@@ -83,10 +89,6 @@ pub fn cache(stage: &Stage) -> Result<Vec<Contest>> {
         contest.enter(size, "accept", [stage.general(General::TextbookEarley, "verdict", &plain)]);
     }
     Ok(vec![contest.with_timeout(2 * PATIENCE)])
-}
-
-fn files(stage: &Stage, family: Family, size: usize) -> Result<Files> {
-    stage.files(&format!("{} {size}.lark", family.name), family.grammar, &(family.sentence)(size))
 }
 
 /// An entry for each engine, in the series of this name.

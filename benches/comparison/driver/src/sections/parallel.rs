@@ -39,8 +39,9 @@ pub fn cyk(stage: &Stage) -> Result<Vec<Contest>> {
             contest.enter(size, "accept", [cyk.clone(), two_threads].into_iter().chain(slower));
             if with_textbook {
                 let plain = stage.plain_files(&id, Notation::Lark, NORMAL_BRACKETS, &[&text])?;
-                let others = [Engine::Earley, Engine::Derivative];
-                contest.enter(size, "accept", others.map(|it| stage.spinney(it, "tokens", &files)));
+                let other = |engine| stage.spinney(engine, "tokens", &files);
+                let others = [other(Engine::Earley), other(Engine::Derivative).extra()];
+                contest.enter(size, "accept", others);
                 contest.enter(
                     size,
                     "accept",
@@ -81,5 +82,5 @@ fn count_lines(stage: &Stage, what: &str, files: &Files, trees: &[u64]) -> Conte
     });
     let expected: String = trees.iter().map(|it| format!("{it}\n")).collect();
     contest.enter(trees.len(), &expected, entries);
-    contest.with_time(4.0 * CAREFUL)
+    contest.with_time(3.0 * CAREFUL)
 }
