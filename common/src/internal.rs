@@ -3,7 +3,7 @@
 //!
 //! They all depend on one another at exact versions, so nothing here is promised to anyone else.
 
-pub use crate::chart::{Chart, Step};
+pub use crate::chart::{Chart, Link, Plans, Step};
 pub use crate::limits::{Threshold, without_vectors};
 pub use crate::meter::Meter;
 pub use crate::tree::assemble::Assembler;

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use spinney_common::grammar::RuleId;
 use spinney_common::internal::compiled::{Category, Edge, StateId};
 use spinney_common::internal::store::{Lists, Marks, SpanTable};
-use spinney_common::internal::{Chart, Span, Step};
+use spinney_common::internal::{Chart, Plans, Span, Step};
 use spinney_common::{Forest, LimitError};
 
 use crate::normal_form::{Meaning, NormalForm, Variable};
@@ -49,7 +49,14 @@ pub(crate) fn read(parse: &mut Parse<'_>) -> Result<Option<Forest<'static>>, Lim
     }
     let mut meter = parse.meter.clone();
     let mut table = Table { parse, end: 0, ending_there: Marks::new(form.variables.symbols()) };
-    let forest = Forest::read(&form.grammar, &mut table, (), length as u32, &mut meter);
+    let forest = Forest::read(
+        &form.grammar,
+        &mut table,
+        (),
+        length as u32,
+        &mut Plans::default(),
+        &mut meter,
+    );
     parse.meter = meter;
     forest.map(Some)
 }

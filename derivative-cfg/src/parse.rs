@@ -5,7 +5,7 @@ use spinney_common::engine::{Goal, Run, Work};
 use spinney_common::grammar::TerminalId;
 use spinney_common::internal::compiled::{Moves, TokenClass};
 use spinney_common::internal::store::{Marks, Pooled};
-use spinney_common::internal::{Meter, Threshold};
+use spinney_common::internal::{Meter, Plans, Threshold};
 use spinney_common::{Forest, LimitError, Limits};
 
 use crate::derive::{Cost, Deriver};
@@ -88,6 +88,7 @@ struct Counts {
 #[derive(Debug, Default)]
 pub(crate) struct Spares {
     moves: Moves,
+    plans: Plans,
     /// Empty arenas: one to begin in, and one for a collection to copy into.
     arenas: Vec<Bump>,
 }
@@ -285,7 +286,15 @@ impl Run for Parse<'_> {
         front.iter().filter_map(|item| item.step()).for_each(|step| self.trace.pass(step));
         let (length, held) = (self.trace.position(), self.heap_bytes());
         self.trace.with_chart(self.engine, held, |chart| {
-            Forest::read(&self.engine.grammar, chart, (), length, &mut self.meter).map(Some)
+            Forest::read(
+                &self.engine.grammar,
+                chart,
+                (),
+                length,
+                &mut self.spares.plans,
+                &mut self.meter,
+            )
+            .map(Some)
         })
     }
 
@@ -309,7 +318,7 @@ impl Run for Parse<'_> {
 
 impl Drop for Parse<'_> {
     fn drop(&mut self) {
-        if self.heap_bytes() <= self.meter.limits().cache() {
+        if self.heap_bytes() + self.spares.plans.bytes() <= self.meter.limits().cache() {
             let nothing = Heap::new(Bump::new(), |arena| Live::new(arena, 0, |it| it.empty));
             self.spares.recycle(std::mem::replace(&mut self.heap, nothing));
         } else {

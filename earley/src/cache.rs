@@ -4,6 +4,7 @@
 //! over a nullable rule at once (Aycock and Horspool), so no completion is ever empty.
 
 use spinney_common::grammar::{RuleId, TerminalId};
+use spinney_common::internal::Plans;
 use spinney_common::internal::compiled::{CompiledGrammar, StateId, TokenClass};
 use spinney_common::internal::store::{Marks, Memo};
 
@@ -49,6 +50,8 @@ pub(crate) struct Cache {
     predictions: Memo<2, Prediction>,
     firsts: Memo<1, Terminals>,
     pub(crate) readings: Readings,
+    /// What the forest's reader has learnt, while it is not at work.
+    pub(crate) plans: Option<Box<Plans>>,
     /// The pushdown automaton's transitions: for verdicts, and for forests.
     pub(crate) tables: [Table; 2],
     /// The other recogniser, between the inputs that need it.
@@ -96,6 +99,7 @@ impl Cache {
             firsts: Memo::default(),
             readings: Readings::new(grammar),
             tables: Default::default(),
+            plans: None,
             idle: None,
             steps: 0,
             scratch: Scratch {
@@ -232,6 +236,7 @@ impl Cache {
             self.predictions = Memo::default();
             self.firsts = Memo::default();
             self.readings = Readings::new(&self.grammar);
+            self.plans = None;
             self.tables.iter_mut().for_each(Table::forget_transitions);
             self.items.forget_unions();
             self.rules.forget_unions();
@@ -245,6 +250,7 @@ impl Cache {
             + self.predictions.bytes()
             + self.firsts.bytes()
             + self.readings.bytes()
+            + self.plans.as_ref().map_or(0, |plans| plans.bytes())
             + self.tables.iter().map(Table::transition_bytes).sum::<usize>()
             + self.items.union_bytes()
             + self.rules.union_bytes()

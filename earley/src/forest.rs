@@ -2,7 +2,7 @@
 
 use spinney_common::grammar::RuleId;
 use spinney_common::internal::compiled::StateId;
-use spinney_common::internal::{Chart, Meter, Span, Step};
+use spinney_common::internal::{self, Chart, Meter, Plans, Span, Step};
 use spinney_common::{Forest, LimitError};
 
 use crate::cache::Cache;
@@ -13,6 +13,7 @@ use crate::trace::{Link, Links, Record, RecordId, Trace};
 
 pub(crate) fn read(
     recognizer: &mut Recognizer<'_>,
+    plans: &mut Plans,
     meter: &mut Meter,
 ) -> Result<Option<Forest<'static>>, LimitError> {
     let grammar = recognizer.grammar;
@@ -25,7 +26,7 @@ pub(crate) fn read(
     let record = recognizer.trace.record(root.items, 0, root.links);
     let length = recognizer.position;
     let mut chart = Traced { recognizer, later: Vec::new() };
-    Forest::read(grammar, &mut chart, record, length, meter).map(Some)
+    Forest::read(grammar, &mut chart, record, length, plans, meter).map(Some)
 }
 
 struct Traced<'p, 'e> {
@@ -162,10 +163,13 @@ impl Chart for Traced<'_, '_> {
     }
 
     #[inline(always)]
-    fn only_link(&self, end: u32, record: RecordId) -> Option<(u32, RecordId, RecordId)> {
+    fn only_link(&self, end: u32, record: RecordId) -> Option<internal::Link<RecordId>> {
         let trace = &self.recognizer.trace;
-        let split = Split::of(trace.records[record].links, end, trace)?;
-        Some((split.at, split.before, split.child))
+        let Record { items, links, .. } = trace.records[record];
+        let split = Split::of(links, end, trace)?;
+        let [left, right] = cause(links, split, trace).key();
+        let Split { at, before, child } = split;
+        Some(internal::Link { signature: [items.id(), left, right], split: at, before, child })
     }
 
     fn forget_after(&mut self, record: RecordId) {
@@ -202,30 +206,6 @@ impl Chart for Traced<'_, '_> {
             };
             self.steps_over(links, target, &mut own, found);
         }
-    }
-
-    #[inline(always)]
-    fn only_step(
-        &mut self,
-        state: StateId,
-        span: Span,
-        record: RecordId,
-        scratch: &mut Vec<Step<RecordId>>,
-    ) -> Option<Step<RecordId>> {
-        let Recognizer { trace, cache, .. } = &mut *self.recognizer;
-        let Record { items: own, links, .. } = trace.records[record];
-        let Some(split) = Split::of(links, span.end, trace) else {
-            return self.only_step_of_all(state, span, record, scratch);
-        };
-        let Cache { readings, items, .. } = &mut **cache;
-        let in_edge = match readings.fixed_edge(state) {
-            Some(in_edge) => in_edge,
-            None => match *readings.in_edges(items, state, own, cause(links, split, trace)) {
-                [only] => only,
-                _ => return None,
-            },
-        };
-        Some(Target { state, span, record }.step(in_edge, split))
     }
 
     fn bytes(&self) -> usize {

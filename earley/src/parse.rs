@@ -178,10 +178,12 @@ impl Run for Parse<'_> {
 
     fn forest(&mut self) -> Result<Option<Forest<'static>>, LimitError> {
         if self.recognizer.trace.enabled && matches!(self.forest, Ok(None)) {
+            let mut plans = self.recognizer.cache.plans.take().unwrap_or_default();
             self.forest = match &mut self.dense {
-                Some(dense) => dense.forest(&mut self.meter),
-                None => crate::forest::read(&mut self.recognizer, &mut self.meter),
+                Some(dense) => dense.forest(&mut plans, &mut self.meter),
+                None => crate::forest::read(&mut self.recognizer, &mut plans, &mut self.meter),
             };
+            self.recognizer.cache.plans = Some(plans);
         }
         self.forest.clone()
     }

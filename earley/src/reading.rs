@@ -22,6 +22,17 @@ pub(crate) enum Cause {
     },
 }
 
+impl Cause {
+    /// Two words that tell it from every other.
+    #[inline(always)]
+    pub(crate) fn key(self) -> [u32; 2] {
+        match self {
+            Self::Scan { before, token } => [before.id(), !(token.index() as u32)],
+            Self::Completion { before, child } => [before.id(), child.id()],
+        }
+    }
+}
+
 /// An edge by which an item of a record can be reached.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct InEdge {
@@ -88,11 +99,8 @@ impl Readings {
         cause: Cause,
     ) -> &[InEdge] {
         let Self { grammar, entrances, in_edges, .. } = self;
-        let (before, after) = match cause {
-            Cause::Scan { before, token } => (before, !(token.index() as u32)),
-            Cause::Completion { before, child } => (before, child.id()),
-        };
-        let key = [state.index() as u32, own.id(), before.id(), after];
+        let [before, after] = cause.key();
+        let key = [state.index() as u32, own.id(), before, after];
         let answer = entrances
             .get_or_insert_with(key, || find_in_edges(grammar, sets, state, own, cause, in_edges));
         &self.in_edges[answer.range()]

@@ -80,7 +80,7 @@ fn every_fast_path_runs_and_gives_the_oracles_trees_and_errors() {
     let threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     threads.install(|| {
         let runs = RefCell::new(BTreeMap::new());
-        check(3, prop_oneof![3 => sketches(), 1 => list_sketches()], |sketch, rng| {
+        check(3, prop_oneof![1 => sketches(), 1 => list_sketches()], |sketch, rng| {
             let usual = parsers(&sketch.grammar());
             let all: Vec<_> = at_each_tier(&usual).into_iter().chain([usual[0].clone()]).collect();
             for input in short_inputs(sketch, rng) {

@@ -72,16 +72,49 @@ fn another_thread_can_cancel_a_running_parse() {
 
 #[test]
 fn the_limits_cover_building_the_forest() {
-    // The verdict on 300 tokens takes quadratic memory. The forest has 300³ / 6 derivations.
-    let text = "a".repeat(300);
-    for parser in each_engine(&cfg(DENSE).with_limits(Limits::new().with_memory(8 << 20))) {
-        assert_eq!(parser.recognize(&text), Ok(()), "{}", parser.engine());
-        assert_eq!(
-            limit(parser.parse(&text)),
-            Some(LimitError::Memory(8 << 20)),
-            "{}",
-            parser.engine()
-        );
+    // A verdict on these brackets keeps little, and their tree takes 16 bytes for each token.
+    let (text, memory) = ("( ) ".repeat(40_000), 1 << 20);
+    let parser = cfg("S -> S '(' ')' | '(' ')'").with_limits(Limits::new().with_memory(memory));
+    for engine in [Engine::Earley, Engine::Derivative] {
+        let parser = parser.clone().with_engine(engine);
+        assert_eq!(parser.recognize(&text), Ok(()), "{engine}");
+        assert_eq!(limit(parser.parse(&text)), Some(LimitError::Memory(memory)), "{engine}");
+    }
+
+    // The verdict on 700 tokens takes a bit for each span. The forest has a node for each.
+    let (text, memory) = ("a".repeat(700), 3 << 20);
+    let parser = cfg(DENSE).with_limits(Limits::new().with_memory(memory));
+    for engine in [Engine::Earley, Engine::Cyk] {
+        let parser = parser.clone().with_engine(engine);
+        assert_eq!(parser.recognize(&text), Ok(()), "{engine}");
+        assert_eq!(limit(parser.parse(&text)), Some(LimitError::Memory(memory)), "{engine}");
+    }
+}
+
+#[test]
+fn a_dense_forest_takes_quadratic_room() {
+    for engine in [Engine::Earley, Engine::Cyk] {
+        let parser = cfg(DENSE).with_engine(engine);
+        let [small, large] = [200, 400].map(|n| parser.parse_counting(&"a".repeat(n)).1.memory());
+        assert!(large < 5 * small, "{engine}: {small} and then {large}");
+    }
+}
+
+#[test]
+fn counts_and_folds_stop_when_they_are_cancelled() {
+    let text = "a".repeat(60);
+    for parser in each_engine(&cfg(DENSE)) {
+        let cancel = Cancel::new();
+        let forest =
+            parser.with_limits(Limits::new().with_cancel(cancel.clone())).parse(&text).unwrap();
+        // The 59th Catalan number.
+        let count = "405944995127576985730643443367112";
+        assert_eq!(forest.try_count().unwrap().to_string(), count);
+        cancel.cancel();
+        assert_eq!(forest.try_count(), Err(LimitError::Cancelled));
+        assert_eq!(forest.total_weight(), Err(LimitError::Cancelled));
+        assert_eq!(forest.best_trees().err(), Some(LimitError::Cancelled));
+        assert_eq!(forest.count().to_string(), count);
     }
 }
 

@@ -56,7 +56,7 @@ fn a_limit_that_is_no_number_is_wrong_usage() {
 #[cfg(target_os = "linux")]
 #[test]
 fn the_memory_limit_follows_the_address_space() {
-    let folder = Folder::new().with("g.cfg", SUMS).with("in.txt", sum(400));
+    let folder = Folder::new().with("g.cfg", SUMS).with("in.txt", sum(3000));
     for input in ["in.txt", "in.txt in.txt", "/dev/zero", "/dev/zero --lines"] {
         let ran = folder.shell(&format!("ulimit -v 100000; spinney count g.cfg {input}"));
         ran.says(3, &["memory limit", "ulimit -v"]);

@@ -4,21 +4,20 @@
 //! from right to left, each node after its children, when its size and its shape are known. Turned
 //! round, that is the order of a tree.
 
-use super::plan::Plan;
+use std::hint::select_unpredictable;
+
+use super::Chart;
+use super::plan::{Action, Place, Plan, Point};
 use super::read::Reader;
-use super::{Chart, Step};
 use crate::LimitError;
-use crate::automata::{Edge, StateId};
-use crate::compiled::{Category, Entrance, LabelId, Labels};
-use crate::forest::derivation::Part;
-use crate::grammar::{RuleId, Symbol};
+use crate::compiled::{Category, LabelId, Labels};
+use crate::forest::derivation::{NodeId, Part};
+use crate::grammar::RuleId;
 use crate::store::{bytes_of, make_room, stay_ahead};
 use crate::tree::chain::{ChainId, Item};
 use crate::tree::entry::Entry;
 use crate::tree::tokens::Span;
 
-/// The signature of all empty spans, whose endings follow from the grammar.
-const EMPTY: u32 = u32::MAX;
 /// The entries between two looks at the limits.
 const PAUSE: usize = 4096;
 
@@ -40,6 +39,15 @@ impl<Cell: Default> Writer<Cell> {
         writer
     }
 
+    /// Adds a hole that ends at `end`, beneath a chain that may have no links.
+    fn add_hole(&mut self, above: ChainId, node: Part, end: u32) {
+        self.holes.push(node);
+        self.entries.push(Entry::hole(end));
+        if above != ChainId::NONE {
+            self.entries.push(Entry::parent(above, 2).unfinished(true));
+        }
+    }
+
     pub(super) fn bytes(&self) -> usize {
         bytes_of(&self.entries) + bytes_of(&self.holes) + bytes_of(&self.outer)
     }
@@ -48,28 +56,14 @@ impl<Cell: Default> Writer<Cell> {
 /// A node whose later children have been written.
 #[derive(Clone, Copy)]
 struct Open<Cell> {
+    /// Its entry so far. The size is the length of the tape when it was opened.
     entry: Entry,
-    /// The label that shapes its leaves.
-    owner: LabelId,
     /// Where its earlier children lead, and their cell.
-    state: StateId,
+    point: Point,
     cell: Cell,
     start: u32,
-    /// The length of the tape when it was opened.
-    first: u32,
-    /// How many children it shows so far.
-    shown: u32,
     shows_one: bool,
     is_empty: bool,
-}
-
-/// The last child of some children, and what comes before it.
-struct Last<Cell> {
-    symbol: Symbol,
-    start: u32,
-    cell: Cell,
-    /// The state and the cell of the others.
-    before: (StateId, Cell),
 }
 
 impl<C: Chart> Reader<'_, C> {
@@ -84,41 +78,48 @@ impl<C: Chart> Reader<'_, C> {
     ) -> Result<Option<LabelId>, LimitError> {
         let first = writer.entries.len();
         writer.holes.clear();
-        match self.plan(rule, span, cell) {
-            Plan::Childless(entry, _) => writer.entries.push(entry.ending_at(span.end)),
-            Plan::Leaf(above, leaf) => {
-                let entry = self.plans.leaf(self.grammar, above, Labels::PREFIX, leaf);
-                writer.entries.push(entry.ending_at(span.end));
-            }
+        match self.plan(rule, span, cell, Labels::PREFIX) {
+            Plan::Childless { entry, .. } => writer.entries.push(entry.ending_at(span.end)),
             Plan::Hole(ChainId::NONE, _) => return Ok(None),
-            Plan::Hole(above, rule) => {
-                self.write_hole(writer, above, Category::Rule(rule), span, cell)
-            }
-            Plan::Parent { entry, state, owner, shows_one } => {
+            plan @ Plan::Hole(..) => self.write_as_hole(writer, plan, span, cell),
+            Plan::Parent { entry, point, shows_one } => {
                 let is_one_node = self.plans.chains.get(entry.chain()).nodes == 1;
-                if is_one_node && self.last_child(state, span, cell).is_none() {
+                if is_one_node && self.action(point, span, cell).is_none() {
                     return Ok(None);
                 }
-                let (start, first) = (span.start, first as u32);
-                let top = Open {
-                    entry,
-                    owner,
-                    state,
-                    cell,
-                    start,
-                    first,
-                    shown: 0,
-                    shows_one,
-                    is_empty: false,
-                };
-                self.write_children(writer, top, span.end)?;
+                let (entry, start) = (entry.sized(first), span.start);
+                self.write_children(
+                    writer,
+                    Open { entry, point, cell, start, shows_one, is_empty: false },
+                    span.end,
+                )?;
             }
         }
+        Ok(Some(self.finish_fragment(writer, first)))
+    }
+
+    /// Makes `node` a fragment of just a chain, above a node of the graph.
+    pub(super) fn write_chain(
+        &mut self,
+        writer: &mut Writer<C::Cell>,
+        node: NodeId,
+        chain: ChainId,
+        below: Part,
+    ) {
+        let first = writer.entries.len();
+        writer.holes.clear();
+        writer.add_hole(chain, below, self.graph.span(node).end);
+        let label = self.finish_fragment(writer, first);
+        self.graph.set_fragment(node, label, &writer.holes, first as u32);
+    }
+
+    /// Turns the entries from `first` on round, and returns the label of their top.
+    fn finish_fragment(&mut self, writer: &mut Writer<C::Cell>, first: usize) -> LabelId {
         self.meter.count((writer.entries.len() - first) % PAUSE);
         writer.entries[first..].reverse();
         writer.holes.reverse();
         match self.plans.chains.get(writer.entries[first].chain()).item {
-            Item::Node(label) => Ok(Some(label)),
+            Item::Node(label) => label,
             Item::Token(_) => unreachable!("a fragment begins with a node"),
         }
     }
@@ -134,117 +135,104 @@ impl<C: Chart> Reader<'_, C> {
         let mut next_pause = writer.entries.len() + PAUSE;
         loop {
             let span = Span { start: top.start, end };
-            let (entry, gives) = if self.is_beginning(top.state, span) {
-                let entry = top
-                    .entry
-                    .sized(writer.entries.len() + 1 - top.first as usize)
-                    .showing(top.shown);
-                let gives = if top.shows_one { 1 } else { top.shown.min(2) };
-                let Some(parent) = writer.outer.pop() else {
+            if span.is_empty() {
+                if top.point.is_beginning() {
+                    let entry = top.entry.sized(writer.entries.len() + 1 - top.entry.size());
                     writer.entries.push(entry);
-                    return Ok(());
-                };
-                top = Open { entry: parent.entry.unfinished(entry.is_unfinished()), ..parent };
-                (entry, gives)
-            } else if let Some(last) = self.last_child(top.state, span, top.cell) {
-                // The cell of an empty span means nothing, so a pause waits for another.
-                if writer.entries.len() >= next_pause && !span.is_empty() {
-                    self.pause(writer, top.cell)?;
-                    next_pause = writer.entries.len() + PAUSE;
+                    let Some(parent) = writer.outer.pop() else { return Ok(()) };
+                    let gives = if top.shows_one { 1 } else { entry.shown() };
+                    top = Open {
+                        entry: parent.entry.with_child(gives).unfinished(entry.is_unfinished()),
+                        ..parent
+                    };
+                    continue;
                 }
-                let (span, cell) = (Span { start: last.start, end }, last.cell);
-                (top.state, top.cell) = last.before;
-                let plan = match last.symbol {
-                    Symbol::Rule(rule) => self.plan(rule, span, cell),
-                    Symbol::Terminal(terminal) => Plan::Leaf(ChainId::NONE, Item::Token(terminal)),
-                };
-                let (entry, gives) = match plan {
-                    Plan::Childless(entry, gives) => (entry, gives),
-                    Plan::Leaf(above, leaf) => {
-                        let entry = self.plans.leaf(self.grammar, above, top.owner, leaf);
-                        (entry, entry.shown())
-                    }
-                    // Empty nodes within empty nodes are shared, or a tape could grow exponentially.
-                    Plan::Parent { entry, state, owner, shows_one } if !top.is_empty => {
-                        let owner = if owner == Labels::PREFIX { top.owner } else { owner };
-                        let (start, first, is_empty) =
-                            (span.start, writer.entries.len() as u32, span.is_empty());
-                        let child = Open {
-                            entry,
-                            owner,
-                            state,
-                            cell,
-                            start,
-                            first,
-                            shown: 0,
-                            shows_one,
-                            is_empty,
-                        };
-                        writer.outer.push(std::mem::replace(&mut top, child));
-                        continue;
-                    }
-                    Plan::Parent { .. } | Plan::Hole(..) => {
-                        self.write_child_as_hole(writer, plan, span, cell);
-                        (top.entry, end) = (top.entry.unfinished(true), span.start);
-                        continue;
-                    }
-                };
-                end = span.start;
-                (entry.ending_at(span.end), gives)
-            } else if writer.entries.len() > top.first as usize {
-                // The earlier children can be had in several ways.
-                self.write_hole(writer, ChainId::NONE, Category::Prefix(top.state), span, top.cell);
-                // Any beginning will do to close the node, and the root's initial state is one.
-                top.state = self.grammar.automata().initial(self.grammar.root());
-                (top.entry, end) = (top.entry.unfinished(true), top.start);
-                continue;
-            } else {
-                // So can the last one, and then the node itself is ambiguous.
-                let (above, rule) = self.plans.split_last(self.grammar, top.entry.chain());
-                self.write_hole(writer, above, Category::Rule(rule), span, top.cell);
-                let Some(parent) = writer.outer.pop() else { return Ok(()) };
-                (top, end) = (Open { entry: parent.entry.unfinished(true), ..parent }, span.start);
+            } else if writer.entries.len() >= next_pause {
+                // The cell of an empty span means nothing, so a pause waits for another.
+                self.pause(writer, top.cell)?;
+                next_pause = writer.entries.len() + PAUSE;
+            }
+
+            let Some((action, start, [before, cell])) = self.action(top.point, span, top.cell)
+            else {
+                let Some(next) = self.write_ambiguous(writer, top, span) else { return Ok(()) };
+                (top, end) = (next, span.start);
                 continue;
             };
-            top.shown += gives;
-            writer.entries.push(entry);
+            (top.point, top.cell) = (action.before, before);
+            match action.child {
+                Plan::Childless { entry, gives } => {
+                    writer.entries.push(entry.ending_at(end));
+                    (top.entry, end) = (top.entry.with_child(gives.into()), start);
+                }
+                // Empty nodes within empty nodes are shared, or a tape could grow exponentially.
+                Plan::Parent { entry, point, shows_one } if !top.is_empty => {
+                    let entry = entry.sized(writer.entries.len());
+                    writer.outer.push(top);
+                    top = Open { entry, point, cell, start, shows_one, is_empty: start == end };
+                }
+                plan => {
+                    self.write_as_hole(writer, plan, Span { start, end }, cell);
+                    (top.entry, end) = (top.entry.unfinished(true), start);
+                }
+            }
         }
     }
 
-    /// The last child before a state that is no beginning, unless there are several ways to it.
+    /// What [`find_action`](Self::find_action) gives, in one look-up if the chart has a link.
     #[inline(always)]
-    fn last_child(&mut self, state: StateId, span: Span, cell: C::Cell) -> Option<Last<C::Cell>> {
-        let (symbol, from) = match self.state_info[state.index()].entrance {
-            Entrance::First(rule, from) => {
-                return Some(Last {
-                    symbol: rule.into(),
-                    start: span.start,
-                    cell,
-                    before: (from, cell),
-                });
-            }
-            Entrance::Token(terminal, from) => (terminal.into(), from),
-            Entrance::Later(rule, from) => (rule.into(), from),
-            Entrance::Various => return self.ask_for_last_child(state, span, cell),
-        };
-        match self.chart.only_link(span.end, cell) {
-            Some((start, before, cell)) => {
-                Some(Last { symbol, start, cell, before: (from, before) })
-            }
-            None => self.ask_for_last_child(state, span, cell),
-        }
-    }
-
-    #[inline(always)]
-    fn ask_for_last_child(
+    fn action(
         &mut self,
-        state: StateId,
+        point: Point,
         span: Span,
         cell: C::Cell,
-    ) -> Option<Last<C::Cell>> {
-        let Step { edge, split, before, child } = self.only_step(state, span, cell)?;
-        let Edge { from, symbol, .. } = self.edges[edge.index()];
-        Some(Last { symbol, start: split, cell: child, before: (from, before) })
+    ) -> Option<(Action, u32, [C::Cell; 2])> {
+        let link = if span.is_empty() { None } else { self.chart.only_link(span.end, cell) };
+        let Some(link) = link else { return self.find_action(point, span, cell) };
+        let key = point.key(link.signature);
+        let Some(&action) = self.plans.actions.get(key) else {
+            return self.learn_action(key, point, span, cell);
+        };
+        let own = select_unpredictable(action.place == Place::Start, span.start, span.end);
+        let is_linked = action.place == Place::Link;
+        let before = select_unpredictable(is_linked, link.before, cell);
+        let child = select_unpredictable(is_linked, link.child, cell);
+        Some((action, select_unpredictable(is_linked, link.split, own), [before, child]))
+    }
+
+    #[cold]
+    fn learn_action(
+        &mut self,
+        key: [u32; 4],
+        point: Point,
+        span: Span,
+        cell: C::Cell,
+    ) -> Option<(Action, u32, [C::Cell; 2])> {
+        let found = self.find_action(point, span, cell)?;
+        self.plans.actions.insert(key, found.0);
+        Some(found)
+    }
+
+    /// Leaves a hole for the children of `top` over `span`, which can be had in several ways.
+    /// Returns the node to go on with.
+    #[cold]
+    fn write_ambiguous(
+        &mut self,
+        writer: &mut Writer<C::Cell>,
+        top: Open<C::Cell>,
+        span: Span,
+    ) -> Option<Open<C::Cell>> {
+        let Open { entry, point, cell, shows_one, .. } = top;
+        let next = if writer.entries.len() > entry.size() {
+            let prefix = self.alone_part(Category::Prefix(self.plans.point(point).0), span, cell);
+            writer.add_hole(ChainId::NONE, prefix, span.end);
+            Open { point: Point::BEGINNING, ..top }
+        } else {
+            // Those are all of its children, so the node itself is ambiguous.
+            self.write_as_hole(writer, Plan::Parent { entry, point, shows_one }, span, cell);
+            writer.outer.pop()?
+        };
+        Some(Open { entry: next.entry.unfinished(true), ..next })
     }
 
     /// Checks the limits. The trunk also reads the holes that it has passed, so that the engine can
@@ -263,77 +251,17 @@ impl<C: Chart> Reader<'_, C> {
         Ok(())
     }
 
+    /// Writes the chain of a plan, with a hole for its last node.
     #[cold]
-    fn write_child_as_hole(
+    fn write_as_hole(
         &mut self,
         writer: &mut Writer<C::Cell>,
         plan: Plan,
         span: Span,
         cell: C::Cell,
     ) {
-        let (above, rule) = match plan {
-            Plan::Hole(above, rule) => (above, rule),
-            Plan::Parent { entry, .. } => self.plans.split_last(self.grammar, entry.chain()),
-            Plan::Childless(..) | Plan::Leaf(..) => unreachable!("a leaf has one derivation"),
-        };
-        self.write_hole(writer, above, Category::Rule(rule), span, cell);
-    }
-
-    #[cold]
-    fn write_hole(
-        &mut self,
-        writer: &mut Writer<C::Cell>,
-        above: ChainId,
-        category: Category,
-        span: Span,
-        cell: C::Cell,
-    ) {
-        writer.holes.push(self.alone_part(category, span, cell));
-        writer.entries.push(Entry::hole(span.end));
-        if above != ChainId::NONE {
-            writer.entries.push(Entry::parent(above, 2).unfinished(true));
-        }
-    }
-
-    #[inline(always)]
-    fn plan(&mut self, rule: RuleId, span: Span, cell: C::Cell) -> Plan {
-        let signature = if span.is_empty() { Some(EMPTY) } else { self.chart.signature(cell) };
-        let key = signature.map(|signature| [rule.index() as u32, signature]);
-        let known = key.and_then(|key| self.plans.known.get(key).copied());
-        known.unwrap_or_else(|| {
-            let plan = self.make_plan(rule, span, cell);
-            key.map(|key| self.plans.known.insert(key, plan));
-            plan
-        })
-    }
-
-    /// Follows the node of a rule down its only children.
-    #[inline(never)]
-    fn make_plan(&mut self, mut rule: RuleId, span: Span, cell: C::Cell) -> Plan {
-        let (grammar, automata) = (self.grammar, self.grammar.automata());
-        loop {
-            if grammar.is_opaque(rule) {
-                return self.plans.of_leaf(grammar, Item::Node(Labels::first_of(automata, rule)));
-            }
-            self.find_endings(Category::Rule(rule), span, cell);
-            let only = if let [state] = self.endings[..] { Some(state) } else { None };
-            let Some((state, label)) =
-                only.and_then(|it| Some((it, self.state_info[it.index()].label?)))
-            else {
-                return Plan::Hole(self.plans.chain(grammar), rule);
-            };
-            self.plans.items.push(Item::Node(label));
-            match self.state_info[state.index()].entrance {
-                _ if self.is_beginning(state, span) => {
-                    let chain = self.plans.chain(grammar);
-                    return self.plans.of_childless(Entry::childless(chain, 0));
-                }
-                Entrance::First(child, _) => rule = child,
-                Entrance::Token(terminal, from) if automata.edges_into(from).is_empty() => {
-                    return self.plans.of_leaf(grammar, Item::Token(terminal));
-                }
-                _ => return self.plans.of_parent(grammar, state),
-            }
-        }
+        let (above, rule) = self.plans.split_last(self.grammar, plan);
+        let node = self.alone_part(Category::Rule(rule), span, cell);
+        writer.add_hole(above, node, span.end);
     }
 }

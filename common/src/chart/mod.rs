@@ -6,6 +6,9 @@ mod fragment;
 mod plan;
 mod read;
 mod region;
+mod shared;
+
+pub use plan::Plans;
 
 use crate::automata::{EdgeId, StateId};
 use crate::compiled::CompiledGrammar;
@@ -25,6 +28,20 @@ pub struct Step<Cell> {
     /// The cell of the children before it, unless they are empty.
     pub before: Cell,
     /// The cell of that child, unless it is empty or a leaf.
+    pub child: Cell,
+}
+
+/// How a cell was made from two others. Each step to one of its states is over this link, or else
+/// stays within the cell, with a child that is empty or spans all of it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Link<Cell> {
+    /// Links that share this give the same kinds of step, to children with the same endings.
+    pub signature: [u32; 3],
+    /// The number of tokens before the child.
+    pub split: u32,
+    /// The cell of the children before it.
+    pub before: Cell,
+    /// The cell of the child, unless it is a leaf.
     pub child: Cell,
 }
 
@@ -57,37 +74,10 @@ pub trait Chart {
         None
     }
 
-    /// If the engine can tell at once that a cell which ends at `end` was made from others in just
-    /// one way: where the last child starts, and the cells before it and of it. That is then the
-    /// only step to any state of the cell that has one edge, with no empty child on or before it.
+    /// If the engine can tell at once that a cell which ends at `end` was made in just one way.
     #[inline]
-    fn only_link(&self, _end: u32, _: Self::Cell) -> Option<(u32, Self::Cell, Self::Cell)> {
+    fn only_link(&self, _end: u32, _: Self::Cell) -> Option<Link<Self::Cell>> {
         None
-    }
-
-    /// The answer of [`steps`](Self::steps), if it is one step. An engine may know a quicker way.
-    #[inline]
-    fn only_step(
-        &mut self,
-        state: StateId,
-        span: Span,
-        cell: Self::Cell,
-        scratch: &mut Vec<Step<Self::Cell>>,
-    ) -> Option<Step<Self::Cell>> {
-        self.only_step_of_all(state, span, cell, scratch)
-    }
-
-    /// The same, always by listing them.
-    fn only_step_of_all(
-        &mut self,
-        state: StateId,
-        span: Span,
-        cell: Self::Cell,
-        scratch: &mut Vec<Step<Self::Cell>>,
-    ) -> Option<Step<Self::Cell>> {
-        scratch.clear();
-        self.steps(state, span, cell, scratch);
-        if let [only] = scratch[..] { Some(only) } else { None }
     }
 
     /// If the engine has rows of bits: adds to `table` those that end at `end`, for the rules, the
@@ -112,10 +102,12 @@ impl Forest<'static> {
         chart: &mut C,
         cell: C::Cell,
         length: u32,
+        plans: &mut Plans,
         meter: &mut Meter,
     ) -> Result<Self, LimitError> {
         let span = Span { start: 0, end: length };
-        let (graph, tape, cyclic) = read::Reader::new(grammar, chart, meter).read(span, cell)?;
+        let (graph, tape, cyclic) =
+            read::Reader::new(grammar, chart, plans, meter).read(span, cell)?;
         Ok(Self::new(grammar, graph, tape, cyclic, length - 1, meter.limits()))
     }
 }

@@ -4,7 +4,7 @@
 //!
 //! A node is *alone* when no other unread node overlaps it. Nothing else can then reach what lies
 //! beneath it, so that is written straight to the tape, as a [fragment](super::fragment). An
-//! ambiguous node leaves a hole there and opens an *ambiguous region*, in which nodes are shared
+//! ambiguous node leaves a hole there and opens an [ambiguous region](super::shared), in which nodes are shared
 //! through a table. A region is read from the right and from the outside in, which brings each
 //! node's parents before it, and lets go of every node that is alone. One that proves very ambiguous
 //! is begun again as a [dense](super::dense) one.
@@ -29,19 +29,13 @@ use super::{Chart, Step};
 use crate::LimitError;
 use crate::automata::{Edge, StateId};
 use crate::compiled::{Category, CompiledGrammar, Labels, StateInfo};
-use crate::forest::dense::DenseRegion;
 use crate::forest::derivation::{NodeId, PackedNode, Part};
-use crate::forest::graph::{Graph, Mark};
+use crate::forest::graph::Graph;
 
-use crate::limits::Threshold;
 use crate::meter::Meter;
 use crate::store::{Memo, bytes_of, make_room};
 use crate::tree::Tape;
 use crate::tree::tokens::Span;
-
-/// A region is dense once it has shown this many derivations, and so many for each node.
-const DENSE_DERIVATIONS: Threshold = Threshold::new(512, 2).in_tier(2);
-const DENSE_ARITY: Threshold = Threshold::new(8, 1).in_tier(2);
 
 pub(super) struct Reader<'a, C: Chart> {
     pub(super) grammar: &'a CompiledGrammar,
@@ -50,19 +44,21 @@ pub(super) struct Reader<'a, C: Chart> {
     pub(super) chart: &'a mut C,
     pub(super) meter: &'a mut Meter,
     pub(super) graph: Graph,
-    pub(super) plans: Plans,
+    pub(super) plans: &'a mut Plans,
     /// The writer of every fragment but the root's, and the bytes of one that is in use.
     writer: Writer<C::Cell>,
     pub(super) writing: usize,
-    alone: Vec<Task<C::Cell>>,
-    region: AmbiguousRegion<C::Cell>,
+    pub(super) alone: Vec<Task<C::Cell>>,
+    /// The unread nodes of one span of the region.
+    pub(super) group: Vec<Task<C::Cell>>,
+    pub(super) region: AmbiguousRegion<C::Cell>,
     /// An empty node lies on the border of two spans, so these are shared throughout.
-    empty: Memo<3, Part>,
-    empty_tasks: Vec<Task<C::Cell>>,
+    pub(super) empty: Memo<3, Part>,
+    pub(super) empty_tasks: Vec<Task<C::Cell>>,
     pub(super) cyclic: Vec<NodeId>,
     pub(super) endings: Vec<StateId>,
     pub(super) steps: Vec<Step<C::Cell>>,
-    packed: Vec<PackedNode>,
+    pub(super) packed: Vec<PackedNode>,
     parts: Vec<Part>,
 }
 
@@ -70,6 +66,7 @@ impl<'a, C: Chart> Reader<'a, C> {
     pub(super) fn new(
         grammar: &'a CompiledGrammar,
         chart: &'a mut C,
+        plans: &'a mut Plans,
         meter: &'a mut Meter,
     ) -> Self {
         Self {
@@ -79,10 +76,11 @@ impl<'a, C: Chart> Reader<'a, C> {
             chart,
             meter,
             graph: Graph::default(),
-            plans: Plans::default(),
+            plans,
             writer: Writer::default(),
             writing: 0,
             alone: Vec::new(),
+            group: Vec::new(),
             region: AmbiguousRegion::default(),
             empty: Memo::default(),
             empty_tasks: Vec::new(),
@@ -104,7 +102,7 @@ impl<'a, C: Chart> Reader<'a, C> {
         let mut trunk = Writer::trunk(span);
         let label = self.write_fragment(&mut trunk, rule, span, cell)?;
         if label.is_none() {
-            self.read_region(Task { node, category: Category::Rule(rule), span, cell })?;
+            self.alone.push(Task { node, category: Category::Rule(rule), span, cell });
         }
         self.writing = trunk.bytes();
         self.read_alone()?;
@@ -119,7 +117,7 @@ impl<'a, C: Chart> Reader<'a, C> {
         label.inspect(|&label| self.graph.set_fragment(node, label, &trunk.holes, 0));
         make_room(&mut entries, self.writer.entries.len());
         entries.extend_from_slice(&self.writer.entries);
-        let tape = Tape { entries: Arc::new(entries), chains: Arc::new(self.plans.chains) };
+        let tape = Tape { entries: Arc::new(entries), chains: self.plans.chains.clone() };
         Ok((self.graph, tape, self.cyclic))
     }
 
@@ -137,7 +135,7 @@ impl<'a, C: Chart> Reader<'a, C> {
                 Category::Terminal(_) => unreachable!("a leaf is no node"),
             };
             if is_read.is_none() {
-                self.read_region(task)?;
+                self.read_region(&mut writer, task)?;
             }
             if self.meter.count(1) {
                 self.check_with(writer.bytes())?;
@@ -145,43 +143,6 @@ impl<'a, C: Chart> Reader<'a, C> {
         }
         self.writer = writer;
         Ok(())
-    }
-
-    #[inline(never)]
-    fn read_region(&mut self, first: Task<C::Cell>) -> Result<(), LimitError> {
-        let (mark, limits) = (self.graph.mark(), self.meter.limits());
-        let lengths = [self.alone.len(), self.empty_tasks.len(), self.cyclic.len()];
-        let (least, arity) = (DENSE_DERIVATIONS.under(limits), DENSE_ARITY.under(limits));
-        let may_be_dense = first.span.len() <= DenseRegion::MOST_TOKENS
-            && Category::count(self.grammar.automata()) < 1 << 24;
-        self.region.begin(first);
-        let (mut next, mut previous) = (Some((first, true)), first.span);
-        let (mut nodes, mut derivations) = (0, 0);
-        while let Some((task, is_overlapped)) = next {
-            // Only a node of the same span can be both read already and beneath this one.
-            if is_overlapped || task.span == previous {
-                (nodes, derivations) = (nodes + 1, derivations + self.fill_packed(task)?);
-            } else {
-                self.alone.push(task);
-            }
-            if may_be_dense && derivations >= least && derivations > arity * nodes {
-                self.rewind(mark, lengths);
-                return self.read_dense(first);
-            }
-            (previous, next) = (task.span, self.region.pop());
-        }
-        Ok(())
-    }
-
-    /// Forgets what a region has added, given the lengths of three lists before it.
-    fn rewind(&mut self, mark: Mark, [alone, empty, cyclic]: [usize; 3]) {
-        self.graph.rewind(mark);
-        self.alone.truncate(alone);
-        self.cyclic.truncate(cyclic);
-        for task in self.empty_tasks.drain(empty..) {
-            debug_assert!(!mark.has(task.node));
-            *self.empty.entry(region::key(task.category, task.span), Part::ABSENT) = Part::ABSENT;
-        }
     }
 
     /// Lists the children of a prefix that is alone, unless it has several derivations.
@@ -228,52 +189,8 @@ impl<'a, C: Chart> Reader<'a, C> {
         if self.state_info[state.index()].is_on_empty_loop {
             return None;
         }
-        if span.is_empty() {
-            self.find_steps(state, span, cell);
-            return if let [only] = self.steps[..] { Some(only) } else { None };
-        }
-        self.chart.only_step(state, span, cell, &mut self.steps)
-    }
-
-    /// Gives a node each of its derivations as a prefix and a last child, and says how many.
-    fn fill_packed(&mut self, task: Task<C::Cell>) -> Result<usize, LimitError> {
-        let (Task { node, category, span, cell }, automata) = (task, self.grammar.automata());
-        if let Category::Rule(rule) = category
-            && self.grammar.is_opaque(rule)
-        {
-            self.graph.set_only(node, Labels::first_of(automata, rule), &[]);
-            return Ok(1);
-        }
-        self.find_endings(category, span, cell);
-        self.cyclic.extend(category.may_cycle(self.grammar).then_some(node));
-        self.packed.clear();
-        for index in 0..self.endings.len() {
-            let state = self.endings[index];
-            let labels = category.labels(automata, state);
-            if category.wraps(self.grammar, state) {
-                let whole = self.shared_part(Category::Prefix(state), span, cell);
-                self.packed.extend(labels.map(|label| PackedNode::new(label, Some(whole), None)));
-                continue;
-            }
-            if span.is_empty() && automata.initial(automata.rule_of(state)) == state {
-                self.packed.extend(labels.clone().map(|label| PackedNode::new(label, None, None)));
-            }
-            self.find_steps(state, span, cell);
-            for index in 0..self.steps.len() {
-                let Step { edge, split, before, child } = self.steps[index];
-                let Edge { from, symbol, .. } = self.edges[edge.index()];
-                let (left, right) = (Span { end: split, ..span }, Span { start: split, ..span });
-                let prefix = (!self.is_beginning(from, left))
-                    .then(|| self.shared_part(Category::Prefix(from), left, before));
-                let child = Some(self.shared_part(symbol.into(), right, child));
-                labels.clone().for_each(|it| self.packed.push(PackedNode::new(it, prefix, child)));
-            }
-        }
-        self.graph.set_packed(node, &self.packed);
-        if self.meter.count(self.packed.len()) {
-            self.check()?;
-        }
-        Ok(self.packed.len())
+        self.find_steps(state, span, cell);
+        if let [only] = self.steps[..] { Some(only) } else { None }
     }
 
     /// Whether no children come before a state that is reached over `span`.
@@ -331,15 +248,6 @@ impl<'a, C: Chart> Reader<'a, C> {
                 self.alone.push(Task { node, category, span, cell });
                 node.into()
             }
-        }
-    }
-
-    #[inline(always)]
-    fn shared_part(&mut self, category: Category, span: Span, cell: C::Cell) -> Part {
-        match category {
-            Category::Terminal(terminal) => Part::leaf(terminal),
-            _ if span.is_empty() => self.empty_node(category, span.start).into(),
-            _ => self.region.node(category, span, cell, || self.graph.add(span)).into(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The nodes of one ambiguous region while it is read: which exist, and which come next.
 
 use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
 
 use crate::compiled::Category;
 use crate::forest::derivation::NodeId;
@@ -25,6 +26,12 @@ pub(super) fn key(category: Category, span: Span) -> [u32; 3] {
         Category::Terminal(terminal) => 3 * terminal.index() + 2,
     };
     [code as u32, span.start, span.end]
+}
+
+/// Greater for a span that ends later, and then for a longer one.
+#[inline(always)]
+fn place(span: Span) -> u128 {
+    u128::from(span.end) << 32 | u128::from(span.len())
 }
 
 #[derive(Default)]
@@ -53,18 +60,30 @@ impl<Cell: Copy> AmbiguousRegion<Cell> {
         add: impl FnOnce() -> NodeId,
     ) -> NodeId {
         *self.nodes.get_or_insert_with(key(category, span), || {
-            let (node, end, length) = (add(), u128::from(span.end), u128::from(span.len()));
-            self.order.push(end << 64 | length << 32 | self.tasks.len() as u128);
+            let node = add();
+            self.order.push(place(span) << 32 | self.tasks.len() as u128);
             self.tasks.push(Task { node, category, span, cell });
             node
         })
     }
 
-    /// The unread node that ends last and then is longest, and whether another overlaps it.
+    /// Whether a node has been met.
+    pub(super) fn has(&self, category: Category, span: Span) -> bool {
+        self.nodes.get(key(category, span)).is_some()
+    }
+
+    /// Moves to `group` the unread nodes of its span, or if it is empty, those that end last and
+    /// then are longest. Says whether any other overlaps them.
     #[inline]
-    pub(super) fn pop(&mut self) -> Option<(Task<Cell>, bool)> {
-        let task = self.tasks[self.order.pop()? as u32 as usize];
-        Some((task, self.order.peek().is_some_and(|next| (next >> 64) as u32 > task.span.start)))
+    pub(super) fn pop_group(&mut self, group: &mut Vec<Task<Cell>>) -> Option<bool> {
+        let span = match group.first() {
+            Some(task) => place(task.span),
+            None => self.order.peek()? >> 32,
+        };
+        while let Some(next) = self.order.peek_mut().filter(|next| **next >> 32 == span) {
+            group.push(self.tasks[PeekMut::pop(next) as u32 as usize]);
+        }
+        Some(self.order.peek().is_some_and(|next| (next >> 64) as u32 > group[0].span.start))
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -22,7 +22,7 @@ pub use draft::{Draft, Role};
 pub(crate) use label::{Label, LabelId, LabelIds, Labels, MOST_LABELS};
 pub use moves::{Child, Move, Moves, Point};
 pub(crate) use shapes::Shapes;
-pub(crate) use state_info::{Entrance, StateInfo};
+pub(crate) use state_info::StateInfo;
 
 use crate::analysis::{self, Derives, Lookahead};
 use crate::automata::{Automata, Body, Edge, Exit, StateId};

@@ -2,7 +2,6 @@
 
 use super::{Category, CompiledGrammar, LabelId, Labels};
 use crate::automata::StateId;
-use crate::grammar::{RuleId, Symbol, TerminalId};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct StateInfo {
@@ -14,19 +13,6 @@ pub(crate) struct StateInfo {
     pub(crate) label: Option<LabelId>,
     /// What derives the children that lead here: their symbol, if they are always that one alone.
     pub(crate) prefix: Category,
-    pub(crate) entrance: Entrance,
-}
-
-/// The last child before a state, if the grammar alone tells which it is.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Entrance {
-    /// This terminal, after that state.
-    Token(TerminalId, StateId),
-    /// This rule, after that state. Neither it nor the children before it can be empty.
-    Later(RuleId, StateId),
-    /// This rule as the first child, after that initial state.
-    First(RuleId, StateId),
-    Various,
 }
 
 impl StateInfo {
@@ -41,20 +27,8 @@ impl StateInfo {
             Some((_, edge)) if has_no_incoming(edge.from) => edge.symbol.into(),
             _ => Category::Prefix(state),
         };
-        let entrance = only(automata.incoming(state)).map_or(Entrance::Various, |(_, edge)| {
-            match edge.symbol {
-                Symbol::Terminal(terminal) => Entrance::Token(terminal, edge.from),
-                Symbol::Rule(rule) if has_no_incoming(edge.from) => {
-                    Entrance::First(rule, edge.from)
-                }
-                symbol if grammar.is_nullable(symbol) || grammar.is_after_empty(edge.from) => {
-                    Entrance::Various
-                }
-                Symbol::Rule(rule) => Entrance::Later(rule, edge.from),
-            }
-        });
         let is_beginning = automata.initial(rule) == state && !is_on_empty_loop;
-        Self { is_beginning, is_on_empty_loop, label, prefix, entrance }
+        Self { is_beginning, is_on_empty_loop, label, prefix }
     }
 }
 

@@ -69,14 +69,7 @@ pub(crate) struct Graph {
 
 /// The lengths of a graph's arrays.
 #[derive(Clone, Copy)]
-pub(crate) struct Mark([usize; 4]);
-
-impl Mark {
-    /// Whether a node was there already.
-    pub(crate) fn has(self, node: NodeId) -> bool {
-        node.index() < self.0[0]
-    }
-}
+pub(crate) struct Mark([usize; 5]);
 
 /// Building.
 impl Graph {
@@ -155,13 +148,20 @@ impl Graph {
     }
 
     pub(crate) fn mark(&self) -> Mark {
-        Mark([self.nodes.len(), self.parts.len(), self.choices.len(), self.packed.len()])
+        Mark([
+            self.nodes.len(),
+            self.parts.len(),
+            self.lists.len(),
+            self.choices.len(),
+            self.packed.len(),
+        ])
     }
 
-    /// Forgets the nodes and the packed nodes that came after the mark.
-    pub(crate) fn rewind(&mut self, Mark([nodes, parts, choices, packed]): Mark) {
+    /// Forgets all that came after the mark, which is no dense region.
+    pub(crate) fn rewind(&mut self, Mark([nodes, parts, lists, choices, packed]): Mark) {
         self.nodes.truncate(nodes);
         self.parts.truncate(parts);
+        self.lists.truncate(lists);
         self.choices.truncate(choices);
         self.packed.truncate(packed);
     }

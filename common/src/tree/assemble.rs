@@ -31,13 +31,10 @@ impl<'g> TapeWriter<'g> {
         Self { grammar, chains, entries: Vec::new(), open: Vec::new(), at: 0 }
     }
 
-    /// The chain of one item. The table is copied only if it is shared and lacks that.
+    /// The chain of one item.
     #[inline]
     pub(crate) fn chain(&mut self, item: Item) -> ChainId {
-        let known = self.chains.find(item, ChainId::NONE);
-        known.unwrap_or_else(|| {
-            Arc::make_mut(&mut self.chains).link(self.grammar, item, ChainId::NONE)
-        })
+        Chains::link(&mut self.chains, self.grammar, item, ChainId::NONE)
     }
 
     /// Begins a node.

@@ -4,6 +4,8 @@
 //! all through an input. So each is stored once, as a linked list from the outside in, and each link
 //! knows the first link from it on that shaping leaves.
 
+use std::sync::Arc;
+
 use super::entry::Entry;
 use crate::compiled::{CompiledGrammar, Label, LabelId};
 use crate::define_id;
@@ -114,25 +116,16 @@ impl Chains {
         ids.take_while(|&it| it != ChainId::NONE).map(|it| self.get(it).item)
     }
 
-    #[inline]
-    pub(crate) fn find(&self, item: Item, inner: ChainId) -> Option<ChainId> {
-        self.ids.get([item.code(), inner.index() as u32]).copied()
-    }
-
-    /// The chain of these items, from the outside in.
-    pub(crate) fn intern(&mut self, grammar: &CompiledGrammar, items: &[Item]) -> ChainId {
-        items.iter().rfold(ChainId::NONE, |inner, &item| self.link(grammar, item, inner))
-    }
-
-    /// The chain of `item` and then `inner`.
+    /// The chain of `item` and then `inner`. A table that is shared and lacks it is copied first.
     #[inline]
     pub(crate) fn link(
-        &mut self,
+        this: &mut Arc<Self>,
         grammar: &CompiledGrammar,
         item: Item,
         inner: ChainId,
     ) -> ChainId {
-        self.find(item, inner).unwrap_or_else(|| self.add(grammar, item, inner))
+        let known = this.ids.get([item.code(), inner.index() as u32]).copied();
+        known.unwrap_or_else(|| Arc::make_mut(this).add(grammar, item, inner))
     }
 
     #[inline(never)]

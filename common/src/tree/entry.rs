@@ -43,6 +43,12 @@ impl Entry {
         Self { head: self.head & !Self::SHOWN | children.min(2), ..self }
     }
 
+    /// The same entry, with a child that gives it so many more to show.
+    #[inline(always)]
+    pub(crate) fn with_child(self, gives: u32) -> Self {
+        self.showing(self.shown() + gives)
+    }
+
     /// The same entry, marked as one that a tree cannot just copy, if `is_unfinished`.
     #[inline(always)]
     pub(crate) fn unfinished(self, is_unfinished: bool) -> Self {

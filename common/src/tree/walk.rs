@@ -55,7 +55,7 @@ impl<'a, 't> Walk<'a, 't> {
 impl<'a, 't> Iterator for Walk<'a, 't> {
     type Item = Visit<'a, 't>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Visit<'a, 't>> {
         let tree = self.tree;
         let mut entry = self.entries[self.index as usize];

@@ -3,7 +3,7 @@
 use spinney_common::grammar::RuleId;
 use spinney_common::internal::compiled::{Category, StateId};
 use spinney_common::internal::store::SpanTable;
-use spinney_common::internal::{Chart, Meter, Span, Step};
+use spinney_common::internal::{Chart, Meter, Plans, Span, Step};
 use spinney_common::{Forest, LimitError};
 
 use super::DenseRecognizer;
@@ -12,6 +12,7 @@ impl DenseRecognizer {
     /// The forest, if the end of the input has been read. This may be asked only once after that.
     pub(crate) fn forest(
         &mut self,
+        plans: &mut Plans,
         meter: &mut Meter,
     ) -> Result<Option<Forest<'static>>, LimitError> {
         let (grammar, automata) = (&self.grammar.clone(), self.grammar.automata());
@@ -24,7 +25,7 @@ impl DenseRecognizer {
         self.table.end_column();
         self.table.build_index(Category::count(grammar.automata()));
         let length = self.position;
-        Forest::read(grammar, self, (), length, meter).map(Some)
+        Forest::read(grammar, self, (), length, plans, meter).map(Some)
     }
 }
 
