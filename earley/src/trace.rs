@@ -3,6 +3,7 @@
 //! There is one record for each closure, with links to the records that it came from. Which items
 //! took which link is worked out later, and only for what a whole parse uses.
 
+use std::hint::black_box;
 use std::ops::Range;
 
 use spinney_common::define_id;
@@ -201,6 +202,7 @@ impl Trace {
     /// Gives back the memory of the records after this one, once there is a lot of it. Links lead
     /// only to earlier records, except where a jump is replayed at the end of the trace.
     pub(crate) fn forget_after(&mut self, record: RecordId) {
+        const READ_AHEAD: usize = 6144;
         const WORTH_FREEING: usize = (1 << 20) / size_of::<Record>();
         if self.jumps.is_empty() {
             self.records.truncate(record.index() + 1);
@@ -208,6 +210,12 @@ impl Trace {
                 self.records.shrink_to_fit();
             }
         }
+        // The reader's links lead a little ahead of it, and it would wait for memory at each. So the
+        // next stretch is loaded in one sweep.
+        let ahead = &self.records[record.index().saturating_sub(READ_AHEAD)..record.index()];
+        black_box(
+            ahead.iter().rev().step_by(64 / size_of::<Record>()).fold(0, |all, it| all | it.start),
+        );
     }
 
     pub(crate) fn stay_ahead(&mut self) {

@@ -9,7 +9,7 @@ use spinney::{Engine, Forest, Limits, ParseError, Parser};
 
 use crate::agreement::agreed;
 use crate::deriver::Deriver;
-use crate::fast_paths::at_each_tier;
+use crate::fast_paths::{at_each_tier, lowered};
 use crate::inputs::{Token, damage, text};
 use crate::rng::Rng;
 use crate::run::check_dear;

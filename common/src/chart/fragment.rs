@@ -4,8 +4,6 @@
 //! from right to left, each node after its children, when its size and its shape are known. Turned
 //! round, that is the order of a tree.
 
-use std::hint::select_unpredictable;
-
 use super::Chart;
 use super::plan::{Action, Place, Plan, Point};
 use super::read::Reader;
@@ -13,7 +11,7 @@ use crate::LimitError;
 use crate::compiled::{Category, LabelId, Labels};
 use crate::forest::derivation::{NodeId, Part};
 use crate::grammar::RuleId;
-use crate::store::{bytes_of, make_room, stay_ahead};
+use crate::store::{Memo, bytes_of, make_room, stay_ahead};
 use crate::tree::chain::{ChainId, Item};
 use crate::tree::entry::Entry;
 use crate::tree::tokens::Span;
@@ -26,17 +24,51 @@ pub(super) struct Writer<Cell> {
     pub(super) entries: Vec<Entry>,
     /// The holes of the last fragment.
     pub(super) holes: Vec<Part>,
-    outer: Vec<Open<Cell>>,
+    open: Vec<Open<Cell>>,
     /// Whether it writes the root's fragment, and so has the rest of the input to its left.
     is_trunk: bool,
 }
 
-impl<Cell: Default> Writer<Cell> {
+impl<Cell: Copy + Default> Writer<Cell> {
     pub(super) fn trunk(span: Span) -> Self {
         let mut writer = Self { is_trunk: true, ..Self::default() };
         // Most tapes fit, and room that is never written costs nothing.
         make_room(&mut writer.entries, 2 * span.len() as usize);
         writer
+    }
+
+    /// Writes the last child of `top`, or opens it and makes it the top. Returns the position at
+    /// which to go on, unless the child must be a hole.
+    #[inline(always)]
+    fn write_child(
+        &mut self,
+        plan: Plan,
+        top: &mut Open<Cell>,
+        span: Span,
+        cell: Cell,
+    ) -> Option<u32> {
+        match plan {
+            Plan::Childless { entry, gives } => {
+                self.entries.push(entry.ending_at(span.end));
+                top.entry = top.entry.with_child(gives.into());
+                Some(span.start)
+            }
+            // Empty nodes within empty nodes are shared, or a tape could grow exponentially.
+            Plan::Parent { entry, point, shows_one } if top.flags & IS_EMPTY == 0 => {
+                let flags =
+                    (u32::from(shows_one) * SHOWS_ONE) | (u32::from(span.is_empty()) * IS_EMPTY);
+                let child = Open {
+                    entry: entry.sized(self.entries.len()),
+                    point,
+                    cell,
+                    start: span.start,
+                    flags,
+                };
+                self.open.push(std::mem::replace(top, child));
+                Some(span.end)
+            }
+            Plan::Parent { .. } | Plan::Hole(..) => None,
+        }
     }
 
     /// Adds a hole that ends at `end`, beneath a chain that may have no links.
@@ -49,11 +81,12 @@ impl<Cell: Default> Writer<Cell> {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        bytes_of(&self.entries) + bytes_of(&self.holes) + bytes_of(&self.outer)
+        bytes_of(&self.entries) + bytes_of(&self.holes) + bytes_of(&self.open)
     }
 }
 
-/// A node whose later children have been written.
+/// A node whose later children have been written. All fields are words, which lets the loop keep
+/// them in registers.
 #[derive(Clone, Copy)]
 struct Open<Cell> {
     /// Its entry so far. The size is the length of the tape when it was opened.
@@ -62,9 +95,12 @@ struct Open<Cell> {
     point: Point,
     cell: Cell,
     start: u32,
-    shows_one: bool,
-    is_empty: bool,
+    flags: u32,
 }
+
+/// The chain of an open node shows one node, whatever its children are.
+const SHOWS_ONE: u32 = 1;
+const IS_EMPTY: u32 = 2;
 
 impl<C: Chart> Reader<'_, C> {
     /// Appends the fragment of a node that is alone and returns its label, unless that node itself
@@ -84,15 +120,11 @@ impl<C: Chart> Reader<'_, C> {
             plan @ Plan::Hole(..) => self.write_as_hole(writer, plan, span, cell),
             Plan::Parent { entry, point, shows_one } => {
                 let is_one_node = self.plans.chains.get(entry.chain()).nodes == 1;
-                if is_one_node && self.action(point, span, cell).is_none() {
+                if is_one_node && self.find_action(point, span, cell).is_none() {
                     return Ok(None);
                 }
-                let (entry, start) = (entry.sized(first), span.start);
-                self.write_children(
-                    writer,
-                    Open { entry, point, cell, start, shows_one, is_empty: false },
-                    span.end,
-                )?;
+                let (entry, start, flags) = (entry.sized(first), span.start, shows_one.into());
+                self.write_children(writer, Open { entry, point, cell, start, flags }, span.end)?;
             }
         }
         Ok(Some(self.finish_fragment(writer, first)))
@@ -124,115 +156,71 @@ impl<C: Chart> Reader<'_, C> {
         }
     }
 
-    /// Writes `top` and all beneath it. Nearly all the time of reading a real input is spent here.
-    #[inline(never)]
+    /// Writes `top` and all beneath it.
     fn write_children(
         &mut self,
         writer: &mut Writer<C::Cell>,
-        mut top: Open<C::Cell>,
+        top: Open<C::Cell>,
         mut end: u32,
     ) -> Result<(), LimitError> {
+        writer.open.push(top);
         let mut next_pause = writer.entries.len() + PAUSE;
         loop {
+            end = write_known(self.chart, &self.plans.actions, writer, end, next_pause);
+            let Some(top) = writer.open.pop() else { return Ok(()) };
             let span = Span { start: top.start, end };
-            if span.is_empty() {
-                if top.point.is_beginning() {
-                    let entry = top.entry.sized(writer.entries.len() + 1 - top.entry.size());
-                    writer.entries.push(entry);
-                    let Some(parent) = writer.outer.pop() else { return Ok(()) };
-                    let gives = if top.shows_one { 1 } else { entry.shown() };
-                    top = Open {
-                        entry: parent.entry.with_child(gives).unfinished(entry.is_unfinished()),
-                        ..parent
-                    };
-                    continue;
-                }
-            } else if writer.entries.len() >= next_pause {
-                // The cell of an empty span means nothing, so a pause waits for another.
+            // The cell of an empty span means nothing, so a pause waits for another.
+            if writer.entries.len() >= next_pause && !span.is_empty() {
                 self.pause(writer, top.cell)?;
                 next_pause = writer.entries.len() + PAUSE;
             }
-
-            let Some((action, start, [before, cell])) = self.action(top.point, span, top.cell)
-            else {
-                let Some(next) = self.write_ambiguous(writer, top, span) else { return Ok(()) };
-                (top, end) = (next, span.start);
-                continue;
-            };
-            (top.point, top.cell) = (action.before, before);
-            match action.child {
-                Plan::Childless { entry, gives } => {
-                    writer.entries.push(entry.ending_at(end));
-                    (top.entry, end) = (top.entry.with_child(gives.into()), start);
-                }
-                // Empty nodes within empty nodes are shared, or a tape could grow exponentially.
-                Plan::Parent { entry, point, shows_one } if !top.is_empty => {
-                    let entry = entry.sized(writer.entries.len());
-                    writer.outer.push(top);
-                    top = Open { entry, point, cell, start, shows_one, is_empty: start == end };
-                }
-                plan => {
-                    self.write_as_hole(writer, plan, Span { start, end }, cell);
-                    (top.entry, end) = (top.entry.unfinished(true), start);
-                }
-            }
+            end = self.write_last_child(writer, top, span);
         }
     }
 
-    /// What [`find_action`](Self::find_action) gives, in one look-up if the chart has a link.
-    #[inline(always)]
-    fn action(
+    /// Writes or opens the last child of `top` over `span`, the slow way, and returns the position
+    /// at which to go on.
+    fn write_last_child(
         &mut self,
-        point: Point,
+        writer: &mut Writer<C::Cell>,
+        mut top: Open<C::Cell>,
         span: Span,
-        cell: C::Cell,
-    ) -> Option<(Action, u32, [C::Cell; 2])> {
-        let link = if span.is_empty() { None } else { self.chart.only_link(span.end, cell) };
-        let Some(link) = link else { return self.find_action(point, span, cell) };
-        let key = point.key(link.signature);
-        let Some(&action) = self.plans.actions.get(key) else {
-            return self.learn_action(key, point, span, cell);
+    ) -> u32 {
+        let Some((action, start, [before, cell])) = self.find_action(top.point, span, top.cell)
+        else {
+            self.write_ambiguous(writer, top, span);
+            return span.start;
         };
-        let own = select_unpredictable(action.place == Place::Start, span.start, span.end);
-        let is_linked = action.place == Place::Link;
-        let before = select_unpredictable(is_linked, link.before, cell);
-        let child = select_unpredictable(is_linked, link.child, cell);
-        Some((action, select_unpredictable(is_linked, link.split, own), [before, child]))
-    }
-
-    #[cold]
-    fn learn_action(
-        &mut self,
-        key: [u32; 4],
-        point: Point,
-        span: Span,
-        cell: C::Cell,
-    ) -> Option<(Action, u32, [C::Cell; 2])> {
-        let found = self.find_action(point, span, cell)?;
-        self.plans.actions.insert(key, found.0);
-        Some(found)
+        if let Some(link) =
+            (!span.is_empty()).then(|| self.chart.only_link(span.end, top.cell)).flatten()
+        {
+            self.plans.actions.insert(top.point.key(link.signature), action);
+        }
+        (top.point, top.cell) = (action.before, before);
+        let span = Span { start, ..span };
+        let end = writer.write_child(action.child, &mut top, span, cell).unwrap_or_else(|| {
+            self.write_as_hole(writer, action.child, span, cell);
+            top.entry = top.entry.unfinished(true);
+            start
+        });
+        writer.open.push(top);
+        end
     }
 
     /// Leaves a hole for the children of `top` over `span`, which can be had in several ways.
-    /// Returns the node to go on with.
-    #[cold]
-    fn write_ambiguous(
-        &mut self,
-        writer: &mut Writer<C::Cell>,
-        top: Open<C::Cell>,
-        span: Span,
-    ) -> Option<Open<C::Cell>> {
-        let Open { entry, point, cell, shows_one, .. } = top;
-        let next = if writer.entries.len() > entry.size() {
+    fn write_ambiguous(&mut self, writer: &mut Writer<C::Cell>, top: Open<C::Cell>, span: Span) {
+        let Open { entry, point, cell, .. } = top;
+        if writer.entries.len() > entry.size() {
             let prefix = self.alone_part(Category::Prefix(self.plans.point(point).0), span, cell);
             writer.add_hole(ChainId::NONE, prefix, span.end);
-            Open { point: Point::BEGINNING, ..top }
+            writer.open.push(Open { point: Point::BEGINNING, ..top });
         } else {
             // Those are all of its children, so the node itself is ambiguous.
-            self.write_as_hole(writer, Plan::Parent { entry, point, shows_one }, span, cell);
-            writer.outer.pop()?
-        };
-        Some(Open { entry: next.entry.unfinished(true), ..next })
+            self.write_as_hole(writer, Plan::Parent { entry, point, shows_one: false }, span, cell);
+        }
+        if let Some(above) = writer.open.last_mut() {
+            above.entry = above.entry.unfinished(true);
+        }
     }
 
     /// Checks the limits. The trunk also reads the holes that it has passed, so that the engine can
@@ -264,4 +252,53 @@ impl<C: Chart> Reader<'_, C> {
         let node = self.alone_part(Category::Rule(rule), span, cell);
         writer.add_hole(above, node, span.end);
     }
+}
+
+/// Goes on writing the open nodes back from the position `end`, for as long as their actions are
+/// known and the tape is shorter than `until`. Returns the position at which it stops.
+///
+/// Nearly all the time of reading a real input is spent here, with one look-up for each child.
+#[inline(never)]
+fn write_known<C: Chart>(
+    chart: &C,
+    actions: &Memo<4, Action>,
+    writer: &mut Writer<C::Cell>,
+    mut end: u32,
+    until: usize,
+) -> u32 {
+    let Some(mut top) = writer.open.pop() else { return end };
+    loop {
+        if top.start == end {
+            if !top.point.is_beginning() {
+                break;
+            }
+            let entry = top.entry.sized(writer.entries.len() + 1 - top.entry.size());
+            writer.entries.push(entry);
+            let gives = if top.flags & SHOWS_ONE != 0 { 1 } else { entry.shown() };
+            let Some(parent) = writer.open.pop() else { return end };
+            top = Open {
+                entry: parent.entry.with_child(gives).unfinished(entry.is_unfinished()),
+                ..parent
+            };
+            continue;
+        }
+        let Some(link) = chart.only_link(end, top.cell).filter(|_| writer.entries.len() < until)
+        else {
+            break;
+        };
+        let Some(action) = actions.get(top.point.key(link.signature)) else { break };
+        let (start, before, cell) = match action.place {
+            Place::Link => (link.split, link.before, link.child),
+            Place::Start => (top.start, top.cell, top.cell),
+            Place::End => (end, top.cell, top.cell),
+        };
+        let mut next = Open { point: action.before, cell: before, ..top };
+        let Some(at) = writer.write_child(action.child, &mut next, Span { start, end }, cell)
+        else {
+            break;
+        };
+        (top, end) = (next, at);
+    }
+    writer.open.push(top);
+    end
 }
