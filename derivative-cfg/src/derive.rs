@@ -55,8 +55,10 @@ pub(crate) struct Deriver<'a, 'r> {
     pub(crate) class: TokenClass,
     pub(crate) token: &'r [TerminalId],
     pub(crate) lookahead: &'r Lookahead,
-    /// Tells this derivative's memo entries from stale ones. It takes this number and the next.
+    /// Tells this derivative from all others. Its complement is no index that a slot may hold.
     pub(crate) round: u32,
+    /// Tells the memo entries that hold for it from stale ones.
+    pub(crate) stamp: u32,
     /// How many more calls may nest before a derivative is postponed.
     pub(crate) depth_left: usize,
     pub(crate) cost: Cost,
@@ -179,10 +181,10 @@ impl<'a> Deriver<'a, '_> {
         {
             return;
         }
-        if !WHOLE || language.derived_in.get() == self.round {
+        if !WHOLE || language.derived_in.get() == self.stamp {
             let derivative = self.derive(language);
             self.graph.add_member(derivative);
-        } else if language.derived_in.replace(self.round + 1) != self.round + 1 {
+        } else if language.slot.replace(!self.round) != !self.round {
             // The whole needs each part once, and no part needs a union of its own. On a very
             // ambiguous input, making those would be most of the work.
             self.scratch.parts.push(language);
@@ -192,7 +194,7 @@ impl<'a> Deriver<'a, '_> {
     /// The memoised [`equation`](Self::equation).
     #[inline(always)]
     fn derive(&mut self, language: Language<'a>) -> Language<'a> {
-        if language.derived_in.replace(self.round) == self.round {
+        if language.derived_in.replace(self.stamp) == self.stamp {
             // With no entry yet it is being worked out further up, and this ties the cycle.
             return language.derivative.get().unwrap_or_else(|| self.delay(language));
         }

@@ -74,14 +74,16 @@ pub(crate) struct Node<'a> {
     pub(crate) is_settled: Cell<bool>,
     /// Whether it is the derivative of a rule, and so no deeper than the grammar.
     pub(crate) is_shallow: Cell<bool>,
-    /// The memo has one entry: the derivative that was asked for in round `derived_in`. It is
+    /// The memo has one entry: the derivative that was last asked for, under the stamp `derived_in`.
+    /// It is
     /// `None` while that is being worked out.
     pub(crate) derivative: Cell<Option<Language<'a>>>,
     pub(crate) derived_in: Cell<u32>,
     /// The last walk that came here. See [`Graph::new_walk`](crate::graph::Graph::new_walk).
     visited_by: Cell<u32>,
     /// An index into the tables of whichever pass is running: the fixed point for a node that is
-    /// not settled, and otherwise factoring or collection.
+    /// not settled, and otherwise factoring or collection. Deriving notes here the last round that
+    /// met the node as a part of the whole language.
     pub(crate) slot: Cell<u32>,
 }
 

@@ -21,6 +21,8 @@ const DEPTH: Threshold = Threshold::new(128, 2);
 const REBUILT_NODES: Threshold = Threshold::new(16, 0);
 /// Below this many bytes an arena is not worth collecting, and it stays in the processor's cache.
 const ARENA_BYTES: Threshold = Threshold::new(256 << 10, 0);
+/// A collection empties the memo too, and a verdict's lasts for many tokens.
+const VERDICT_ARENAS: usize = 6;
 
 /// All that points into the arena.
 struct Live<'a> {
@@ -113,6 +115,8 @@ pub(crate) struct Parse<'e> {
     engine: &'e Derivative,
     heap: Heap,
     spares: Pooled<'e, Spares>,
+    /// The bytes up to which the arena is not collected.
+    small_arena: usize,
     /// The bytes that the last collection wrote.
     kept: usize,
     /// Counts the derivatives, refused ones too, since the last collection.
@@ -128,6 +132,7 @@ impl<'e> Parse<'e> {
     pub(crate) fn new(engine: &'e Derivative, goal: Goal, limits: &Limits) -> Self {
         let trace = Trace::new(goal == Goal::Forest);
         let state = engine.grammar.automata().initial(engine.grammar.root());
+        let arenas = if trace.is_enabled() { 1 } else { VERDICT_ARENAS };
         let states = engine.grammar.automata().states().len();
         let (root, mut spares) = (Item::of(state), engine.spares.take(Spares::default));
         Self {
@@ -136,6 +141,7 @@ impl<'e> Parse<'e> {
                 Live::new(arena, states, |it| it.rest(root, false))
             }),
             spares,
+            small_arena: (arenas * ARENA_BYTES.under(limits)).min(limits.memory() / 16),
             kept: 0,
             round: 0,
             rebuilt: 0,
@@ -148,7 +154,10 @@ impl<'e> Parse<'e> {
     /// Replaces the language by its derivative, unless that is empty.
     fn derive(&mut self, class: TokenClass) -> bool {
         let token = &*self.engine.grammar.terminals(class);
-        self.round += 2;
+        self.round += 1;
+        // Nodes for a forest carry positions. Without those, a derivative holds for as long as the
+        // node meets no other token.
+        let stamp = if self.trace.is_enabled() { self.round } else { !(class.index() as u32) };
         let depth_left = DEPTH.under(self.meter.limits());
         let (is_taken, cost, made) = self.heap.with_dependent_mut(|_, live| {
             let mut deriver = Deriver {
@@ -161,6 +170,7 @@ impl<'e> Parse<'e> {
                 token,
                 lookahead: self.engine.grammar.lookahead(),
                 round: self.round,
+                stamp,
                 depth_left,
                 cost: Cost::default(),
             };
@@ -188,7 +198,7 @@ impl<'e> Parse<'e> {
     }
 
     fn factor(&mut self) {
-        self.round += 2;
+        self.round += 1;
         self.heap.with_dependent_mut(|_, live| {
             let mut factoring = Factoring {
                 engine: self.engine,
@@ -211,7 +221,7 @@ impl<'e> Parse<'e> {
     #[inline]
     fn tidy(&mut self) -> Result<(), LimitError> {
         // The arena must triple between collections, so copying costs a constant for each node.
-        let most = ARENA_BYTES.under(self.meter.limits()).max(3 * self.kept);
+        let most = self.small_arena.max(3 * self.kept);
         let is_short_of_stamps = self.round > u32::MAX / 2
             || self.heap.with_dependent(|_, live| live.graph.is_short_of_stamps());
         if self.arena_in_use() > most || is_short_of_stamps {

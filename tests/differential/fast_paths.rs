@@ -1,7 +1,7 @@
 //! The fast paths against the oracles. They begin at sizes that no oracle could check, so here every
 //! threshold is lowered.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 
@@ -11,7 +11,7 @@ use spinney::{Engine, Forest, Limits, Parser, Tree};
 use spinney_common::internal::Threshold;
 
 use crate::agreement::{agreed, rejection_of};
-use crate::inputs::{short_inputs, text};
+use crate::inputs::{Token, short_inputs, text};
 use crate::oracle::{Parses, rejection};
 use crate::run::check;
 use crate::sketch::parsers;
@@ -22,7 +22,6 @@ use crate::trees::sorted_parses;
 const PATHS: &[(Engine, &str, usize)] = &[
     (Engine::Earley, "tokens memoised", 1),
     (Engine::Earley, "dense tokens", 1),
-    (Engine::Earley, "Leo jumps", 1),
     (Engine::Earley, "dense regions", 1),
     (Engine::Cyk, "bands", 3),
     (Engine::Cyk, "tiles", 2),
@@ -80,7 +79,7 @@ fn every_fast_path_runs_and_gives_the_oracles_trees_and_errors() {
     let threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     threads.install(|| {
         let runs = RefCell::new(BTreeMap::new());
-        check(3, prop_oneof![1 => sketches(), 1 => list_sketches()], |sketch, rng| {
+        check(5, prop_oneof![3 => sketches(), 1 => list_sketches()], |sketch, rng| {
             let usual = parsers(&sketch.grammar());
             let all: Vec<_> = at_each_tier(&usual).into_iter().chain([usual[0].clone()]).collect();
             for input in short_inputs(sketch, rng) {
@@ -113,7 +112,7 @@ fn every_fast_path_runs_and_gives_the_oracles_trees_and_errors() {
 fn a_dense_forest_has_the_trees_counts_and_weights_of_a_plain_one() {
     let threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     threads.install(|| {
-        check(3, sketches(), |sketch, rng| {
+        check(4, sketches(), |sketch, rng| {
             let usual = parsers(&sketch.grammar());
             let dense: Vec<_> = usual.iter().map(lowered).collect();
             for input in short_inputs(sketch, rng) {
@@ -127,4 +126,32 @@ fn a_dense_forest_has_the_trees_counts_and_weights_of_a_plain_one() {
             }
         });
     });
+}
+
+/// A jump needs a chain of completions to recur, which is rare within the usual short inputs. It is
+/// common where each token may be any terminal, as no lookahead then ends a chain.
+#[test]
+fn leos_jumps_run_and_give_the_oracles_trees() {
+    let runs = Cell::new(0);
+    check(1, list_sketches(), |sketch, _| {
+        let parser = lowered_to(&Parser::new(&sketch.grammar()).unwrap(), 1);
+        let any = Token::all().reduce(Token::or).unwrap();
+        for input in [vec![any; 8], vec![any; 9]] {
+            let text = text(&input);
+            let (result, work) = parser.parse_counting(&text);
+            assert_eq!(rejection_of(&result), rejection(sketch, &input), "{text:?}");
+            if let (Ok(forest), Some(parses)) = (result, Parses::new(sketch, &input))
+                && let Some(count) = parses.count()
+            {
+                assert_eq!(forest.count().to_string(), count.to_string(), "{text:?}");
+                if let Some(trees) = parses.trees() {
+                    assert_eq!(sorted_parses(forest.trees()), trees, "{text:?}");
+                }
+                let has_jumped =
+                    work.counts().iter().any(|&(name, it)| name == "Leo jumps" && it > 0);
+                runs.set(runs.get() + usize::from(has_jumped));
+            }
+        }
+    });
+    assert!(runs.get() >= 10, "Leo's jumps ran on only {} inputs", runs.get());
 }

@@ -47,7 +47,7 @@ impl<'a> Bench<'a> {
 
     /// The derivative by `a`. The language is made a head, so that it gets a memo entry.
     fn derive(&mut self, language: Language<'a>, depth_left: usize) -> (Language<'a>, Cost) {
-        self.round += 2;
+        self.round += 1;
         let whole =
             self.graph.node(Form::Sequence(language, self.graph.epsilon), language.holds.get());
         let mut deriver = Deriver {
@@ -60,6 +60,7 @@ impl<'a> Bench<'a> {
             token: &[A],
             lookahead: self.engine.grammar.lookahead(),
             round: self.round,
+            stamp: self.round,
             depth_left,
             cost: Cost::default(),
         };
