@@ -197,6 +197,12 @@ impl Plans {
         })
     }
 
+    /// Makes the chain of an item of the graph. A tree that lacked it would copy the whole table.
+    #[inline]
+    pub(super) fn provide(&mut self, grammar: &CompiledGrammar, item: Item) {
+        Chains::link(&mut self.chains, grammar, item, ChainId::NONE);
+    }
+
     /// The chain of the links in `items`, which are left empty.
     fn chain(&mut self, grammar: &CompiledGrammar) -> ChainId {
         let chain = self.items.iter().rfold(ChainId::NONE, |inner, &item| {

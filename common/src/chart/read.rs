@@ -4,10 +4,10 @@
 //!
 //! A node is *alone* when no other unread node overlaps it. Nothing else can then reach what lies
 //! beneath it, so that is written straight to the tape, as a [fragment](super::fragment). An
-//! ambiguous node leaves a hole there and opens an [ambiguous region](super::shared), in which nodes are shared
-//! through a table. A region is read from the right and from the outside in, which brings each
-//! node's parents before it, and lets go of every node that is alone. One that proves very ambiguous
-//! is begun again as a [dense](super::dense) one.
+//! ambiguous node leaves a hole there and opens an [ambiguous region](super::shared), in which nodes
+//! are shared through a table. A region is read from the right and from the outside in, which brings
+//! each node's parents before it, and lets go of every node that is alone. One that proves very
+//! ambiguous is begun again as a [dense](super::dense) one.
 //!
 //! With `S -> ( E )` and `E -> E E | a`, on `( a a a )`:
 //!
@@ -35,6 +35,7 @@ use crate::forest::graph::Graph;
 use crate::meter::Meter;
 use crate::store::{Memo, bytes_of, make_room};
 use crate::tree::Tape;
+use crate::tree::chain::Item;
 use crate::tree::tokens::Span;
 
 pub(super) struct Reader<'a, C: Chart> {
@@ -241,7 +242,10 @@ impl<'a, C: Chart> Reader<'a, C> {
     #[inline]
     pub(super) fn alone_part(&mut self, category: Category, span: Span, cell: C::Cell) -> Part {
         match category {
-            Category::Terminal(terminal) => Part::leaf(terminal),
+            Category::Terminal(terminal) => {
+                self.plans.provide(self.grammar, Item::Token(terminal));
+                Part::leaf(terminal)
+            }
             _ if span.is_empty() => self.empty_node(category, span.start).into(),
             _ => {
                 let node = self.graph.add(span);

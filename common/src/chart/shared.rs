@@ -13,7 +13,7 @@ use crate::compiled::{Category, Labels};
 use crate::forest::dense::DenseRegion;
 use crate::forest::derivation::{PackedNode, Part};
 use crate::limits::Threshold;
-use crate::tree::chain::ChainId;
+use crate::tree::chain::{ChainId, Item};
 use crate::tree::tokens::Span;
 
 /// A region is dense once it has shown this many derivations, and so many for each node.
@@ -114,7 +114,9 @@ impl<C: Chart> Reader<'_, C> {
         if let Category::Rule(rule) = category
             && self.grammar.is_opaque(rule)
         {
-            self.graph.set_only(node, Labels::first_of(automata, rule), &[]);
+            let label = Labels::first_of(automata, rule);
+            self.plans.provide(self.grammar, Item::Node(label));
+            self.graph.set_only(node, label, &[]);
             return Ok(1);
         }
         self.find_endings(category, span, cell);
@@ -123,6 +125,7 @@ impl<C: Chart> Reader<'_, C> {
         for index in 0..self.endings.len() {
             let state = self.endings[index];
             let labels = category.labels(automata, state);
+            labels.clone().for_each(|it| self.plans.provide(self.grammar, Item::Node(it)));
             if category.wraps(self.grammar, state) {
                 let whole = self.shared_part(Category::Prefix(state), span, cell);
                 self.packed.extend(labels.map(|label| PackedNode::new(label, Some(whole), None)));
@@ -163,9 +166,10 @@ impl<C: Chart> Reader<'_, C> {
     #[inline(always)]
     fn shared_part(&mut self, category: Category, span: Span, cell: C::Cell) -> Part {
         match category {
-            Category::Terminal(terminal) => Part::leaf(terminal),
-            _ if span.is_empty() => self.empty_node(category, span.start).into(),
-            _ => self.region.node(category, span, cell, || self.graph.add(span)).into(),
+            Category::Rule(_) | Category::Prefix(_) if !span.is_empty() => {
+                self.region.node(category, span, cell, || self.graph.add(span)).into()
+            }
+            _ => self.alone_part(category, span, cell),
         }
     }
 }
