@@ -111,7 +111,7 @@ impl Forest<'static> {
         fits.then(|| self.with_lexed_text(text, tokens))
     }
 
-    /// The same, for ranges that are known to fit.
+    /// The same, for ranges that are known to fit. None are needed if each byte is a token.
     #[doc(hidden)]
     pub fn with_lexed_text(self, text: &str, bytes: Vec<Range<u32>>) -> Forest<'_> {
         let tokens = Arc::new(Tokens { text: Some(text), bytes, count: self.tokens.count });

@@ -24,10 +24,11 @@ impl Span {
 }
 
 /// The text of an input, and the bytes of each token.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Tokens<'t> {
     pub(crate) text: Option<&'t str>,
-    /// Empty without a text, when a token's number stands in for its bytes.
+    /// Empty where a token's number stands in for its bytes: without a text, or if each byte is a
+    /// token.
     pub(crate) bytes: Vec<Range<u32>>,
     /// The end of the input is not counted.
     pub(crate) count: u32,
@@ -38,7 +39,7 @@ impl<'t> Tokens<'t> {
     #[inline]
     pub(crate) fn range(&self, span: Span) -> Range<u32> {
         let (start, end) = (span.start, span.end.min(self.count));
-        if self.text.is_none() {
+        if self.bytes.is_empty() {
             return start..end;
         }
         let last = end.checked_sub(1).map_or(0, |last| self.bytes[last as usize].end);
@@ -50,5 +51,13 @@ impl<'t> Tokens<'t> {
         let range = self.range(span);
         let range = range.start as usize..range.end as usize;
         (range.clone(), self.text.and_then(|text| text.get(range)).unwrap_or_default())
+    }
+}
+
+impl PartialEq for Tokens<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        let mut tokens = (0..self.count).map(|start| Span { start, end: start + 1 });
+        (self.text, self.count) == (other.text, other.count)
+            && tokens.all(|token| self.range(token) == other.range(token))
     }
 }

@@ -196,7 +196,8 @@ impl Parser {
     }
 
     fn parse_on<'t>(&self, run: &mut dyn Run, text: &'t str) -> Result<Forest<'t>, ParseError> {
-        let mut feed = Feed::new(run, Keep::Spans);
+        let is_bytewise = self.grammar().lexer() == Lexer::Scannerless && text.is_ascii();
+        let mut feed = Feed::new(run, if is_bytewise { Keep::Nothing } else { Keep::Spans });
         self.read(text, &mut feed)?;
         let forest = feed.run.forest()?.expect("a run for a forest has read the end of its input");
         Ok(forest.with_lexed_text(text, feed.spans))
