@@ -35,7 +35,8 @@ impl<C: Chart> Reader<'_, C> {
             [writer.entries.len(), self.alone.len(), self.empty_tasks.len(), self.cyclic.len()];
         let (least, arity) = (DENSE_DERIVATIONS.under(limits), DENSE_ARITY.under(limits));
         let may_be_dense = first.span.len() <= DenseRegion::MOST_TOKENS
-            && Category::count(self.grammar.automata()) < 1 << 24;
+            && Category::count(self.grammar.automata()) < 1 << 24
+            && !self.grammar.has_priorities_on_cycles();
         self.region.begin(first);
         let (mut group, mut previous) = (take(&mut self.group), first.span);
         let (mut nodes, mut derivations) = (1, self.fill_packed(first)?);

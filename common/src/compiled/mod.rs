@@ -291,6 +291,12 @@ impl CompiledGrammar {
         self.0.has_priorities
     }
 
+    /// Whether priorities may be summed over a cycle. The sums then depend on which prefixes are
+    /// nodes, so the forest keeps a node for each prefix of a cyclic rule.
+    pub(crate) fn has_priorities_on_cycles(&self) -> bool {
+        self.0.has_priorities && self.0.unit_cycles.any_cycle()
+    }
+
     /// Whether ignored text is part of the rules, as under the scannerless lexer.
     #[inline]
     pub(crate) fn has_gaps(&self) -> bool {

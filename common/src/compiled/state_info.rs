@@ -23,8 +23,9 @@ impl StateInfo {
         let rule = automata.rule_of(state);
         let is_plain = !is_on_empty_loop && !grammar.is_cyclic(rule) && !grammar.is_opaque(rule);
         let label = only(Labels::at(automata, state)).filter(|_| is_plain);
+        let keeps_prefixes = grammar.has_priorities() && grammar.is_cyclic(rule);
         let prefix = match only(automata.incoming(state)) {
-            Some((_, edge)) if has_no_incoming(edge.from) => edge.symbol.into(),
+            Some((_, edge)) if has_no_incoming(edge.from) && !keeps_prefixes => edge.symbol.into(),
             _ => Category::Prefix(state),
         };
         let is_beginning = automata.initial(rule) == state && !is_on_empty_loop;
