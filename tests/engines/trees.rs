@@ -33,6 +33,19 @@ fn priorities_add_up_over_a_subtree() {
     assert_first(&format!("{rules}whole.5: \"x\" \"x\""), "xx", "(s (whole))");
 }
 
+/// No definition fixes the sums on a cycle, so the expected tree is the one that release 0.1 gives.
+#[test]
+fn priorities_on_a_cycle_keep_the_released_first_tree() {
+    let grammar = r#"start.2: r* -> many | "b" | B?
+                     r.2: r start -> many | B | (AB? r?)+ start+ r | start
+                     B: "b"
+                     AB: /[ab]/"#;
+    let (none, r) = ("(many)", "(r (many))");
+    let a = format!(r#"(many {r} (r {r} {r} "a" {r} {none} {r}))"#);
+    let b = format!(r#"(r {r} {r} {none} (start "b") {r})"#);
+    assert_eq!(first(grammar, "ab").concrete().to_string(), format!("(many {r} (r {r} {a} {b}))"));
+}
+
 #[test]
 fn earlier_children_are_as_long_as_they_can_be() {
     assert_first("s: p p p\n!p: \"x\"~0..2", "xxx", r#"(s (p "x" "x") (p "x") (p))"#);
