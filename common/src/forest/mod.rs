@@ -4,8 +4,8 @@
 //! all of its derivations, which the literature calls packed nodes.
 //!
 //! Most of a real input has one reading, and a very ambiguous one has cubically many derivations. So
-//! the [graph] spells out only what lies between those extremes. Unambiguous stretches are
-//! *fragments* of a tape, in the form that a tree has, and very ambiguous ones are [dense] regions.
+//! the graph spells out only what lies between those extremes. Unambiguous stretches are
+//! *fragments* of a tape, in the form that a tree has, and very ambiguous ones are *dense* regions.
 
 mod best;
 mod choices;

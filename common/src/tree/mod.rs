@@ -1,7 +1,7 @@
 //! One parse of an input.
 //!
 //! A tree is a *tape*: an array of 8-byte entries, each before its descendants. One entry stands for
-//! a whole [chain] of only children. With `sum: sum "+" term | term`, `term: atom` and `atom: NUM`,
+//! a whole *chain* of only children. With `sum: sum "+" term | term`, `term: atom` and `atom: NUM`,
 //! the tape of `1 + 2` is:
 //!
 //! ```text
