@@ -36,6 +36,7 @@ pub mod render;
 mod manual;
 
 pub use spinney_common::engine::Work;
+pub use spinney_common::grammar::Like;
 pub use spinney_common::{
     Cancel, Forest, Grammar, GrammarError, Lexer, LimitError, Limits, Place, Position, Source,
     Tree, forest, grammar, tree,

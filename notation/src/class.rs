@@ -8,8 +8,12 @@ pub(crate) struct Class(String);
 
 impl Class {
     pub(crate) fn range(low: u32, high: u32) -> Self {
+        Self::of(&[(low, high)])
+    }
+
+    pub(crate) fn of(ranges: &[(u32, u32)]) -> Self {
         let mut class = Self::default();
-        class.add_range(low, high);
+        ranges.iter().for_each(|&(low, high)| class.add_range(low, high));
         class
     }
 

@@ -85,3 +85,14 @@ pub(crate) fn check_bounds(min: u32, max: Option<u32>, place: &Place) -> Result<
         _ => Ok(()),
     }
 }
+
+pub(crate) const WEIGHT_HELP: &str =
+    "a weight is written `[0.25]` and ends its alternative; to match this text, put it in quotes";
+
+/// The weight that stands at `place`, with its square brackets.
+pub(crate) fn weight(place: &Place) -> Result<f64> {
+    match place.text()[1..place.text().len() - 1].trim().parse::<f64>() {
+        Ok(weight) if weight.is_finite() && weight >= 0.0 => Ok(weight.abs()),
+        _ => Err(expected("a weight, which is a number from 0 up", place).with_help(WEIGHT_HELP)),
+    }
+}

@@ -11,9 +11,11 @@ mod bnf;
 mod class;
 mod cursor;
 mod directive;
+mod ebnf;
 mod fault;
 mod guess;
 mod lark;
+mod prose;
 mod reader;
 pub mod spelling;
 mod write;
@@ -23,6 +25,7 @@ use std::path::Path;
 
 use spinney_common::{Grammar, GrammarError};
 
+pub use abnf::CORE_RULES;
 pub use lark::{quantifier, read_pattern};
 pub use reader::GrammarReader;
 
@@ -47,11 +50,14 @@ pub enum Notation {
     Bnf,
     /// The ABNF of RFC 5234 and RFC 7405, as in `port = 1*5DIGIT`.
     Abnf,
+    /// EBNF in the dialects of ISO 14977, Wirth and the W3C, and BNF with brackets, as in
+    /// `list = item, {",", item};`.
+    Ebnf,
 }
 
 impl Notation {
     /// Every notation.
-    pub const ALL: &[Self] = &[Self::Lark, Self::Cfg, Self::Bnf, Self::Abnf];
+    pub const ALL: &[Self] = &[Self::Lark, Self::Cfg, Self::Bnf, Self::Abnf, Self::Ebnf];
 
     /// Its name, which is also the extension of its files.
     pub fn name(self) -> &'static str {
@@ -60,6 +66,7 @@ impl Notation {
             Self::Cfg => "cfg",
             Self::Bnf => "bnf",
             Self::Abnf => "abnf",
+            Self::Ebnf => "ebnf",
         }
     }
 
@@ -102,8 +109,7 @@ impl Notation {
     /// Writes a grammar so that it reads back with the same sentences and the same trees.
     ///
     /// A name that the notation does not allow is changed, and kept distinct from the others.
-    /// Imports and templates are written out. Lark's notation has no weights, and gets them as
-    /// comments.
+    /// Imports and templates are written out.
     ///
     /// ```
     /// # use spinney::Notation;
@@ -116,7 +122,8 @@ impl Notation {
     /// # Errors
     ///
     /// If the notation cannot say the grammar: BNF has no patterns, repetitions or shaping, and
-    /// ABNF has one lexer. Lark's can say nearly every grammar.
+    /// ABNF and EBNF have one lexer. Lark's can say nearly every grammar. None can say that a grammar is
+    /// like another parser's, or that a rule is a token.
     pub fn write(self, grammar: &Grammar) -> Result<String, GrammarError> {
         write::write(grammar, self)
     }

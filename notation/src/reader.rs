@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use spinney_common::grammar::Like;
 use spinney_common::{Grammar, GrammarError, Lexer, Limits, Source};
 
-use super::{Notation, abnf, bnf, guess, lark};
+use super::{Notation, abnf, bnf, ebnf, guess, lark};
 
 /// Reads grammars in one notation.
 ///
@@ -24,13 +25,27 @@ pub struct GrammarReader {
     name: Option<String>,
     start: Option<String>,
     imports: Option<PathBuf>,
+    like: Option<Like>,
+    has_placeholders: bool,
+    tokens: Vec<String>,
+    ignored: Option<String>,
     limits: Limits,
 }
 
 impl GrammarReader {
     /// A reader that has the default limits and opens no file.
     pub fn new(notation: Notation) -> Self {
-        Self { notation, name: None, start: None, imports: None, limits: Limits::new() }
+        Self {
+            notation,
+            name: None,
+            start: None,
+            imports: None,
+            like: None,
+            has_placeholders: true,
+            tokens: Vec::new(),
+            ignored: None,
+            limits: Limits::new(),
+        }
     }
 
     /// Sets what messages call the text, such as the path of its file.
@@ -42,7 +57,7 @@ impl GrammarReader {
     /// Starts at this rule in place of the grammar's own start rule.
     ///
     /// Unlike [`Grammar::with_start`], it follows the notation: in ABNF the name ignores case, and
-    /// a prose value that this rule reaches is an error.
+    /// in ABNF and EBNF prose that this rule reaches is an error.
     #[must_use]
     pub fn with_start(self, rule: &str) -> Self {
         Self { start: Some(rule.to_owned()), ..self }
@@ -52,6 +67,54 @@ impl GrammarReader {
     #[must_use]
     pub fn with_imports(self, folder: impl Into<PathBuf>) -> Self {
         Self { imports: Some(folder.into()), ..self }
+    }
+
+    /// Reads Lark's notation as this parser of Lark's would: with its lexer, its choice among trees,
+    /// and a [placeholder](spinney_common::tree::Node::is_placeholder) for a missing `[item]`.
+    ///
+    /// ```
+    /// use spinney::{GrammarReader, Like, Notation, Parser};
+    ///
+    /// let reader = GrammarReader::new(Notation::Lark).with_like(Like::LarkLalr);
+    /// let parser = Parser::new(&reader.read(r#"start: /a|ab/ /b/ [/c/]"#)?)?;
+    /// assert_eq!(parser.parse_tree("ab")?.to_string(), r#"(start "a" "b" None)"#);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_like(self, like: Like) -> Self {
+        Self { like: Some(like), ..self }
+    }
+
+    /// Leaves no placeholders when it reads [like](Self::with_like) Lark, as Lark does with
+    /// `maybe_placeholders=False`.
+    #[must_use]
+    pub fn without_placeholders(self) -> Self {
+        Self { has_placeholders: false, ..self }
+    }
+
+    /// Makes a token of this rule too: a leaf takes the place of each of its nodes, and nothing is
+    /// ignored inside it. This needs the scannerless lexer.
+    ///
+    /// ```
+    /// use spinney::{GrammarReader, Notation, Parser};
+    ///
+    /// let reader = GrammarReader::new(Notation::Abnf).with_token("number").with_ignored(" +");
+    /// let parser = Parser::new(&reader.read("sum = number \"+\" number\nnumber = 1*DIGIT")?)?;
+    /// assert_eq!(parser.parse_tree("12 + 3")?.to_string(), r#"(sum "12" "+" "3")"#);
+    /// assert!(parser.recognize("1 2 + 3").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_token(mut self, rule: &str) -> Self {
+        self.tokens.push(rule.to_owned());
+        self
+    }
+
+    /// Lets the text of this pattern, in Python's syntax, stand between tokens, in place of what the
+    /// grammar ignores. The empty pattern ignores nothing.
+    #[must_use]
+    pub fn with_ignored(self, pattern: &str) -> Self {
+        Self { ignored: Some(pattern.to_owned()), ..self }
     }
 
     /// Sets the limits. [`Limits::nesting`] bounds the depth of groups, templates and imports, and
@@ -69,16 +132,45 @@ impl GrammarReader {
     pub fn read(&self, text: &str) -> Result<Grammar, GrammarError> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let source = Source::new(self.name.as_deref(), text);
+        let Self { like, has_placeholders, ref limits, .. } = *self;
+        if let Some(like) = like.filter(|_| self.notation != Notation::Lark) {
+            let notation = self.notation;
+            let message =
+                format!("only Lark's notation can be read like `{like}`, not `{notation}`");
+            return Err(GrammarError::new(message));
+        }
         let grammar = match self.notation {
-            Notation::Lark => lark::read(&source, self.imports.as_deref(), &self.limits),
+            Notation::Lark => {
+                let folder = self.imports.as_deref();
+                lark::read(&source, lark::Settings { folder, limits, like, has_placeholders })
+            }
+            Notation::Ebnf => ebnf::read(&source, self.start.as_deref(), limits),
             Notation::Cfg => bnf::read(&source, Lexer::Words),
             Notation::Bnf => bnf::read(&source, Lexer::Scannerless),
             Notation::Abnf => abnf::read(&source, self.start.as_deref(), &self.limits),
         };
-        let grammar = grammar.map_err(|error| self.diagnose(error, text))?;
-        match &self.start {
-            Some(rule) if self.notation != Notation::Abnf => grammar.with_start(rule),
-            _ => Ok(grammar),
+        let mut grammar = grammar.map_err(|error| self.diagnose(error, text))?;
+        if let Some(rule) = self.start.as_ref().filter(|_| self.notation != Notation::Abnf) {
+            grammar = grammar.with_start(rule)?;
+        }
+        grammar = self.tokens.iter().try_fold(grammar, |it, rule| self.make_token(it, rule))?;
+        let Some(ignored) = &self.ignored else { return Ok(grammar) };
+        let place = Source::new(Some("<ignored>"), ignored).place(0..ignored.len());
+        let pattern =
+            (!ignored.is_empty()).then(|| lark::pattern_at(&place, limits)).transpose()?;
+        Ok(grammar.ignoring_only(Some(&*format!("/{ignored}/")).zip(pattern)))
+    }
+
+    fn make_token(&self, grammar: Grammar, name: &str) -> Result<Grammar, GrammarError> {
+        let is_meant =
+            |rule: &str| self.notation == Notation::Abnf && rule.eq_ignore_ascii_case(name);
+        let in_any_case = || Some(grammar.rules().find(|(_, rule)| is_meant(rule.name()))?.0);
+        match grammar.find_rule(name).or_else(in_any_case) {
+            Some(rule) => Ok(grammar.with_token_rule(rule)),
+            None => {
+                Err(GrammarError::new(format!("the grammar has no rule `{name}` to be a token"))
+                    .with_suggestion(name, grammar.rules().map(|(_, rule)| rule.name())))
+            }
         }
     }
 
@@ -89,6 +181,10 @@ impl GrammarReader {
         }
         let is_bnf = |notation| matches!(notation, Notation::Cfg | Notation::Bnf);
         match guess::notation_of(text) {
+            // EBNF's rules begin as those of BNF and of ABNF do.
+            Some(other) if self.notation == Notation::Ebnf && other != Notation::Lark => error,
+            // A first look misses a head with several words, but the reader has come past it.
+            None if self.notation == Notation::Ebnf && ebnf::has_rules(text) => error,
             Some(other) if other != self.notation && !(is_bnf(other) && is_bnf(self.notation)) => {
                 error.with_help(format!(
                     "{}; to read this as it is, use the notation `{other}` or the extension `.{other}`",
@@ -107,6 +203,9 @@ impl GrammarReader {
         match self.notation {
             Notation::Lark => r#"a Lark rule is written `list: item "," list`"#,
             Notation::Cfg | Notation::Bnf => r#"a BNF rule is written `list -> item "," list`"#,
+            Notation::Ebnf => {
+                r#"an EBNF rule is written `list = item, {",", item};` or `list ::= item+`"#
+            }
             Notation::Abnf => r#"an ABNF rule is written `list = item "," list`"#,
         }
     }

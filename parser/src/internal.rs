@@ -22,9 +22,12 @@ pub mod pattern {
     pub use crate::lex::pattern::{PatternKind, read};
 }
 
-/// A parser's grammar as its engine sees it.
+/// A parser's grammar as its engine sees it, but without the dynamic lexer's pieces of tokens.
 pub fn compiled(parser: &Parser) -> &CompiledGrammar {
-    parser.compiled()
+    match parser.tokenizer().lattice() {
+        Some(_) => parser.over_whole_tokens().0,
+        None => parser.compiled(),
+    }
 }
 
 /// Under the scannerless lexer, a character of each class: the first of `preferred` that fits.
@@ -48,7 +51,8 @@ pub fn feed(
     keep: Keep,
 ) -> Result<Vec<Range<u32>>, ParseError> {
     let mut feed = Feed::new(run, keep);
-    parser.read(text, &mut feed)?;
+    let lexed = parser.lex(text, &mut feed);
+    parser.conclude(text, lexed, &mut feed)?;
     Ok(feed.spans)
 }
 

@@ -41,6 +41,7 @@ impl<'a, 't> Derivation<'a, 't> {
     fn write_symbol(&self, f: &mut fmt::Formatter<'_>, node: Node<'_, '_>) -> fmt::Result {
         match node.rule() {
             Some(rule) => write_name(f, self.tree.grammar().name(rule)),
+            None if node.is_placeholder() => write_name(f, node.name()),
             None if node.text().is_ascii() => write!(f, "{}", Quoted(node.text())),
             None => write!(f, "{}", Visible(&Quoted(node.text()).to_string())),
         }

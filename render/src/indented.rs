@@ -57,6 +57,9 @@ impl fmt::Display for Indented<'_, '_> {
 }
 
 fn write_leaf(f: &mut fmt::Formatter<'_>, leaf: Node<'_, '_>) -> fmt::Result {
+    if leaf.is_placeholder() {
+        return write_name(f, leaf.name());
+    }
     if !leaf.name().starts_with(['"', '/']) {
         write_name(f, leaf.name())?;
         f.write_str(" ")?;

@@ -12,7 +12,7 @@ const BUFFER: usize = 1 << 14;
 /// A tree as one line of JSON, with a format version.
 ///
 /// A rule's node has its `name` (the alias if there is one), `rule`, `span` and `children`. A leaf
-/// has its `terminal`, `span` and `text`. A span counts bytes.
+/// has its `terminal`, `span` and `text`. A span counts bytes. A placeholder is `null`.
 ///
 /// ```
 /// # use spinney::{Parser, render::Json};
@@ -68,6 +68,7 @@ impl fmt::Display for Json<'_, '_> {
         json.key("tree");
         for visit in self.tree.root().walk() {
             match visit {
+                Visit::Leaf(leaf) if leaf.is_placeholder() => json.value(None::<u32>),
                 Visit::Enter(node) | Visit::Leaf(node) => write_node(&mut json, self.tree, node),
                 Visit::Exit(_) => json.end_array().end_object(),
             };

@@ -190,8 +190,9 @@ impl Language {
         (cut, text.len())
     }
 
-    /// Every cut of the whole text that is a sentence, each once, unless there are very many.
-    fn all_cuts(&self, text: &str) -> Option<Vec<Cut>> {
+    /// Every cut of the whole text that is a sentence, each once, unless there are very many. The
+    /// dynamic lexer takes only a terminal's longest match.
+    fn all_cuts(&self, text: &str, lexer: Lexer) -> Option<Vec<Cut>> {
         let mut reaching = vec![Vec::<Cut>::new(); text.len() + 1];
         reaching[0].push(Cut::default());
         for at in 0..=text.len() {
@@ -203,7 +204,8 @@ impl Language {
                 return None;
             }
             for (index, terminal) in self.terminals.iter().enumerate() {
-                for end in terminal.ends(text, at) {
+                let most = if lexer == Lexer::Dynamic { 1 } else { usize::MAX };
+                for end in terminal.ends(text, at).into_iter().rev().take(most) {
                     for mut cut in cuts.iter().cloned() {
                         cut.push([index].into_iter(), at..end);
                         reaching[end].push(cut);
@@ -315,15 +317,18 @@ fn a_word_is_every_terminal_that_it_spells() {
 }
 
 #[test]
-fn the_scannerless_forest_holds_the_trees_of_every_cut() {
+fn the_scannerless_and_dynamic_forests_hold_the_trees_of_every_cut() {
     check(4, languages(), |language, rng| {
-        let parsers = parsers(&language.grammar(Lexer::Scannerless));
-        for text in language.texts("", rng).iter().filter(|text| text.len() <= 10) {
-            let result = agreed(&parsers, text);
-            let Some(cuts) = language.all_cuts(text) else { continue };
-            assert_eq!(result.is_ok(), !cuts.is_empty(), "{text:?}");
-            if let Ok(forest) = result {
-                language.assert_trees(&forest, &cuts);
+        let texts = language.texts("", rng);
+        for lexer in [Lexer::Scannerless, Lexer::Dynamic] {
+            let parsers = parsers(&language.grammar(lexer));
+            for text in texts.iter().filter(|text| text.len() <= 10) {
+                let result = agreed(&parsers, text);
+                let Some(cuts) = language.all_cuts(text, lexer) else { continue };
+                assert_eq!(result.is_ok(), !cuts.is_empty(), "{lexer} on {text:?}");
+                if let Ok(forest) = result {
+                    language.assert_trees(&forest, &cuts);
+                }
             }
         }
     });

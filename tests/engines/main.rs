@@ -1,12 +1,16 @@
 //! Written cases for parsers, each run with every engine. The random ones are in `differential`.
 
+mod dynamic;
 mod errors;
 mod forests;
 mod grammars;
 mod growth;
+mod lexer_state;
 mod lexers;
+mod like;
 mod limits;
 mod scale;
+mod token_rules;
 mod trees;
 
 use spinney::{Engine, Forest, ParseError, Parser, SyntaxError};

@@ -22,4 +22,8 @@ pub(crate) struct InputArgs {
     /// Take each line as an input of its own
     #[arg(long, help_heading = "Input")]
     pub(crate) lines: bool,
+
+    /// With --lines, pass over lines that have only white space
+    #[arg(long, help_heading = "Input", requires = "lines")]
+    pub(crate) skip_blank: bool,
 }

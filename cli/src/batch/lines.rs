@@ -76,7 +76,8 @@ impl Batch<'_> {
 
     fn inputs<'t>(&self, name: &'t str, (first, text): &'t Block) -> Vec<Input<'t>> {
         let input = |(number, line)| self.input(name, Some(number), self.line_ends.strip(line));
-        (*first..).zip(lines(text)).map(input).collect()
+        let is_wanted = |(_, line): &(_, &str)| !(self.args.skip_blank && line.trim().is_empty());
+        (*first..).zip(lines(text)).filter(is_wanted).map(input).collect()
     }
 }
 

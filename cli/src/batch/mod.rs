@@ -55,7 +55,7 @@ impl<'a> Batch<'a> {
             files => files.min(limits.threads()),
         };
         Ok(Self {
-            line_ends: LineEnds::new(parser.grammar(), args.grammar.decoding.exact),
+            line_ends: LineEnds::new(parser.grammar(), args.grammar.decoding.is_exact()),
             parser: parser.with_limits(limits.shared_by(at_once)),
             is_parallel: at_once > 1,
             args,

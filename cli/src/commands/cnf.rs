@@ -35,18 +35,14 @@ impl Cnf {
         let grammar = self.grammar.load(out)?;
         let _progress = Progress::start("converting the grammar", None);
         let limits = self.grammar.limits();
+        if grammar.rules().any(|(_, rule)| rule.token().is_some()) {
+            return Err(GrammarError::new("a normal form cannot keep a rule as a token").into());
+        }
         let mut normal = chomsky_normal_form(&grammar, &limits)?;
-        if has_weights(&normal) && self.to != Notation::Cfg {
-            let loss = if self.to == Notation::Lark {
-                "has weights only as comments"
-            } else {
-                "has no weights"
-            };
-            let title = format!("the notation `{}` {loss}", self.to.name());
+        if has_weights(&normal) && !matches!(self.to, Notation::Lark | Notation::Cfg) {
+            let title = format!("the notation `{}` has no weights", self.to.name());
             out.say(Diagnostic::new(Level::WARNING, title).help("`--to cfg` keeps them"));
-            if self.to != Notation::Lark {
-                normal = without_weights(&normal)?;
-            }
+            normal = without_weights(&normal)?;
         } else if has_weights(&grammar) && !has_weights(&normal) {
             // Without a cycle, it is only that every weight came to 1.
             let findings = check::findings(&Parser::within(&grammar, limits)?)?;

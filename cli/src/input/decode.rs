@@ -1,6 +1,9 @@
 //! From bytes to text.
 
+use std::str::Utf8Chunk;
+
 use encoding_rs::{DecoderResult, Encoding, UTF_8, WINDOWS_1252};
+use spinney::Position;
 
 use crate::diagnostic::Diagnostic;
 
@@ -14,7 +17,11 @@ pub(crate) struct Decoding {
 
     /// Take files as they are: guess no encoding, and keep byte-order marks and all line ends
     #[arg(long)]
-    pub(crate) exact: bool,
+    exact: bool,
+
+    /// Take each byte of an input as one character, U+0000 to U+00FF; implies --exact
+    #[arg(long, conflicts_with = "encoding")]
+    pub(super) bytes: bool,
 }
 
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
@@ -26,10 +33,14 @@ fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
 }
 
 impl Decoding {
+    pub(crate) fn is_exact(self) -> bool {
+        self.exact || self.bytes
+    }
+
     /// A grammar that is good UTF-8 is read so, whatever the encoding of its inputs.
     pub(super) fn for_grammar(self, bytes: &[u8]) -> Self {
         let is_utf8 = str::from_utf8(bytes).is_ok() && !bytes.contains(&0);
-        Self { encoding: self.encoding.filter(|_| !is_utf8), ..self }
+        Self { encoding: self.encoding.filter(|_| !is_utf8), bytes: false, ..self }
     }
 
     /// The encoding of a file that begins with `start`, unless it has to be guessed, and the
@@ -38,7 +49,7 @@ impl Decoding {
         self,
         start: &[u8],
     ) -> Result<(Option<&'static Encoding>, usize), Diagnostic> {
-        if self.exact {
+        if self.is_exact() {
             return Ok((Some(self.encoding.unwrap_or(UTF_8)), 0));
         }
         if start.starts_with(b"\xFF\xFE\0\0") || start.starts_with(b"\0\0\xFE\xFF") {
@@ -72,8 +83,9 @@ pub(super) fn strictly(
             DecoderResult::InputEmpty => return Ok(text),
             DecoderResult::OutputFull => {}
             DecoderResult::Malformed(..) => {
-                let line = line + text.matches('\n').count();
-                let message = format!("line {line} is not valid {}", encoding.name());
+                let Position { line, column } = position_after(&text, line);
+                let name = encoding.name();
+                let message = format!("line {line} is not valid {name}, at column {column}");
                 return Err(Diagnostic::error(message)
                     .help("save the file as UTF-8, or name its encoding with `--encoding NAME`"));
             }
@@ -81,7 +93,25 @@ pub(super) fn strictly(
     }
 }
 
-/// Every sequence of bytes is a text in Windows-1252.
-pub(super) fn as_windows_1252(bytes: &[u8]) -> String {
-    WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
+/// Every sequence of bytes is a text in Windows-1252. That would turn each good character of UTF-8
+/// into two or three wrong ones, so where those are the most, it is only for the stray bytes.
+pub(super) fn guess(bytes: &[u8]) -> String {
+    let as_windows_1252 = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    if !is_mostly_utf8(bytes) {
+        return as_windows_1252(bytes).into_owned();
+    }
+    bytes.utf8_chunks().flat_map(|it| [it.valid().into(), as_windows_1252(it.invalid())]).collect()
+}
+
+/// Where `text` ends, if its first line has the number `line`.
+pub(super) fn position_after(text: &str, line: usize) -> Position {
+    let end = Position::of(text, text.len());
+    Position { line: line + end.line - 1, ..end }
+}
+
+/// Whether `bytes` are UTF-8 with a few stray bytes. Other encodings seldom spell UTF-8 by chance.
+pub(super) fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let good = |chunk: Utf8Chunk<'_>| chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+    let strays = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    bytes.utf8_chunks().map(good).sum::<usize>() >= strays
 }

@@ -92,7 +92,7 @@ impl File {
         let decoding = decoding.for_grammar(&bytes);
         let text = self.decode_whole(bytes, decoding, out)?;
         // The readers know LF and CRLF. With bare CRs, a first comment would swallow the grammar.
-        Ok(if decoding.exact || text.contains('\n') { text } else { text.replace('\r', "\n") })
+        Ok(if decoding.is_exact() || text.contains('\n') { text } else { text.replace('\r', "\n") })
     }
 
     /// All of it, if it has at most `memory` bytes.
@@ -128,10 +128,9 @@ impl File {
         }
         let first = self.line.unwrap_or(1);
         self.line = Some(first + memchr::memchr_iter(b'\n', &bytes).count());
-        let text = self.decode(bytes, first, out, |bytes| {
+        let text = self.decode(bytes, first, decoding, out, |bytes| {
             let lines = bytes.split_inclusive(|&byte| byte == b'\n');
-            let decode = |line| str::from_utf8(line).map(str::to_owned);
-            lines.map(|it| decode(it).unwrap_or_else(|_| decode::as_windows_1252(it))).collect()
+            lines.map(decode::guess).collect()
         })?;
         Ok((!text.is_empty()).then_some((first, text)))
     }
@@ -145,7 +144,7 @@ impl File {
         if self.encoding.is_none() {
             self.detect(&mut bytes, decoding)?;
         }
-        self.decode(bytes, 1, out, decode::as_windows_1252)
+        self.decode(bytes, 1, decoding, out, decode::guess)
     }
 
     /// Learns the encoding from the first bytes, and removes the byte-order mark.
@@ -160,17 +159,23 @@ impl File {
         &mut self,
         bytes: Vec<u8>,
         line: usize,
+        decoding: Decoding,
         out: &mut Output,
         guess: impl FnOnce(&[u8]) -> String,
     ) -> Result<String, Failure> {
-        if let Some(encoding) = self.encoding {
+        if decoding.bytes {
+            return Ok(bytes.into_iter().map(char::from).collect());
+        } else if let Some(encoding) = self.encoding {
             return decode::strictly(encoding, bytes, line).map_err(|it| self.fault(it));
         }
         Ok(String::from_utf8(bytes).unwrap_or_else(|error| {
             let is_binary = error.as_bytes().contains(&0);
             if !is_binary && !mem::replace(&mut self.has_noted_guess, true) {
+                let good = error.as_bytes().utf8_chunks().next().map_or("", |it| it.valid());
+                let place = decode::position_after(good, line);
+                let what = if decode::is_mostly_utf8(error.as_bytes()) { "such stray bytes are" } else { "it is" };
                 out.say(Diagnostic::note(format!(
-                    "{} is not UTF-8, so it is read as Windows-1252; `--encoding NAME` says otherwise",
+                    "{}:{place} is not UTF-8, so {what} read as Windows-1252; `--encoding NAME` says otherwise",
                     self.name
                 )));
             }

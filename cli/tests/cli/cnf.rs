@@ -40,8 +40,10 @@ fn weights_are_kept_in_the_notation_that_has_them() {
     assert!((weight.parse::<f64>().unwrap() - 0.44).abs() < 1e-12, "{start}");
     assert_eq!(normal.err, "");
 
-    // ABNF can be written only for the scannerless lexer.
-    for notation in ["lark", "abnf"] {
+    assert!(folder.run("cnf g.pcfg").ok().contains("\"a\" [0.44"));
+
+    // These can be written only for the scannerless lexer.
+    for notation in ["ebnf", "abnf"] {
         let normal = folder.run(&format!("cnf g.pcfg --to {notation} --lexer scannerless"));
         assert!(normal.err.contains("`--to cfg` keeps them"), "{}", normal.err);
         assert!(normal.status == 0 && normal.out.contains("start"), "{}", normal.err);

@@ -11,6 +11,7 @@ mod formats;
 mod limits;
 mod messages;
 mod pictures;
+mod reading;
 mod trees;
 mod workbench;
 

@@ -45,7 +45,7 @@ fn mistakes_in_an_input_come_with_the_way_out() {
     parse("g.abnf", "n = 2(HEXDIG / %x31-39)", "1 ")
         .says(1, &[r#"expected "0".."9", "A".."F" or "a".."f""#, "ABNF never does"]);
     parse("g.cfg", "S -> 0S1 | λ", "01").says(1, &["`λ` is a terminal that spells itself"]);
-    parse("g.bnf", "S ::= \"a\" \"b\"+", "abb").says(1, &["`+` is a terminal"]);
+    parse("g.bnf", "S ::= \"a\" \"b\" +", "abb").says(1, &["`+` is a terminal"]);
     parse("g.cfg", "Sum -> Sum+n | n", "n + n").says(1, &["`Sum+n` is a terminal"]);
     lark("start: A \"a\"\nA: /a+/", "aaa").says(1, &["`--lexer scannerless`"]);
     lark(r#"start: "ab""#, "ab\nab\n").says(1, &["`--lines`"]);

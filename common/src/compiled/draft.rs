@@ -12,7 +12,7 @@ pub enum Role {
     Rule(RuleId),
     /// Nothing: the children belong to the parent.
     Helper,
-    /// One leaf of this terminal, which the rule spells out character by character.
+    /// One leaf of this terminal, which the rule spells out piece by piece.
     Leaf(TerminalId),
     /// Ignored text.
     Gap,
@@ -59,14 +59,49 @@ impl Draft {
         TerminalId::new(self.terminals - 1)
     }
 
-    /// Puts `replacements[t]` wherever one of the user's rules has the terminal `t`.
-    pub fn replace_terminals(&mut self, replacements: &[Symbol]) {
+    /// Puts `replace(symbol)` wherever one of the user's rules has `symbol`.
+    pub fn replace_symbols(&mut self, replace: impl Fn(Symbol) -> Symbol) {
         let bodies = self.bodies.iter_mut().zip(&self.roles);
         for (body, _) in bodies.filter(|(_, role)| matches!(role, Role::Rule(_))) {
+            body.edges.items_mut().iter_mut().for_each(|(symbol, _)| *symbol = replace(*symbol));
+        }
+    }
+
+    /// Adds a helper copy of each of the user's rules, in which each terminal is replaced and the rules
+    /// are copies too. Returns each rule's copy.
+    pub fn copy_rules(&mut self, replace: impl Fn(TerminalId) -> Symbol) -> Vec<Symbol> {
+        let originals = self.roles.iter().take_while(|it| matches!(it, Role::Rule(_))).count();
+        let first = self.roles.len();
+        let copy_of = |rule: usize| Symbol::Rule(RuleId::new(first + rule));
+        for rule in 0..originals {
+            let mut body = self.bodies[rule].clone();
             for (symbol, _) in body.edges.items_mut() {
-                if let Symbol::Terminal(terminal) = *symbol {
-                    *symbol = replacements[terminal.index()];
-                }
+                *symbol = match *symbol {
+                    Symbol::Terminal(terminal) => replace(terminal),
+                    Symbol::Rule(rule) => copy_of(rule.index()),
+                };
+            }
+            self.add_rule(Role::Helper, body);
+        }
+        (0..originals).map(copy_of).collect()
+    }
+
+    /// The user's rule that a symbol stands for. Precedence compiles one rule into several.
+    pub fn origin(&self, rule: RuleId) -> Option<RuleId> {
+        if let Role::Rule(origin) = self.roles[rule] { Some(origin) } else { None }
+    }
+
+    /// Allows `others[t]` too, if there is one, wherever one of the user's rules has the terminal `t`.
+    pub fn add_beside_terminals(&mut self, others: &[Option<Symbol>]) {
+        let bodies = self.bodies.iter_mut().zip(&self.roles);
+        for (body, _) in bodies.filter(|(_, role)| matches!(role, Role::Rule(_))) {
+            let old = std::mem::take(&mut body.edges);
+            for edges in (0..old.count()).map(|state| old.get(state)) {
+                let beside = edges.iter().filter_map(|&(symbol, to)| match symbol {
+                    Symbol::Terminal(terminal) => Some((others[terminal.index()]?, to)),
+                    Symbol::Rule(_) => None,
+                });
+                body.edges.push(edges.iter().copied().chain(beside));
             }
         }
     }

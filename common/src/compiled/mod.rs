@@ -26,7 +26,7 @@ pub(crate) use state_info::StateInfo;
 
 use crate::analysis::{self, Derives, Lookahead};
 use crate::automata::{Automata, Body, Edge, Exit, StateId};
-use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
+use crate::grammar::{Grammar, Lexer, RuleId, Symbol, TerminalId};
 use crate::store::{Components, Lists, Marks};
 use crate::{GrammarError, LimitError, Limits};
 
@@ -119,7 +119,9 @@ impl CompiledGrammar {
         let empty_endings =
             automata.states().filter(|&it| after_empty[it] && automata.is_final(it));
         let empty_endings = empty_endings.map(|state| (automata.rule_of(state).index(), state));
-        let has_priorities = grammar.rules().any(|(_, rule)| rule.priority() != 0);
+        let has_priorities = grammar.rules().any(|(_, rule)| rule.priority() != 0)
+            || grammar.lexer() == Lexer::Dynamic
+                && grammar.terminals().any(|(_, terminal)| terminal.priority() != 0);
         Ok(Self(Arc::new(Tables {
             lookahead: Lookahead::folded(&automata, &nullable),
             opened_by_rule: Lists::group(roles.len(), openings),
@@ -297,7 +299,7 @@ impl CompiledGrammar {
         self.0.has_priorities && self.0.unit_cycles.any_cycle()
     }
 
-    /// Whether ignored text is part of the rules, as under the scannerless lexer.
+    /// Whether ignored text is part of the rules, as under the scannerless and dynamic lexers.
     #[inline]
     pub(crate) fn has_gaps(&self) -> bool {
         self.0.has_gaps

@@ -10,7 +10,9 @@ impl<'t> Forest<'t> {
     ///
     /// At each node it takes the derivation with the greatest sum of rule priorities beneath it,
     /// then the earlier alternative, then the longer first child, second child and so on, then
-    /// fewer children. It never goes round a cycle.
+    /// fewer children. Under the dynamic lexer, the priorities of terminals count too. A grammar that
+    /// is [like](crate::Grammar::like) another parser has that parser's tree instead. It never goes
+    /// round a cycle.
     ///
     /// # Errors
     ///

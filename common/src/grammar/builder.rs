@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Alternative, Associativity, Expr, Grammar, GrammarError, Lexer, Pattern, Precedence, Rule,
-    RuleId, Symbol, Symbols, Terminal, TerminalId,
+    Alternative, Associativity, DEFAULT_MODE, Expr, Grammar, GrammarError, Lexer, Like, ModeId,
+    Options, Pattern, Precedence, Rule, RuleId, Symbol, Symbols, Terminal, TerminalId,
 };
 use crate::text::Quoted;
 
@@ -15,12 +15,16 @@ use crate::text::Quoted;
 pub struct GrammarBuilder {
     symbols: Symbols,
     start: Option<RuleId>,
-    lexer: Lexer,
+    options: Options,
     levels: u32,
     conflict: Option<TerminalId>,
 }
 
 impl GrammarBuilder {
+    pub(super) fn over(symbols: Symbols, options: Options) -> Self {
+        Self { symbols, options, ..Self::default() }
+    }
+
     /// The rule with this name, which is added if it is new. A rule that is never given an
     /// alternative derives nothing.
     pub fn rule(&mut self, name: &str) -> RuleId {
@@ -44,20 +48,14 @@ impl GrammarBuilder {
     /// makes [`build`](Self::build) fail.
     pub fn terminal(&mut self, name: &str, pattern: impl Into<Option<Pattern>>) -> TerminalId {
         let pattern = pattern.into();
-        let Symbols { terminals, terminal_names, literals, .. } = &mut self.symbols;
+        let Symbols { terminals, terminal_names, .. } = &self.symbols;
         if let Some(&id) = terminal_names.get(name) {
             if terminals[id].pattern() != pattern.as_ref() {
                 self.conflict.get_or_insert(id);
             }
             return id;
         }
-        let id = TerminalId::new(terminals.len());
-        if let Some(text) = pattern.as_ref().and_then(Pattern::as_literal) {
-            literals.entry(text.to_owned()).or_insert(id);
-        }
-        terminals.push(Terminal::new(name, pattern));
-        terminal_names.insert(name.to_owned(), id);
-        id
+        self.symbols.add_terminal(Terminal::new(name, pattern))
     }
 
     /// The first terminal that spells exactly `text`, or else a new one named as `text` in quotes.
@@ -92,7 +90,37 @@ impl GrammarBuilder {
 
     /// Sets the lexer. By default it is [`Lexer::Contextual`].
     pub fn lexer(&mut self, lexer: Lexer) -> &mut Self {
-        self.lexer = lexer;
+        self.options.lexer = lexer;
+        self
+    }
+
+    /// The lexer's mode with this name, which is added if it is new. [`Terminal::set_modes`] puts
+    /// terminals in it, and [`Terminal::set_mode_change`] leads there.
+    pub fn mode(&mut self, name: &str) -> ModeId {
+        if name == DEFAULT_MODE {
+            return ModeId::DEFAULT;
+        }
+        let modes = &mut self.symbols.modes;
+        let index = modes.iter().position(|it| it == name).unwrap_or_else(|| {
+            modes.push(name.to_owned());
+            modes.len() - 1
+        });
+        ModeId::new(1 + index)
+    }
+
+    /// Says that the rules and terminals have been made as this parser would make them.
+    #[doc(hidden)]
+    pub fn like(&mut self, like: Like) -> &mut Self {
+        self.options.like = Some(like);
+        self
+    }
+
+    /// Takes away the off-side rule and the modes, so that every token can stand alone.
+    #[doc(hidden)]
+    pub fn without_lexer_state(&mut self) -> &mut Self {
+        self.options.indentation = None;
+        self.symbols.modes.clear();
+        self.symbols.terminals.iter_mut().for_each(Terminal::leave_modes);
         self
     }
 
@@ -120,7 +148,13 @@ impl GrammarBuilder {
                 }
             }
         }
-        Ok(Grammar { symbols: Arc::new(self.symbols), start, lexer: self.lexer })
+        let is_foreign = |mode: ModeId| mode.index() > self.symbols.modes.len();
+        if let Some(it) = self.symbols.terminals.iter().find(|it| it.named_modes().any(is_foreign))
+        {
+            let message = format!("the terminal `{}` uses a mode of another grammar", it.name());
+            return Err(GrammarError::new(message).at(it.place()));
+        }
+        Ok(Grammar { symbols: Arc::new(self.symbols), start, options: self.options })
     }
 
     fn holds(&self, symbol: Symbol) -> bool {

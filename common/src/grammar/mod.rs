@@ -20,10 +20,11 @@
 mod builder;
 mod error;
 mod expr;
+mod lexing;
+mod like;
 mod rule;
 mod terminal;
 
-use std::fmt;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -31,15 +32,28 @@ use rustc_hash::FxHashMap;
 pub use builder::GrammarBuilder;
 pub use error::GrammarError;
 pub use expr::{Expr, Symbol};
+pub use lexing::{Indentation, Lexer, ModeChange, ModeId};
+pub use like::Like;
 pub use rule::{Alternative, Associativity, Precedence, Rule, RuleId, Shape};
 pub use terminal::{Pattern, Terminal, TerminalId};
+
+const DEFAULT_MODE: &str = "default";
 
 /// A context-free grammar. It is immutable, and cloning it is cheap.
 #[derive(Clone, Debug)]
 pub struct Grammar {
     symbols: Arc<Symbols>,
     start: RuleId,
+    options: Options,
+}
+
+/// What a grammar says about all of its symbols at once.
+#[derive(Clone, Debug, Default)]
+struct Options {
     lexer: Lexer,
+    indentation: Option<Arc<Indentation>>,
+    has_whole_words: bool,
+    like: Option<Like>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -49,6 +63,21 @@ struct Symbols {
     rule_names: FxHashMap<String, RuleId>,
     terminal_names: FxHashMap<String, TerminalId>,
     literals: FxHashMap<String, TerminalId>,
+    /// The names of the modes after the default one.
+    modes: Vec<String>,
+}
+
+impl Symbols {
+    /// Adds a terminal. If another has its name, that one is still the one to be found by it.
+    fn add_terminal(&mut self, terminal: Terminal) -> TerminalId {
+        let id = TerminalId::new(self.terminals.len());
+        if let Some(text) = terminal.pattern().and_then(Pattern::as_literal) {
+            self.literals.entry(text.to_owned()).or_insert(id);
+        }
+        self.terminal_names.entry(terminal.name().to_owned()).or_insert(id);
+        self.terminals.push(terminal);
+        id
+    }
 }
 
 impl Grammar {
@@ -60,13 +89,15 @@ impl Grammar {
     /// Starts a grammar that has this one's lexer and terminals, under the same ids, and no rules.
     #[doc(hidden)]
     pub fn lexicon(&self) -> GrammarBuilder {
-        let mut builder = Self::builder();
-        builder.lexer(self.lexer);
-        for (_, old) in self.terminals() {
-            let id = builder.terminal(old.name(), old.pattern().cloned());
-            builder.terminal_mut(id).set_priority(old.priority()).set_ignored(old.is_ignored());
-        }
-        builder
+        let Symbols { terminals, terminal_names, literals, modes, .. } = &*self.symbols;
+        let symbols = Symbols {
+            terminals: terminals.iter().map(Terminal::for_lexicon).collect(),
+            terminal_names: terminal_names.clone(),
+            literals: literals.clone(),
+            modes: modes.clone(),
+            ..Symbols::default()
+        };
+        GrammarBuilder::over(symbols, self.options.clone())
     }
 
     /// Whether both come from one builder, so that an id means the same in each.
@@ -82,7 +113,28 @@ impl Grammar {
 
     /// How text is cut into this grammar's tokens.
     pub fn lexer(&self) -> Lexer {
-        self.lexer
+        self.options.lexer
+    }
+
+    /// Its off-side rule, if it has one.
+    pub fn indentation(&self) -> Option<&Indentation> {
+        self.options.indentation.as_deref()
+    }
+
+    /// Whether a keyword that ends in a letter, a digit or `_` matches only where none follows.
+    pub fn has_whole_words(&self) -> bool {
+        self.options.has_whole_words
+    }
+
+    /// The parser whose tokens and first tree it has, if it was read as another would read it.
+    pub fn like(&self) -> Option<Like> {
+        self.options.like
+    }
+
+    /// The lexer's modes and their names, in the order of their ids. The first is `default`.
+    pub fn modes(&self) -> impl Iterator<Item = (ModeId, &str)> + Clone {
+        let others = self.symbols.modes.iter().map(String::as_str);
+        (0..).map(ModeId::new).zip([DEFAULT_MODE].into_iter().chain(others))
     }
 
     /// The same grammar with another start rule.
@@ -100,8 +152,56 @@ impl Grammar {
 
     /// The same grammar with another lexer.
     #[must_use]
-    pub fn with_lexer(self, lexer: Lexer) -> Self {
-        Self { lexer, ..self }
+    pub fn with_lexer(mut self, lexer: Lexer) -> Self {
+        self.options.lexer = lexer;
+        self
+    }
+
+    /// The same grammar under this off-side rule, which is checked when a parser is built. One that is
+    /// [like](Self::like) Lark's Earley parser gives up the dynamic lexer for `longest`, as Lark does.
+    #[must_use]
+    pub fn with_indentation(mut self, indentation: Indentation) -> Self {
+        if (self.like(), self.lexer()) == (Some(Like::Lark), Lexer::Dynamic) {
+            self.options.lexer = Lexer::Longest;
+        }
+        self.options.indentation = Some(Arc::new(indentation));
+        self
+    }
+
+    /// The same grammar, with [whole words](Self::has_whole_words) for keywords: `"from"` no longer
+    /// matches the start of `fromage`.
+    #[must_use]
+    pub fn with_whole_words(mut self) -> Self {
+        self.options.has_whole_words = true;
+        self
+    }
+
+    /// The same grammar, in which each node of `rule` is a leaf, of a new terminal with its name.
+    #[doc(hidden)]
+    pub fn with_token_rule(mut self, rule: RuleId) -> Self {
+        if self.rule(rule).token().is_none() {
+            let symbols = Arc::make_mut(&mut self.symbols);
+            let mut terminal = Terminal::new(symbols.rules[rule].name(), None);
+            symbols.rules[rule]
+                .place()
+                .into_iter()
+                .for_each(|it| _ = terminal.set_place(it.clone()));
+            symbols.rules[rule].token = Some(symbols.add_terminal(terminal));
+        }
+        self
+    }
+
+    /// The same grammar, which ignores only this pattern, as a terminal with this name, or nothing.
+    #[doc(hidden)]
+    pub fn ignoring_only(mut self, ignored: Option<(&str, Pattern)>) -> Self {
+        let symbols = Arc::make_mut(&mut self.symbols);
+        symbols.terminals.iter_mut().for_each(|it| _ = it.set_ignored(false));
+        if let Some((name, pattern)) = ignored {
+            let mut terminal = Terminal::new(name, Some(pattern));
+            terminal.set_ignored(true).set_turn(symbols.terminals.len() as u32);
+            symbols.add_terminal(terminal);
+        }
+        self
     }
 
     /// A rule.
@@ -152,49 +252,5 @@ impl Grammar {
             Symbol::Rule(id) => self.rule(id).name(),
             Symbol::Terminal(id) => self.terminal(id).name(),
         }
-    }
-}
-
-/// A way to cut text into tokens. No lexer makes an empty token.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Lexer {
-    /// Among the terminals that the parser can take here, and the ignored ones: the highest
-    /// priority, then the longest match, then a keyword over a pattern. Terminals still tied all
-    /// stay on the token, and an ignored terminal loses a tie.
-    #[default]
-    Contextual,
-    /// The same among all terminals, whatever the parser expects. Keywords are reserved.
-    Longest,
-    /// Splits at white space, and a word must spell a terminal. If every terminal is one
-    /// character, each character is a word.
-    Words,
-    /// Every way to cut the text into terminals is in the forest.
-    Scannerless,
-}
-
-impl Lexer {
-    /// Every lexer.
-    pub const ALL: &[Self] = &[Self::Contextual, Self::Longest, Self::Words, Self::Scannerless];
-
-    /// Its name in `%lexer` and on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Contextual => "contextual",
-            Self::Longest => "longest",
-            Self::Words => "words",
-            Self::Scannerless => "scannerless",
-        }
-    }
-
-    /// The lexer with this name.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|lexer| lexer.name() == name)
-    }
-}
-
-impl fmt::Display for Lexer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
     }
 }

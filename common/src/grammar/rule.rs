@@ -1,6 +1,6 @@
 //! Rules and their alternatives.
 
-use super::Expr;
+use super::{Expr, TerminalId};
 use crate::{Place, define_id};
 
 define_id! {
@@ -18,6 +18,7 @@ pub struct Rule {
     pub(super) alternatives: Vec<Alternative>,
     priority: i32,
     shape: Shape,
+    pub(super) token: Option<TerminalId>,
     place: Option<Place>,
 }
 
@@ -29,6 +30,7 @@ impl Rule {
             alternatives: Vec::new(),
             priority: 0,
             shape: Shape::Keep,
+            token: None,
             place: None,
         }
     }
@@ -57,6 +59,20 @@ impl Rule {
     /// How a shaped tree shows its nodes.
     pub fn shape(&self) -> Shape {
         self.shape
+    }
+
+    /// The terminal whose leaves take the place of its nodes, if it has been made a token.
+    #[doc(hidden)]
+    pub fn token(&self) -> Option<TerminalId> {
+        self.token
+    }
+
+    /// Whether its nodes are [placeholders](Shape::Placeholder).
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_placeholder(&self) -> bool {
+        self.shape == Shape::Placeholder
+            && matches!(&self.alternatives[..], [only] if only.body.symbols().next().is_none())
     }
 
     /// Where its name stands in its definition.
@@ -100,6 +116,9 @@ pub enum Shape {
     Inline,
     /// An only child takes its place unless it has an alias, as for Lark's `?rule`.
     InlineSingle,
+    /// The node is a leaf that stands for something left out, as Lark's `None` does for a missing
+    /// `[item]`. This holds only for a rule whose one alternative is empty.
+    Placeholder,
 }
 
 /// One way to derive a rule.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Precedence;
+use super::{ModeChange, ModeId, Precedence};
 use crate::{Place, define_id};
 
 define_id! {
@@ -21,12 +21,42 @@ pub struct Terminal {
     ignored: bool,
     precedence: Option<Precedence>,
     place: Option<Place>,
+    /// Empty if it is only in the default mode.
+    modes: Vec<ModeId>,
+    mode_change: Option<ModeChange>,
+    turn: u32,
 }
 
 impl Terminal {
     pub(super) fn new(name: &str, pattern: Option<Pattern>) -> Self {
-        let name = name.to_owned();
-        Self { name, pattern, priority: 0, ignored: false, precedence: None, place: None }
+        Self {
+            name: name.to_owned(),
+            pattern,
+            priority: 0,
+            ignored: false,
+            precedence: None,
+            place: None,
+            modes: Vec::new(),
+            mode_change: None,
+            turn: 0,
+        }
+    }
+
+    /// A copy with only what the lexer needs.
+    pub(super) fn for_lexicon(&self) -> Self {
+        Self { precedence: None, place: None, ..self.clone() }
+    }
+
+    pub(super) fn leave_modes(&mut self) {
+        (self.modes, self.mode_change) = Default::default();
+    }
+
+    /// The modes that it is in or leads to.
+    pub(super) fn named_modes(&self) -> impl Iterator<Item = ModeId> {
+        self.modes.iter().copied().chain(match self.mode_change {
+            Some(ModeChange::Push(mode) | ModeChange::Switch(mode)) => Some(mode),
+            Some(ModeChange::Pop) | None => None,
+        })
     }
 
     /// Its name. One that was given none is called as it is written: `"+"` or `/\d+/`.
@@ -57,6 +87,40 @@ impl Terminal {
     /// Where it is defined, or first written if it has no definition.
     pub fn place(&self) -> Option<&Place> {
         self.place.as_ref()
+    }
+
+    /// The modes in which the lexer looks for it. By default that is only [`ModeId::DEFAULT`].
+    pub fn modes(&self) -> &[ModeId] {
+        if self.modes.is_empty() { &[ModeId::DEFAULT] } else { &self.modes }
+    }
+
+    /// What each of its tokens does to the lexer's mode.
+    pub fn mode_change(&self) -> Option<ModeChange> {
+        self.mode_change
+    }
+
+    /// How many terminals a lexer [like](super::Like) Lark's tries before this one.
+    #[doc(hidden)]
+    pub fn turn(&self) -> u32 {
+        self.turn
+    }
+
+    /// Sets the [`modes`](Self::modes). With none, it is in the default one.
+    pub fn set_modes(&mut self, modes: impl IntoIterator<Item = ModeId>) -> &mut Self {
+        self.modes = modes.into_iter().collect();
+        self
+    }
+
+    /// Sets the [`mode_change`](Self::mode_change).
+    pub fn set_mode_change(&mut self, change: ModeChange) -> &mut Self {
+        self.mode_change = Some(change);
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn set_turn(&mut self, turn: u32) -> &mut Self {
+        self.turn = turn;
+        self
     }
 
     /// Sets the [`priority`](Self::priority).

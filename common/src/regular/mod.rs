@@ -6,6 +6,7 @@
 //! lexer, and over grammar symbols the states of a rule.
 
 mod dfa;
+mod first;
 mod terms;
 
 pub use dfa::{Allowance, Dfa, Transition};

@@ -58,6 +58,9 @@ pub enum Term {
     Choice(u32),
     /// The body, and the fewest and the most times.
     Repeat(TermId, u32, Option<u32>),
+    /// The same strings as a [`Repeat`](Self::Repeat), of which a [first match](super::first)
+    /// prefers the fewest.
+    Lazy(TermId),
     /// A state of an automaton: an index into `Terms::automata`.
     State(u32),
 }
@@ -117,6 +120,14 @@ impl Terms {
         self.set(&[(letter, letter)])
     }
 
+    /// Matches just this text, with a letter for each character.
+    pub fn literal(&mut self, text: &str) -> TermId {
+        text.chars().rev().fold(Self::EMPTY, |tail, c| {
+            let head = self.letter(c.into());
+            self.concat(head, tail)
+        })
+    }
+
     /// Matches `first`, then `tail`.
     pub fn concat(&mut self, mut first: TermId, tail: TermId) -> TermId {
         match (first, tail) {
@@ -139,12 +150,17 @@ impl Terms {
         options.retain(|&option| option != Self::NOTHING);
         options.sort_unstable();
         options.dedup();
-        match options[..] {
+        self.choice_in_order(&options)
+    }
+
+    /// Matches any one of `options`, of which a first match prefers the earlier.
+    pub fn choice_in_order(&mut self, options: &[TermId]) -> TermId {
+        match *options {
             [] => Self::NOTHING,
             [only] => only,
             _ => {
                 let nullable = options.iter().any(|&option| self.nullable[option]);
-                let list = self.choices.intern(&options) as u32;
+                let list = self.choices.intern(options) as u32;
                 self.intern(Term::Choice(list), nullable)
             }
         }
@@ -157,6 +173,14 @@ impl Terms {
             (Self::EMPTY, ..) | (Self::NOTHING, 0, _) | (_, _, Some(0)) => Self::EMPTY,
             (Self::NOTHING, ..) | (_, 1, Some(1)) => body,
             _ => self.intern(Term::Repeat(body, min, max), min == 0),
+        }
+    }
+
+    /// Matches what `repetition` does, of which a first match prefers the fewest rounds.
+    pub fn lazy(&mut self, repetition: TermId) -> TermId {
+        match self.terms[repetition] {
+            Term::Repeat(..) => self.intern(Term::Lazy(repetition), self.nullable[repetition]),
+            _ => repetition,
         }
     }
 
@@ -228,7 +252,7 @@ impl Terms {
         threads.iter().filter(|thread| self.is_nullable(thread.term)).map(|thread| thread.tag)
     }
 
-    fn split(&self, term: TermId) -> (TermId, TermId) {
+    pub(super) fn split(&self, term: TermId) -> (TermId, TermId) {
         match self.terms[term] {
             Term::Concat(head, tail) => (head, tail),
             _ => (term, Self::EMPTY),
@@ -255,6 +279,7 @@ impl Terms {
                         self.derive_before(option, after, moves);
                     }
                 }
+                Term::Lazy(repetition) => self.derive_before(repetition, after, moves),
                 Term::State(state) => {
                     for (on, rest) in self.automata.get(state as usize).to_vec() {
                         moves.push(Move {

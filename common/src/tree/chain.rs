@@ -145,6 +145,11 @@ impl Chains {
                 shaped[1] = id;
                 concrete.fill(id);
             }
+            // It gets no owner, and so is a leaf.
+            (Label::Rule { rule, .. }, _) if grammar.grammar().rule(rule).is_placeholder() => {
+                (link.symbol, link.shows_one) = (Some(rule.into()), true);
+                link.first_shown.fill(id);
+            }
             (Label::Rule { rule, .. }, Item::Node(label)) => {
                 let shape = grammar.shapes().shape(label);
                 link.symbol = Some(rule.into());

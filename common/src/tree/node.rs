@@ -42,7 +42,9 @@ impl<'a, 't> Node<'a, 't> {
     pub(super) fn branch(self) -> Option<(RuleId, usize)> {
         let Item::Node(label) = self.link().item else { return None };
         match self.tree.grammar.labels().get(label) {
-            Label::Rule { rule, alternative } => Some((rule, alternative as usize)),
+            Label::Rule { rule, alternative } if !self.is_leaf() => {
+                Some((rule, alternative as usize))
+            }
             _ => None,
         }
     }
@@ -50,22 +52,29 @@ impl<'a, 't> Node<'a, 't> {
     /// Its alias if it has one, or else the name of its rule or terminal.
     pub fn name(self) -> &'a str {
         let grammar = self.tree.grammar();
-        match (self.rule(), self.terminal()) {
-            (Some(rule), _) => {
+        match self.link().symbol {
+            Some(Symbol::Rule(rule)) => {
                 let alias = self.alternative().and_then(Alternative::alias);
                 alias.unwrap_or(grammar.rule(rule).label())
             }
-            (None, terminal) => terminal.map_or("", |terminal| grammar.name(terminal)),
+            symbol => symbol.map_or("", |terminal| grammar.name(terminal)),
         }
     }
 
-    /// Whether it is a token.
+    /// Whether it is a token or a placeholder.
     #[inline]
     pub fn is_leaf(self) -> bool {
-        self.terminal().is_some()
+        self.link().is_leaf()
     }
 
-    /// Its terminal, if it is a leaf.
+    /// Whether it is a leaf that stands for a missing `[item]`, as `None` does in Lark. It then has
+    /// no terminal and no text.
+    #[inline]
+    pub fn is_placeholder(self) -> bool {
+        self.is_leaf() && self.terminal().is_none()
+    }
+
+    /// Its terminal, if it is a token.
     #[inline]
     pub fn terminal(self) -> Option<TerminalId> {
         match self.link().symbol {
@@ -143,7 +152,7 @@ impl fmt::Display for Node<'_, '_> {
         for visit in self.walk() {
             match visit {
                 Visit::Enter(node) => write!(f, "{space}({}", Name(node.name()))?,
-                Visit::Leaf(leaf) if self.tree.tokens.text.is_none() => {
+                Visit::Leaf(leaf) if self.tree.tokens.text.is_none() || leaf.is_placeholder() => {
                     write!(f, "{space}{}", leaf.name())?
                 }
                 Visit::Leaf(leaf) => write!(f, "{space}{}", Quoted(leaf.text()))?,

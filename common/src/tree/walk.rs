@@ -11,7 +11,7 @@ use super::{Entry, Node, Tree};
 pub enum Visit<'a, 't> {
     /// A rule's node, before its children.
     Enter(Node<'a, 't>),
-    /// A token.
+    /// A token, or a [placeholder](Node::is_placeholder).
     Leaf(Node<'a, 't>),
     /// A rule's node, after its children.
     Exit(Node<'a, 't>),

@@ -1,5 +1,8 @@
 //! The core rules, which every ABNF grammar may use (RFC 5234, appendix B).
 
+/// What messages call the text of the core rules.
+pub const CORE_RULES: &str = "<core rules>";
+
 /// Each rule's name and body.
 pub(super) const CORE: [(&str, &str); 16] = [
     ("ALPHA", "%x41-5A / %x61-7A"),

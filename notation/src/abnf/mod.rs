@@ -12,7 +12,8 @@ use spinney_common::grammar::{Alternative, Expr, Pattern, RuleId};
 use spinney_common::{Grammar, GrammarError, Limits, Place, Source};
 
 use super::fault::{Code, Result, check_bounds, count, expected, fault, too_deep, unclosed};
-use super::one_or;
+use super::{one_or, prose};
+pub use core_rules::CORE_RULES;
 use rules::Rules;
 use token::{Kind, Token};
 
@@ -149,9 +150,25 @@ impl<'a> Body<'a> {
     fn concatenation(&mut self, depth: usize) -> Result<Expr> {
         let mut items = vec![self.repetition(depth)?];
         while !matches!(self.place().text(), "" | "/" | ")" | "]") {
+            self.refuse_postfix_star()?;
             items.push(self.repetition(depth)?);
         }
         Ok(one_or(items, Expr::Sequence))
+    }
+
+    /// After an element: `ALPHA* DIGIT` would repeat `DIGIT`, which is not what it looks like.
+    fn refuse_postfix_star(&self) -> Result<()> {
+        let (place, text) = (self.place(), self.place().source().text());
+        let is_apart = |c: char| c.is_whitespace();
+        if matches!(self.rest, [Token { kind: Kind::Repeat, .. }, ..])
+            && place.text().contains('*')
+            && !text[..place.span().start].ends_with(is_apart)
+            && text[place.span().end..].starts_with(|c| is_apart(c) || ")]/".contains(c))
+        {
+            return Err(fault(place, "this repetition comes after its item")
+                .with_help("in ABNF the count comes first, as in `*item` or `1*item`"));
+        }
+        Ok(())
     }
 
     fn repetition(&mut self, depth: usize) -> Result<Expr> {
@@ -185,7 +202,7 @@ impl<'a> Body<'a> {
                 Some(pattern) => self.rules.terminal(pattern, place).into(),
                 None => Expr::empty(),
             },
-            (Kind::Prose, _) => self.rules.prose(place).into(),
+            (Kind::Prose, _) => prose::terminal(&mut self.rules.builder, place).into(),
             (_, "(") => return self.group(')', depth + 1),
             (_, "[") => return Ok(self.group(']', depth + 1)?.repeat(0, Some(1))),
             _ => return Err(self.unexpected("a name, a string, a value or a group")),

@@ -1,11 +1,12 @@
 //! The rules and terminals of an ABNF grammar, as they are collected.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use spinney_common::grammar::{GrammarBuilder, Pattern, RuleId, Symbol, TerminalId};
+use rustc_hash::FxHashMap;
+use spinney_common::grammar::{GrammarBuilder, Pattern, RuleId, TerminalId};
 use spinney_common::{Grammar, GrammarError, Lexer, Place, Source};
 
-use super::core_rules::{self, CORE};
+use super::core_rules::{self, CORE, CORE_RULES};
 use crate::fault::{Code, Result, defined_twice, refuse_undefined, undefined};
+use crate::prose;
 
 #[derive(Default)]
 pub(super) struct Rules {
@@ -52,7 +53,7 @@ impl Rules {
             return Ok(Some(id));
         }
         let Some((name, body)) = core_rules::find(name) else { return Ok(None) };
-        let source = Source::new(Some("<core rules>"), &format!("{name} = {body}"));
+        let source = Source::new(Some(CORE_RULES), &format!("{name} = {body}"));
         let id = self.define(&source.place(0..name.len()))?;
         self.pending.push((id, source));
         Ok(Some(id))
@@ -76,49 +77,14 @@ impl Rules {
         })
     }
 
-    /// A prose value is a terminal with no pattern.
-    pub(super) fn prose(&mut self, place: &Place) -> TerminalId {
-        let words: Vec<_> = place.text().split_whitespace().collect();
-        let id = self.builder.terminal(&words.join(" "), None);
-        let terminal = self.builder.terminal_mut(id);
-        if terminal.place().is_none() {
-            terminal.set_place(place.clone());
-        }
-        id
-    }
-
     pub(super) fn finish(mut self) -> Result<Grammar> {
         self.builder.lexer(Lexer::Scannerless);
         let grammar = self.builder.build()?;
-        refuse_reachable_prose(&grammar)?;
+        prose::refuse_reachable(&grammar, "ABNF")?;
         Ok(grammar)
     }
 
     fn names(&self) -> impl Iterator<Item = &str> {
         self.by_name.values().map(|(_, name)| name.text()).chain(CORE.map(|(name, _)| name))
     }
-}
-
-fn refuse_reachable_prose(grammar: &Grammar) -> Result<()> {
-    let mut reached = FxHashSet::from_iter([grammar.start()]);
-    let mut pending = vec![grammar.start()];
-    while let Some(rule) = pending.pop() {
-        for alternative in grammar.rule(rule).alternatives() {
-            for symbol in alternative.body().symbols() {
-                match symbol {
-                    Symbol::Rule(id) if reached.insert(id) => pending.push(id),
-                    Symbol::Terminal(id) if grammar.terminal(id).pattern().is_none() => {
-                        let (start, prose) = (grammar.name(grammar.start()), grammar.name(id));
-                        let message =
-                            format!("{} needs the prose value {}", Code(start), Code(prose));
-                        return Err(GrammarError::new(message)
-                            .at(alternative.place())
-                            .with_help("write it in ABNF, or start at another rule"));
-                    }
-                    _ => {}
-                }
-            }
-        }
-    }
-    Ok(())
 }

@@ -1,6 +1,9 @@
 //! BNF as NLTK, textbooks and lecture notes write it.
 
+mod blackboard;
+mod habits;
 mod outline;
+mod quotes;
 mod words;
 
 use rustc_hash::FxHashMap;
@@ -11,9 +14,10 @@ use spinney_common::{Grammar, GrammarError, Lexer, Place, Source};
 
 use super::cursor::Cursor;
 use super::directive::{self, Operators};
-use super::fault::{Code, Result, expected, fault, refuse_undefined, undefined};
-pub(super) use outline::Head;
+use super::fault::{Code, Result, WEIGHT_HELP, expected, fault, refuse_undefined, undefined};
+use habits::{Body, Written};
 use outline::{ARROWS, Outline, Production};
+pub(super) use outline::{Head, printed_start};
 use words::{Dialect, Word};
 
 /// What a grammar ignores, unless it spells white space itself.
@@ -21,7 +25,7 @@ pub(super) const WHITE_SPACE: &str = r"\s+";
 
 /// Reads a grammar whose lexer is `lexer` unless it names another.
 pub(super) fn read(source: &Source, lexer: Lexer) -> Result<Grammar> {
-    let Outline { productions, directives } = Outline::of(source)?;
+    let Outline { productions, directives, printed_start } = Outline::of(source)?;
     let mut builder = Grammar::builder();
     let mut rules = FxHashMap::default();
     let rule_of = |Production { head, start, .. }: &Production<'_>,
@@ -36,7 +40,7 @@ pub(super) fn read(source: &Source, lexer: Lexer) -> Result<Grammar> {
         .collect();
 
     let mut reader = Reader {
-        dialect: Dialect::new(rules, &productions),
+        dialect: Dialect::new(rules, &productions, printed_start.is_some()),
         builder,
         terminals: FxHashMap::default(),
         operators: Operators::new(),
@@ -45,12 +49,18 @@ pub(super) fn read(source: &Source, lexer: Lexer) -> Result<Grammar> {
         is_formal: false,
         stray_weight: None,
         unknown: Vec::new(),
+        bodies: Vec::new(),
     };
+    if let Some(name) = printed_start {
+        let rule = reader.dialect.rules.get(name.text());
+        reader.start = Some(*rule.ok_or_else(|| reader.undefined(name.text(), &name))?);
+    }
     directives.into_iter().try_for_each(|line| reader.directive(line))?;
     productions
         .iter()
         .zip(ids)
         .try_for_each(|(production, id)| reader.production(production, id))?;
+    habits::refuse(source, &reader.dialect, &reader.bodies)?;
     reader.finish(lexer)
 }
 
@@ -67,6 +77,8 @@ struct Reader<'a> {
     stray_weight: Option<Place>,
     /// The uses of names in angle brackets that have no rule.
     unknown: Vec<(&'a str, Place)>,
+    /// The words of each production.
+    bodies: Vec<Body<'a>>,
 }
 
 /// An alternative that is being read.
@@ -148,8 +160,11 @@ impl<'a> Reader<'a> {
         let mut partial = PartialAlternative::default();
         // An alternative with no words is placed just after the arrow or bar before it.
         let mut opening = body.offset();
-        let mut previous = Word::Bar;
+        let (mut previous, mut written) = (Word::Bar, Vec::new());
         while let Some((word, start)) = self.dialect.next(&mut body)? {
+            if !matches!(word, Word::Newline | Word::Continuation) {
+                written.push(Written { word, start, end: body.offset() });
+            }
             match word {
                 Word::Newline => {
                     check_continuation(body, production.indent, previous)?;
@@ -165,6 +180,7 @@ impl<'a> Reader<'a> {
             previous = word;
         }
         self.add(rule, partial, body.source(), opening);
+        self.bodies.push((rule, written));
         Ok(())
     }
 
@@ -214,7 +230,8 @@ impl<'a> Reader<'a> {
 
     fn terminal(&mut self, text: &'a str, start: usize, after: &Cursor<'a>) -> TerminalId {
         *self.terminals.entry(text).or_insert_with(|| {
-            let id = self.builder.literal(text);
+            let text = if self.dialect.is_printed { quotes::unescape(text) } else { text.into() };
+            let id = self.builder.literal(&text);
             self.builder.terminal_mut(id).set_place(after.since(start));
             id
         })
@@ -239,7 +256,7 @@ impl<'a> Reader<'a> {
         refuse_undefined(self.unknown.iter().cloned(), |name, place| self.undefined(name, &place))?;
         if let Some(place) = self.stray_weight.filter(|_| self.is_formal) {
             return Err(fault(&place, format!("{} is no weight", Code(place.text())))
-                .with_help(words::WEIGHT_HELP));
+                .with_help(WEIGHT_HELP));
         }
         for operator in self.operators.into_listed() {
             match self.terminals.get(operator.key) {

@@ -2,7 +2,7 @@
 //!
 //! What a bare word means depends on which rules there are, so bodies are read in a second pass.
 
-use spinney_common::{GrammarError, Source};
+use spinney_common::{GrammarError, Place, Source};
 
 use crate::cursor::{Cursor, is_blank};
 use crate::fault::{Code, Result, expected};
@@ -14,6 +14,8 @@ pub(super) struct Outline<'a> {
     pub(super) productions: Vec<Production<'a>>,
     /// Each from its `%` to the end of its line.
     pub(super) directives: Vec<Cursor<'a>>,
+    /// The name of the start rule, if the file begins with the line that NLTK prints.
+    pub(super) printed_start: Option<Place>,
 }
 
 /// A head, and all that follows it up to the next head or directive.
@@ -29,6 +31,8 @@ pub(crate) struct Head<'a> {
     /// The name with its angle brackets, if it has any.
     pub(super) written: &'a str,
     pub(crate) is_angled: bool,
+    /// Whether the name has marks that mean something else anywhere but in a treebank's tags.
+    pub(super) is_tag: bool,
     pub(crate) arrow: &'static str,
     length: usize,
 }
@@ -36,11 +40,20 @@ pub(crate) struct Head<'a> {
 impl<'a> Head<'a> {
     /// The head that `line` begins with.
     pub(crate) fn of(line: &'a str) -> Option<Self> {
-        let (written, is_angled) = name_at(line);
+        Self::named(line, name_at(line), false)
+            .or_else(|| Self::named(line, (tag_at(line)?, false), true))
+    }
+
+    fn named(line: &'a str, (written, is_angled): (&'a str, bool), is_tag: bool) -> Option<Self> {
         let rest = line[written.len()..].trim_start_matches(is_blank);
         let arrow = ARROWS.into_iter().find(|arrow| rest.starts_with(arrow))?;
-        let head =
-            Self { written, is_angled, arrow, length: line.len() - rest.len() + arrow.len() };
+        let head = Self {
+            written,
+            is_angled,
+            is_tag,
+            arrow,
+            length: line.len() - rest.len() + arrow.len(),
+        };
         (!head.name().is_empty()).then_some(head)
     }
 
@@ -64,6 +77,25 @@ fn name_at(line: &str) -> (&str, bool) {
         _ => c == '|' || c == '#' || c.is_whitespace(),
     };
     (word_until(line, 0, ends), false)
+}
+
+/// The first word of `line`, if it is a tag such as `''` or `ADVP|PRT` before ` -> `. With `#` the line
+/// could be a comment, so that must be followed by a word in quotes.
+fn tag_at(line: &str) -> Option<&str> {
+    let (word, body) = line.split_once(" -> ")?;
+    let is_tag = match word.chars().next()? {
+        '#' => (word == "#" || word.contains(['|', '^'])) && body.starts_with(['\'', '"']),
+        '\'' => word.starts_with("''"),
+        first => !"|\"‘“".contains(first),
+    };
+    (is_tag && !word.contains(char::is_whitespace)).then_some(word)
+}
+
+/// The start rule's name, if `line` is NLTK's `Grammar with 9 productions (start state = S)`.
+pub(crate) fn printed_start(line: &str) -> Option<&str> {
+    let (_, name) =
+        line.strip_prefix("Grammar with ")?.split_once(" productions (start state = ")?;
+    name.trim_end().strip_suffix(')')
 }
 
 /// How many ASCII letters, digits and underscores `text` begins with. They never end a word, and
@@ -108,6 +140,9 @@ impl<'a> Outline<'a> {
                 } else {
                     outline.directives.push(here.until(cursor.offset()));
                 }
+            } else if let Some(name) = printed_start(line).filter(|_| open.is_none()) {
+                let end = start + line.trim_end().len() - ")".len();
+                outline.printed_start = Some(source.place(end - name.len()..end));
             } else if open.is_none() && !line.is_empty() && !line.starts_with('#') {
                 return Err(no_head(here));
             }

@@ -6,12 +6,12 @@
 use rustc_hash::FxHashMap;
 use spinney_common::grammar::RuleId;
 
+use super::blackboard::Evidence;
+use super::habits::is_class;
 use super::outline::{Production, plain_length, word_until};
+use super::quotes::{closers, has_closing_quote, quoted};
 use crate::cursor::{Cursor, is_blank};
-use crate::fault::{Result, expected, unclosed};
-
-pub(super) const WEIGHT_HELP: &str =
-    "a weight is written `[0.25]` and ends its alternative; to match this text, put it in quotes";
+use crate::fault::{Result, fault, weight};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Word<'a> {
@@ -38,6 +38,10 @@ pub(super) struct Dialect<'a> {
     padded: bool,
     /// Some name has a prime, as `E'` does, so a quote within a word opens no terminal.
     primed: bool,
+    /// Some rule has a treebank's tag for a name, such as `#`, `''` or `ADVP|PRT`.
+    has_tags: bool,
+    /// NLTK printed the grammar, so a string has Python's escapes.
+    pub(super) is_printed: bool,
     splitting: Splitting,
 }
 
@@ -52,45 +56,68 @@ enum Splitting {
 }
 
 impl<'a> Dialect<'a> {
-    pub(super) fn new(rules: FxHashMap<&'a str, RuleId>, productions: &[Production<'a>]) -> Self {
+    pub(super) fn new(
+        rules: FxHashMap<&'a str, RuleId>,
+        productions: &[Production<'a>],
+        is_printed: bool,
+    ) -> Self {
         let heads = || productions.iter().map(|production| &production.head);
         let mut dialect = Self {
             only_angled: heads().all(|head| head.is_angled)
                 && productions.iter().any(|production| production.body.rest().contains('<')),
             padded: heads().any(|head| head.written.starts_with("< ")),
-            primed: rules.keys().any(|name| name.contains('\'')),
+            primed: heads().any(|head| !head.is_tag && head.name().contains('\'')),
+            has_tags: heads().any(|head| head.is_tag),
+            is_printed,
             splitting: Splitting::PlainWords,
             rules,
         };
-        let is_blackboard = dialect.is_blackboard(productions);
+        let is_blackboard = dialect.looks_like_blackboard(productions);
         dialect.splitting = if is_blackboard { Splitting::Characters } else { Splitting::Words };
         dialect
     }
 
-    /// Whether every name is one capital, nothing is quoted, and a word has a name inside it.
-    fn is_blackboard(&self, productions: &[Production<'a>]) -> bool {
+    /// Whether every name is one capital, nothing is quoted, and the words have names inside them.
+    fn looks_like_blackboard(&self, productions: &[Production<'a>]) -> bool {
         let is_capital =
             |name: &str| name.starts_with(char::is_uppercase) && symbol_at(name) == name;
         if self.only_angled || !self.rules.keys().all(|name| is_capital(name)) {
             return false;
         }
-        let has_name = |word: &'a str| {
-            word.char_indices()
-                .any(|(at, _)| matches!(self.character(&word[at..]).0, Word::Rule(_)))
-        };
-        let mut found = false;
+        let is_rule = |rest: &str| matches!(self.character(rest).0, Word::Rule(_));
+        let is_symbol = |word| matches!(word, Word::Rule(_) | Word::Bare(_));
+        let mut evidence = Evidence::default();
         for production in productions {
-            let mut body = production.body;
+            let (mut body, mut previous) = (production.body, Word::Bar);
             while let Some(word) = self.next(&mut body).transpose() {
                 match word {
                     Err(_) | Ok((Word::Quoted(_), _)) => return false,
                     Ok((Word::Prec, _)) => _ = self.operand(&mut body),
-                    Ok((Word::Bare(word), _)) => found |= has_name(word),
+                    Ok((Word::Bare(word), _)) => {
+                        let next = self.next(&mut { body }).ok().flatten();
+                        let has_next = next.is_some_and(|(next, _)| is_symbol(next));
+                        evidence.add(word, is_symbol(previous) || has_next, is_rule);
+                    }
                     Ok(_) => {}
                 }
+                previous = word.map_or(Word::Bar, |(word, _)| word);
             }
         }
-        found
+        evidence.is_for_blackboard()
+    }
+
+    pub(super) fn is_blackboard(&self) -> bool {
+        self.splitting == Splitting::Characters
+    }
+
+    /// Whether a bare word is a rule's name with an operator, as `Adj*` and `[PP]` are.
+    pub(super) fn is_around_rule(&self, word: &str) -> bool {
+        let inner = word
+            .trim_start_matches(['(', '[', '{'])
+            .trim_end_matches([')', ']', '}', '*', '+', '?']);
+        let has_operator = word.contains(['[', ']', '{', '}', '*', '+', '?']);
+        // `C++` is a word.
+        has_operator && !word.ends_with("++") && !self.only_angled && self.rules.contains_key(inner)
     }
 
     /// The next word of a body, and the offset of its start.
@@ -117,7 +144,11 @@ impl<'a> Dialect<'a> {
         splitting: Splitting,
     ) -> Result<Option<(Word<'a>, usize)>> {
         cursor.take_blanks();
-        if cursor.peek() == Some('#') {
+        if let Some((rule, length)) = self.tag(cursor) {
+            cursor.take(length);
+            return Ok(Some((Word::Rule(rule), cursor.offset() - length)));
+        } else if cursor.peek() == Some('#') {
+            check_comment(cursor)?;
             cursor.take_line();
         }
         let (start, rest) = (cursor.offset(), cursor.rest());
@@ -129,16 +160,33 @@ impl<'a> Dialect<'a> {
                 (Word::Continuation, 1)
             }
             '%' if rest.strip_prefix("%prec").is_some_and(ends_word) => (Word::Prec, "%prec".len()),
-            '[' if let Some(written) = weight_at(rest) => (weight(written, cursor)?, written.len()),
+            '[' if let Some(written) = weight_at(rest) => {
+                let place = cursor.source().place(start..start + written.len());
+                (Word::Weight(weight(&place)?), written.len())
+            }
             _ if splitting == Splitting::Characters => self.character(rest),
-            _ if let Some(closers) = closers(first) => quoted(cursor, first, closers)?,
+            _ if let Some(closers) = closers(first) => {
+                let (text, length) =
+                    quoted(cursor, closers, self.is_printed, self.primed || self.has_tags)?;
+                (Word::Quoted(text), length)
+            }
             _ => self.name_or_text(cursor, splitting),
         };
         cursor.take(length);
         Ok(Some((word, start)))
     }
 
-    fn character(&self, rest: &'a str) -> (Word<'a>, usize) {
+    /// The rule whose name is the next word, whatever marks are in it, and the length of that.
+    fn tag(&self, cursor: &Cursor<'a>) -> Option<(RuleId, usize)> {
+        let word = cursor.rest().split(char::is_whitespace).next().filter(|_| self.has_tags)?;
+        // Where no symbol can stand, `#` still begins a comment.
+        let before = text_before(cursor);
+        let is_comment =
+            word.starts_with('#') && (before.ends_with(['\n', ']']) || before.is_empty());
+        Some((*self.rules.get(word).filter(|_| !is_comment)?, word.len()))
+    }
+
+    fn character<'t>(&self, rest: &'t str) -> (Word<'t>, usize) {
         let first = &rest[..rest.ceil_char_boundary(1)];
         let symbol = if self.primed && rest.starts_with(char::is_uppercase) {
             symbol_at(rest)
@@ -204,35 +252,35 @@ fn ends_word(rest: &str) -> bool {
     rest.chars().next().is_none_or(|c| c.is_whitespace() || c == '|' || c == '#')
 }
 
-/// Tells the terminal in `E'+'T` from the apostrophe in `o'clock`.
-fn has_closing_quote(rest: &str) -> bool {
-    rest.chars().find(|&c| c == '\'' || c.is_whitespace()) == Some('\'')
+/// The text before the cursor, without the blanks at its end.
+fn text_before<'a>(cursor: &Cursor<'a>) -> &'a str {
+    cursor.source().text()[..cursor.offset()].trim_end_matches(is_blank)
 }
 
-/// The marks that close a quote. Word processors do not always pair them as they should.
-fn closers(opener: char) -> Option<&'static [char]> {
-    match opener {
-        '\'' => Some(&['\'']),
-        '"' => Some(&['"']),
-        '‘' | '’' => Some(&['’', '‘']),
-        '“' | '”' | '„' => Some(&['”', '“']),
-        _ => None,
+/// Refuses a `#` within a body that is more likely a symbol than the start of a comment.
+fn check_comment(cursor: &Cursor<'_>) -> Result<()> {
+    let (line, before) = (cursor.line().trim_end(), text_before(cursor));
+    let word = line.split(|c: char| c.is_whitespace() || c == '|').next().unwrap_or_default();
+    let is_code = word.strip_prefix("#x").is_some_and(|it| u32::from_str_radix(it, 16).is_ok());
+    let hides_weight =
+        line.rfind('[').is_some_and(|at| weight_at(&line[at..]) == Some(&line[at..]))
+            && cursor.source().text()[cursor.offset()..]
+                .lines()
+                .nth(1)
+                .or(before.lines().nth_back(1))
+                .is_some_and(|it| it.trim_end().ends_with(']'));
+    let hides_more = word == "#" && (hides_weight || line[1..].trim_start().starts_with('|'));
+    if before.ends_with(['\n', ']']) || !(is_code || hides_more) {
+        return Ok(());
     }
-}
-
-fn quoted<'a>(cursor: &Cursor<'a>, opener: char, closers: &[char]) -> Result<(Word<'a>, usize)> {
-    let rest = &cursor.rest()[opener.len_utf8()..];
-    match rest.char_indices().find(|&(_, c)| c == '\n' || closers.contains(&c)) {
-        Some((at, closer)) if closer != '\n' => {
-            Ok((Word::Quoted(&rest[..at]), opener.len_utf8() + at + closer.len_utf8()))
-        }
-        _ => {
-            let opening = cursor.source().place(cursor.offset()..cursor.offset() + 1);
-            Err(unclosed("quote", &opening, closers[0]).with_help(
-                "there are no escapes: put a quote mark within quotes of the other kind",
-            ))
-        }
-    }
+    let place = cursor.source().place(cursor.offset()..cursor.offset() + word.len());
+    Err(fault(&place, "`#` begins a comment here, which hides the rest of the line").with_help(
+        if is_code {
+            "EBNF has codes of characters: use the notation `ebnf` or the extension `.ebnf`"
+        } else {
+            "to match it, put it in quotes; as a tag, give it a rule such as `# -> '#'`"
+        },
+    ))
 }
 
 /// The brackets that `text` begins with, if they end an alternative and are meant for a weight.
@@ -246,7 +294,7 @@ fn weight_at(text: &str) -> Option<&str> {
     let is_number = if is_spaced {
         inner.contains('.') && inner.trim().parse::<f64>().is_ok()
     } else {
-        looks_numeric(inner)
+        looks_numeric(inner) && (!is_class(&text[..=end]) || inner.parse::<f64>().is_ok())
     };
     (is_last && is_number).then(|| &text[..=end])
 }
@@ -254,14 +302,4 @@ fn weight_at(text: &str) -> Option<&str> {
 pub(super) fn looks_numeric(text: &str) -> bool {
     text.parse::<f64>().is_ok()
         || text.trim_start_matches(['+', '-', '−', '.']).starts_with(|c: char| c.is_ascii_digit())
-}
-
-fn weight<'a>(written: &str, cursor: &Cursor<'a>) -> Result<Word<'a>> {
-    match written[1..written.len() - 1].trim().parse::<f64>() {
-        Ok(weight) if weight.is_finite() && weight >= 0.0 => Ok(Word::Weight(weight.abs())),
-        _ => {
-            let place = cursor.source().place(cursor.offset()..cursor.offset() + written.len());
-            Err(expected("a weight, which is a number from 0 up", &place).with_help(WEIGHT_HELP))
-        }
-    }
 }

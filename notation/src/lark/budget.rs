@@ -27,7 +27,12 @@ impl<'a> Budget<'a> {
 
     /// Pays for a copy of one symbol of `bytes`, made for the sake of `name`.
     pub(super) fn copy(&mut self, bytes: usize, name: &Name) -> Result<()> {
-        let Some(left) = self.allowance.checked_sub(1 + bytes / Self::BYTES_PER_SYMBOL) else {
+        self.copy_symbols(1 + bytes / Self::BYTES_PER_SYMBOL, name)
+    }
+
+    /// Pays for copies of so many symbols.
+    pub(super) fn copy_symbols(&mut self, count: usize, name: &Name) -> Result<()> {
+        let Some(left) = self.allowance.checked_sub(count) else {
             let subject = format!("the expansion of {}", Code(name.place.text()));
             let limit = LimitError::Automaton(self.limits.automaton());
             return Err(GrammarError::too_large(&subject, limit).at(&name.place));

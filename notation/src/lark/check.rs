@@ -2,7 +2,7 @@
 
 use super::parse::CASES;
 use super::scope::Scope;
-use super::syntax::{Atom, Definition, Name, Node, Origin};
+use super::syntax::{Atom, Branch, Definition, Name, Node, Origin};
 use crate::fault::{Code, Result, fault, refuse_undefined};
 
 /// After it, every name that is used is defined, and terminals are made of terminals alone.
@@ -46,8 +46,10 @@ fn check_terminal(terminal: &Definition) -> Result<()> {
         let message = format!("{name} is a terminal, and only a rule takes `?`, `!` or parameters");
         return Err(fault(place, message).with_help(CASES));
     }
-    if let Some(branch) = terminal.branches.iter().find(|b| b.alias.is_some() || b.prec.is_some()) {
-        let message = format!("{name} is a terminal, and only a rule takes `->` or `%prec`");
+    let is_for_rule = |it: &&Branch| it.alias.is_some() || it.prec.is_some() || it.weight.is_some();
+    if let Some(branch) = terminal.branches.iter().find(is_for_rule) {
+        let message =
+            format!("{name} is a terminal, and only a rule takes `->`, `%prec` or a weight");
         return Err(fault(&branch.place, message).with_help(CASES));
     }
     match terminal.branches.front().filter(|_| terminal.branches.len() == 1).map(|it| &it.body) {

@@ -1,7 +1,5 @@
 //! Regular expressions that combine into the pattern of a terminal.
 
-use std::cmp::Reverse;
-
 use spinney_common::grammar::Pattern;
 
 use crate::class::Class;
@@ -58,15 +56,9 @@ impl Fragment {
         Self::join(parts, "", Binding::Sequence, width)
     }
 
-    /// The widest part comes first, as in Lark. The order matters only to a terminal that is
-    /// matched by backtracking.
-    pub(super) fn choice(mut parts: Vec<Self>) -> Self {
-        if parts.len() == 1 {
-            return parts.swap_remove(0);
-        }
-        parts.sort_by_key(|part| Reverse(part.width));
+    pub(super) fn choice(parts: &[Self]) -> Self {
         let width = parts.iter().fold(Width::NEVER, |width, part| width.or(part.width));
-        Self::join(&parts, "|", Binding::Choice, width)
+        Self::join(parts, "|", Binding::Choice, width)
     }
 
     /// A keyword is a finite set of strings, so that `("a" | "b")+` loses a tie with `"ab"`.
@@ -80,6 +72,15 @@ impl Fragment {
 
     pub(super) fn pattern(&self) -> &Pattern {
         &self.pattern
+    }
+
+    pub(super) fn width(&self) -> Width {
+        self.width
+    }
+
+    /// The same, but no keyword.
+    pub(super) fn into_regex(self) -> Self {
+        Self { pattern: Pattern::regex(&self.pattern.to_regex()), ..self }
     }
 
     fn join(parts: &[Self], separator: &str, binding: Binding, width: Width) -> Self {
@@ -139,6 +140,10 @@ impl Width {
 
     pub(super) fn exactly(characters: usize) -> Self {
         Self { min: characters, max: characters }
+    }
+
+    pub(super) fn most(self) -> usize {
+        self.max
     }
 
     pub(super) fn is_zero(self) -> bool {

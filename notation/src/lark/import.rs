@@ -4,32 +4,33 @@
 //! renamed `module__name`, as in Lark, so that it clashes with nothing.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use spinney_common::Source;
 
+use super::Settings;
 use super::budget::Budget;
 use super::library::{Library, Location};
 use super::parse::parse;
 use super::scope::{DefinitionId, Scope};
-use super::syntax::{Atom, Definition, Import, Level, Mode, Module, Name, Node, Origin};
+use super::syntax::{Definition, Effect, Import, Level, Module, Name, Origin};
 use crate::fault::{Code, Result, fault, too_deep};
 
-/// The scope of a grammar that may import files from under `folder`.
+/// The scope of a grammar, with all that it imports.
 pub(super) fn load(
     source: &Source,
-    folder: Option<&Path>,
+    settings: Settings<'_>,
     budget: &mut Budget<'_>,
 ) -> Result<Scope> {
-    let library = Library { folder };
-    Loader { library, budget, open: Vec::new(), loaded: FxHashMap::default() }.scope(source)
+    let (library, loaded) = (Library { folder: settings.folder }, FxHashMap::default());
+    Loader { library, settings, budget, open: Vec::new(), loaded }.scope(source)
 }
 
 /// Reads a file and the modules that it imports, each of them once.
 struct Loader<'a, 'g> {
     library: Library<'a>,
+    settings: Settings<'a>,
     budget: &'a mut Budget<'g>,
     /// The modules that are being read. Each imports the next.
     open: Vec<Location>,
@@ -39,7 +40,7 @@ struct Loader<'a, 'g> {
 impl Loader<'_, '_> {
     fn scope(&mut self, source: &Source) -> Result<Scope> {
         self.budget.allow(source.text());
-        let file = parse(source, self.open.len(), self.budget.limits)?;
+        let file = parse(source, self.open.len(), self.settings)?;
         let mut scope = Scope::default();
         for import in by_module(file.imports) {
             let location = self.library.locate(&import.module, self.open.last())?;
@@ -47,8 +48,13 @@ impl Loader<'_, '_> {
             let module = self.module(location, &import.module)?;
             Importer::new(&import, &module, is_built_in).copy_into(&mut scope, self.budget)?;
         }
-        for (mode, definition) in file.definitions {
-            scope.add(mode, definition)?;
+        // Lark has built an imported terminal from its parts before it sees any `%override`.
+        if self.settings.like.is_some() {
+            scope.seal_terminals();
+        }
+        for (effect, mut definition) in file.definitions {
+            self.open.last().into_iter().for_each(|it| it.describe(&mut definition));
+            scope.add(effect, definition)?;
         }
         let imported_levels = std::mem::replace(&mut scope.directives, file.directives).levels;
         scope.directives.levels.splice(..0, imported_levels);
@@ -119,7 +125,7 @@ impl<'a> Importer<'a> {
             has_rules |= !original.name.is_terminal;
             let Some(aliases) = self.aliases.get(&*original.name.text) else {
                 let copy = self.copy(original, budget)?;
-                scope.add(Mode::Define, Definition { origin: Origin::Dependency, ..copy })?;
+                scope.add(Effect::Define, Definition { origin: Origin::Dependency, ..copy })?;
                 continue;
             };
             for &alias in aliases {
@@ -130,14 +136,14 @@ impl<'a> Importer<'a> {
                     // A message about it should point at a line that the user can see.
                     copy.name.place = alias.place.clone();
                 }
-                scope.add(Mode::Define, copy)?;
+                scope.add(Effect::Define, copy)?;
             }
         }
         for level in self.module.directives.levels.iter().filter(|_| has_rules) {
             let mut level = Level { is_imported: true, ..level.clone() };
             for operator in &mut level.operators {
                 budget.copy(operator.place().text().len(), &self.import.names[0].0)?;
-                self.rename_atom(operator);
+                operator.rename(&mut |name| self.rename(name));
             }
             scope.directives.levels.push(level);
         }
@@ -174,30 +180,12 @@ impl<'a> Importer<'a> {
         let mut copy = original.clone();
         self.rename(&mut copy.name);
         for branch in &mut copy.branches {
-            self.rename_node(&mut branch.body);
-            branch.alias.iter_mut().for_each(|alias| self.rename(alias));
-            branch.prec.iter_mut().for_each(|operand| self.rename_atom(operand));
+            let rename = &mut |name: &mut Name| self.rename(name);
+            branch.body.rename(rename);
+            branch.alias.iter_mut().for_each(&mut *rename);
+            branch.prec.iter_mut().for_each(|operand| operand.rename(rename));
         }
         Ok(copy)
-    }
-
-    fn rename_node(&self, node: &mut Node) {
-        match node {
-            Node::Atom(atom) => self.rename_atom(atom),
-            Node::Sequence(items) | Node::Choice(items) => {
-                items.iter_mut().for_each(|item| self.rename_node(item));
-            }
-            Node::Repeat { body, .. } => self.rename_node(body),
-        }
-    }
-
-    fn rename_atom(&self, atom: &mut Atom) {
-        if let Atom::Name(name, _) = atom {
-            self.rename(name);
-        }
-        if let Atom::Name(_, arguments) | Atom::Parameter(_, _, arguments) = atom {
-            arguments.iter_mut().for_each(|argument| self.rename_atom(argument));
-        }
     }
 
     fn rename(&self, name: &mut Name) {

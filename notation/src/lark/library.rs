@@ -5,11 +5,15 @@ use std::{fs, io};
 
 use spinney_common::Source;
 
-use super::syntax::Module;
+use super::syntax::{Definition, Module};
 use crate::fault::{Code, Result, fault};
 
 const COMMON: &str = include_str!("common.lark");
-const BUILT_IN: [(&str, &str); 2] = [("common", COMMON), ("unicode", include_str!("unicode.lark"))];
+const BUILT_IN: [(&str, &str); 3] = [
+    ("common", COMMON),
+    ("unicode", include_str!("unicode.lark")),
+    ("python", include_str!("python.lark")),
+];
 
 /// Whether the built-in `common` defines this terminal.
 pub(super) fn is_common(name: &str) -> bool {
@@ -26,6 +30,18 @@ pub(super) enum Location {
     File(PathBuf),
 }
 
+impl Location {
+    /// Reads the notes that end the line of a built-in terminal. A number is the length of Lark's own
+    /// pattern, which decides the order in which Lark tries it.
+    pub(super) fn describe(&self, definition: &mut Definition) {
+        let Self::BuiltIn { text, .. } = self else { return };
+        let line = text[definition.name.place.span().start..].lines().next().unwrap_or_default();
+        let mut notes = line.rsplit_once("  // ").unwrap_or_default().1.split(", ");
+        definition.length = notes.next().and_then(|length| length.parse().ok());
+        definition.is_sealed = notes.next() == Some("sealed");
+    }
+}
+
 /// The modules that a grammar may import.
 #[derive(Clone, Copy)]
 pub(super) struct Library<'a> {
@@ -34,7 +50,8 @@ pub(super) struct Library<'a> {
 
 impl Library<'_> {
     /// Finds a module for the file at `importer`, or else for the grammar itself. With a leading
-    /// dot the file beside the importer comes first, and without one the built-in library.
+    /// dot the file beside the importer comes first, and without one the built-in library. A file
+    /// `python.lark` always comes first, as it may have rules, and the built-in library has none.
     pub(super) fn locate(self, module: &Module, importer: Option<&Location>) -> Result<Location> {
         let built_in = BUILT_IN.into_iter().find(|(name, _)| module.path == [*name]);
         let built_in = built_in.map(|(name, text)| Location::BuiltIn { name, text });
@@ -49,7 +66,8 @@ impl Library<'_> {
         let found = if module.is_relative {
             file(&beside).or(built_in)
         } else {
-            built_in.or_else(|| file(&path)).or_else(|| file(&beside))
+            let own = || file(&path).or_else(|| file(&beside));
+            if module.path == ["python"] { own().or(built_in) } else { built_in.or_else(own) }
         };
         found.ok_or_else(|| {
             let name = module.path.join(".");
@@ -58,7 +76,7 @@ impl Library<'_> {
                     let path = folder.join(beside);
                     let message = format!("there is no file `{}` to import", path.display());
                     fault(&module.place, message)
-                        .with_help("the built-in libraries are `common` and `unicode`")
+                        .with_help("the built-in libraries are `common`, `python` and `unicode`")
                 }
                 None => {
                     let message =

@@ -4,15 +4,19 @@
 //! text -> token -> parse -> a File -> import, scope -> a Scope -> check -> terminals, rules -> Grammar
 //! ```
 //!
-//! Strings and patterns become `Fragment`s as they are parsed, in `literal` and `python`.
+//! Strings and patterns become `Piece`s as they are parsed, in `literal` and `python`. `lexing` applies
+//! the directives for modes and indentation. To be like Lark, `expand` makes each rule plain BNF.
 
 mod budget;
 mod check;
+mod expand;
 mod fragment;
 mod import;
+mod lexing;
 mod library;
 mod literal;
 mod parse;
+mod piece;
 mod python;
 mod rules;
 mod scope;
@@ -22,24 +26,39 @@ mod token;
 
 use std::path::Path;
 
-use spinney_common::grammar::Pattern;
-use spinney_common::{Grammar, Limits, Source};
+use spinney_common::grammar::{Like, Pattern};
+use spinney_common::{Grammar, Limits, Place, Source};
 
 use super::fault::Result;
 use budget::Budget;
 pub use fragment::quantifier;
 pub(crate) use parse::DIRECTIVES;
+pub(crate) use python::{hex_code, hex_digits};
 
-/// Reads a grammar that may import files from under `folder`.
-pub(super) fn read(source: &Source, folder: Option<&Path>, limits: &Limits) -> Result<Grammar> {
-    let mut budget = Budget::new(limits);
-    let scope = import::load(source, folder, &mut budget)?;
+/// How a grammar is read.
+#[derive(Clone, Copy)]
+pub(super) struct Settings<'a> {
+    /// It may import files from under this folder.
+    pub(super) folder: Option<&'a Path>,
+    pub(super) limits: &'a Limits,
+    pub(super) like: Option<Like>,
+    /// Whether a missing `[item]` leaves a placeholder, if it is read like Lark.
+    pub(super) has_placeholders: bool,
+}
+
+pub(super) fn read(source: &Source, settings: Settings<'_>) -> Result<Grammar> {
+    let mut budget = Budget::new(settings.limits);
+    let scope = import::load(source, settings, &mut budget)?;
     check::check(&scope)?;
-    rules::build(&scope, &mut budget)
+    rules::build(&scope, settings, &mut budget)
 }
 
 /// Reads what stands between the slashes of a pattern. Here a slash needs no escape.
 pub fn read_pattern(text: &str, limits: &Limits) -> Result<Pattern> {
-    let place = Source::new(None, text).place(0..text.len());
-    Ok(python::translate(&place, "", limits)?.pattern().clone())
+    pattern_at(&Source::new(None, text).place(0..text.len()), limits)
+}
+
+/// The same, for the text at a place.
+pub(super) fn pattern_at(place: &Place, limits: &Limits) -> Result<Pattern> {
+    Ok(python::translate(place, "", limits)?.pattern().clone())
 }

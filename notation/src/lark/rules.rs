@@ -4,22 +4,30 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 use spinney_common::grammar::{
-    Alternative, Expr, GrammarBuilder, Pattern, RuleId, Shape, TerminalId,
+    Alternative, Expr, GrammarBuilder, Like, Pattern, RuleId, Shape, TerminalId,
 };
-use spinney_common::{Grammar, GrammarError, Place};
+use spinney_common::{Grammar, GrammarError, Lexer, Place};
 
 use super::budget::Budget;
+use super::expand::{Expander, Helpers, Seen};
 use super::scope::{DefinitionId, Scope};
-use super::syntax::{Atom, Definition, Literal, Name, Node};
+use super::syntax::{Atom, Definition, Name, Node};
 use super::terminals::Terminals;
+use super::{Settings, lexing};
 use crate::directive::{self, Operators};
 use crate::fault::{Code, Result, fault, too_deep};
 
-pub(super) fn build(scope: &Scope, budget: &mut Budget<'_>) -> Result<Grammar> {
+pub(super) fn build(
+    scope: &Scope,
+    settings: Settings<'_>,
+    budget: &mut Budget<'_>,
+) -> Result<Grammar> {
     let mut rules = Rules {
         scope,
+        settings,
+        helpers: Helpers::default(),
         builder: Grammar::builder(),
-        terminals: Terminals::new(scope, budget)?,
+        terminals: Terminals::new(scope, settings, budget)?,
         operators: Operators::new(),
         pending: VecDeque::new(),
         instances: FxHashSet::default(),
@@ -33,6 +41,7 @@ pub(super) fn build(scope: &Scope, budget: &mut Budget<'_>) -> Result<Grammar> {
     definitions.sort_by_key(|definition| definition.origin);
     for definition in definitions {
         let id = rules.builder.rule(&definition.name.text);
+        rules.builder.rule_mut(id).set_place(definition.name.place.clone());
         if definition.name.text == "start" {
             rules.builder.start(id);
         }
@@ -47,6 +56,8 @@ pub(super) fn build(scope: &Scope, budget: &mut Budget<'_>) -> Result<Grammar> {
 
 struct Rules<'a, 'g> {
     scope: &'a Scope,
+    settings: Settings<'a>,
+    helpers: Helpers,
     builder: GrammarBuilder,
     terminals: Terminals<'a>,
     operators: Operators<Operator<'a>>,
@@ -81,7 +92,7 @@ enum Operator<'a> {
     Level(&'a str),
 }
 
-impl<'a> Rules<'a, '_> {
+impl<'a, 'g> Rules<'a, 'g> {
     fn define(&mut self, rule: &Instance<'a>) -> Result<()> {
         let Definition { name, priority, inlines_single, branches, .. } = rule.definition;
         let shape = match (name.is_hidden(), inlines_single) {
@@ -91,17 +102,26 @@ impl<'a> Rules<'a, '_> {
         };
         let options = self.builder.rule_mut(rule.id);
         options.set_shape(shape).set_priority(*priority).set_place(name.place.clone());
+        let mut seen = Seen::default();
         for branch in branches {
             let body = self.expr(&branch.body, rule)?;
-            let mut alternative = Alternative::new(body).with_place(branch.place.clone());
-            if let Some(alias) = &branch.alias {
-                alternative = alternative.with_alias(&alias.text);
+            let alias = branch.alias.as_ref().map(|alias| alias.text.as_str());
+            let level = branch
+                .prec
+                .as_ref()
+                .map(|operand| self.operators.prec(&self.operator(operand)?, operand.place()));
+            let level = level.transpose()?;
+            let bodies = match self.settings.like {
+                Some(_) => self.expander(rule).sequences(&body, alias, &mut seen)?,
+                None => vec![body],
+            };
+            for body in bodies {
+                let mut alternative = Alternative::new(body).with_place(branch.place.clone());
+                alternative = alias.into_iter().fold(alternative, Alternative::with_alias);
+                alternative = level.into_iter().fold(alternative, Alternative::with_precedence);
+                alternative = branch.weight.into_iter().fold(alternative, Alternative::with_weight);
+                self.builder.alternative(rule.id, alternative);
             }
-            if let Some(operand) = &branch.prec {
-                let level = self.operators.prec(&self.operator(operand)?, operand.place())?;
-                alternative = alternative.with_precedence(level);
-            }
-            self.builder.alternative(rule.id, alternative);
         }
         Ok(())
     }
@@ -113,7 +133,12 @@ impl<'a> Rules<'a, '_> {
         Ok(match node {
             Node::Sequence(items) => Expr::Sequence(each(items)?),
             Node::Choice(items) => Expr::Choice(each(items)?),
-            Node::Repeat { body, min, max } => self.expr(body, rule)?.repeat(*min, *max),
+            Node::Repeat { body, min, max } => self.repeat(body, *min, *max, rule)?,
+            Node::Maybe(body) if self.settings.like.is_some() && self.settings.has_placeholders => {
+                let body = self.expr(body, rule)?;
+                self.expander(rule).maybe(body)?
+            }
+            Node::Maybe(body) => self.repeat(body, 0, Some(1), rule)?,
             Node::Atom(atom) => match self.value(atom, rule)? {
                 Value::Rule(id) => id.into(),
                 Value::Terminal { id, is_hidden: true } if !rule.definition.keeps_tokens => {
@@ -127,16 +152,36 @@ impl<'a> Rules<'a, '_> {
         })
     }
 
+    fn repeat(
+        &mut self,
+        body: &'a Node,
+        min: u32,
+        max: Option<u32>,
+        rule: &Instance<'a>,
+    ) -> Result<Expr> {
+        let body = self.expr(body, rule)?;
+        match self.settings.like {
+            Some(_) => self.expander(rule).repeat(body, min, max),
+            None => Ok(body.repeat(min, max)),
+        }
+    }
+
+    fn expander(&mut self, rule: &Instance<'a>) -> Expander<'_, 'g> {
+        let Self { helpers, builder, budget, .. } = self;
+        Expander { helpers, builder, budget, rule: &rule.definition.name }
+    }
+
     fn value(&mut self, atom: &'a Atom, rule: &Instance<'a>) -> Result<Value<'a>> {
         let (value, name, arguments) = match atom {
             Atom::Name(name, arguments) => (self.named(name)?, name, arguments),
             Atom::Parameter(position, name, arguments) => {
                 (rule.arguments[*position], name, arguments)
             }
-            Atom::Literal(Literal { fragment, place }) => {
-                let id = self.terminals.written(fragment.pattern(), place, &mut self.builder);
+            Atom::Literal(literal) => {
+                let id = self.terminals.written(literal, &mut self.builder)?;
                 // Shaping drops a string, and keeps a pattern or a range.
-                let is_hidden = fragment.pattern().is_keyword() && !rule.definition.keeps_tokens;
+                let is_string = literal.piece.fragment()?.pattern().is_keyword();
+                let is_hidden = is_string && !rule.definition.keeps_tokens;
                 return Ok(Value::Terminal { id, is_hidden });
             }
         };
@@ -158,7 +203,7 @@ impl<'a> Rules<'a, '_> {
         let id = self.scope.resolve(name)?;
         let definition = self.scope.get(id);
         Ok(if definition.name.is_terminal {
-            let id = self.terminals.defined(id, &mut self.builder);
+            let id = self.terminals.defined(id, &mut self.builder)?;
             Value::Terminal { id, is_hidden: name.is_hidden() }
         } else if definition.parameters > 0 {
             Value::Template(definition)
@@ -239,7 +284,7 @@ impl<'a> Rules<'a, '_> {
     fn operator(&self, operand: &'a Atom) -> Result<Operator<'a>> {
         match operand {
             Atom::Literal(literal) => {
-                let pattern = literal.fragment.pattern();
+                let pattern = literal.piece.fragment()?.pattern();
                 let definition = self.terminals.definition_of(pattern);
                 Ok(definition.map_or(Operator::Unnamed(pattern), Operator::Defined))
             }
@@ -254,9 +299,9 @@ impl<'a> Rules<'a, '_> {
     }
 
     fn finish(mut self) -> Result<Grammar> {
-        for operator in self.operators.into_listed() {
+        for operator in std::mem::replace(&mut self.operators, Operators::new()).into_listed() {
             let terminal = match operator.key {
-                Operator::Defined(id) => Some(self.terminals.defined(id, &mut self.builder)),
+                Operator::Defined(id) => Some(self.terminals.defined(id, &mut self.builder)?),
                 Operator::Unnamed(pattern) => self.terminals.find_unnamed(pattern),
                 Operator::Level(_) => None,
             };
@@ -265,8 +310,20 @@ impl<'a> Rules<'a, '_> {
                 None => operator.check_level_name(self.scope.names())?,
             }
         }
-        self.builder.lexer(self.scope.directives.lexer.unwrap_or_default());
-        self.builder.build()
+        let Self { scope, settings, mut builder, mut terminals, .. } = self;
+        let directives = &scope.directives;
+        lexing::apply_modes(&directives.modes, &mut terminals, &mut builder)?;
+        let indent = directives.indent.as_ref();
+        let indentation = indent.map(|it| lexing::indentation(it, &mut terminals, &mut builder));
+        if let Some(like) = settings.like {
+            terminals.set_turns(builder.like(like));
+        }
+        let is_dynamic = settings.like == Some(Like::Lark) && directives.modes.is_empty();
+        builder.lexer(if is_dynamic { Lexer::Dynamic } else { Lexer::default() });
+        let mut grammar = builder.build()?;
+        grammar = indentation.transpose()?.into_iter().fold(grammar, Grammar::with_indentation);
+        grammar = directives.lexer.into_iter().fold(grammar, Grammar::with_lexer);
+        Ok(if directives.has_whole_words { grammar.with_whole_words() } else { grammar })
     }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use spinney_common::{GrammarError, define_id};
 
 use super::parse::CASES;
-use super::syntax::{Definition, Directives, Mode, Name};
+use super::syntax::{Definition, Directives, Effect, Name, Origin};
 use crate::fault::{Code, Result, defined_twice, fault, undefined};
 
 define_id! {
@@ -42,10 +42,10 @@ impl Scope {
         self.find(&name.text).ok_or_else(|| self.undefined(name))
     }
 
-    pub(super) fn add(&mut self, mode: Mode, definition: Definition) -> Result<()> {
+    pub(super) fn add(&mut self, effect: Effect, definition: Definition) -> Result<()> {
         let name = &definition.name;
-        match mode {
-            Mode::Define => {
+        match effect {
+            Effect::Define => {
                 if let Some(first) = self.find(&name.text) {
                     let first = &self.definitions[first].name.place;
                     return Err(defined_twice(name.kind(), &name.text, first, &name.place).with_help(
@@ -55,21 +55,43 @@ impl Scope {
                 self.by_name.insert(name.text.clone(), DefinitionId::new(self.definitions.len()));
                 self.definitions.push(definition);
             }
-            Mode::Override => {
+            Effect::Override => {
                 let old = self.earlier(name)?;
-                *old = Definition { origin: old.origin, ..definition };
+                let old = std::mem::replace(old, Definition { origin: old.origin, ..definition });
+                self.keep_for_sealed(old)?;
             }
-            Mode::Extend => {
+            Effect::Extend => {
                 let old = self.earlier(name)?;
                 if old.parameters != definition.parameters {
                     let message = format!("{} was defined with other parameters", Code(&name.text));
                     return Err(fault(&name.place, message));
                 }
+                old.length = None;
                 // As in Lark, the new alternatives come first, and so the first tree prefers them.
                 definition.branches.into_iter().rev().for_each(|it| old.branches.push_front(it));
             }
         }
         Ok(())
+    }
+
+    pub(super) fn seal_terminals(&mut self) {
+        self.definitions.iter_mut().for_each(|it| it.is_sealed = it.name.is_terminal);
+    }
+
+    /// Keeps a definition that has been overridden, under a name that no file can spell, for the
+    /// sealed terminals that use it.
+    fn keep_for_sealed(&mut self, mut old: Definition) -> Result<()> {
+        let (kept, mut is_used) = (format!("{} {}", old.name.text, self.definitions.len()), false);
+        let sealed = self.definitions.iter_mut().filter(|it| it.is_sealed);
+        for branch in sealed.flat_map(|it| &mut it.branches) {
+            branch.body.rename(&mut |name| {
+                if name.text == old.name.text {
+                    (name.text, is_used) = (kept.clone(), true);
+                }
+            });
+        }
+        (old.name.text, old.origin) = (kept, Origin::Dependency);
+        if is_used { self.add(Effect::Define, old) } else { Ok(()) }
     }
 
     fn earlier(&mut self, name: &Name) -> Result<&mut Definition> {

@@ -5,12 +5,12 @@ use std::collections::VecDeque;
 use spinney_common::grammar::Associativity;
 use spinney_common::{Lexer, Place};
 
-use super::fragment::Fragment;
+use super::piece::Piece;
 
 #[derive(Default)]
 pub(super) struct File {
     pub(super) imports: Vec<Import>,
-    pub(super) definitions: Vec<(Mode, Definition)>,
+    pub(super) definitions: Vec<(Effect, Definition)>,
     pub(super) directives: Directives,
 }
 
@@ -21,6 +21,24 @@ pub(super) struct Directives {
     /// The lines of precedence, loosest first.
     pub(super) levels: Vec<Level>,
     pub(super) lexer: Option<Lexer>,
+    pub(super) indent: Option<Indent>,
+    pub(super) modes: Vec<ModeLine>,
+    pub(super) has_whole_words: bool,
+}
+
+/// `%indent`.
+pub(super) struct Indent {
+    pub(super) terminals: [Atom; 3],
+    /// An opening bracket and a closing one, in turn.
+    pub(super) brackets: Option<Vec<Atom>>,
+}
+
+/// `%mode`, `%push`, `%switch` or `%pop`.
+pub(super) struct ModeLine {
+    pub(super) directive: Place,
+    /// `%pop` has none.
+    pub(super) mode: Option<Place>,
+    pub(super) terminals: Vec<Atom>,
 }
 
 #[derive(Clone)]
@@ -44,8 +62,9 @@ pub(super) struct Module {
     pub(super) place: Place,
 }
 
+/// What a definition does to an earlier one of its name.
 #[derive(Clone, Copy)]
-pub(super) enum Mode {
+pub(super) enum Effect {
     Define,
     Override,
     Extend,
@@ -64,6 +83,10 @@ pub(super) struct Definition {
     /// There are none after `%declare`, and otherwise at least one. `%extend` adds at the front.
     pub(super) branches: VecDeque<Branch>,
     pub(super) origin: Origin,
+    /// For a terminal of a built-in library, the length of its namesake's pattern in Lark.
+    pub(super) length: Option<usize>,
+    /// Whether it keeps its parts as they are now, even if they are overridden later.
+    pub(super) is_sealed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,6 +104,7 @@ pub(super) struct Branch {
     pub(super) body: Node,
     pub(super) alias: Option<Name>,
     pub(super) prec: Option<Atom>,
+    pub(super) weight: Option<f64>,
     pub(super) place: Place,
 }
 
@@ -89,7 +113,13 @@ pub(super) enum Node {
     Atom(Atom),
     Sequence(Vec<Node>),
     Choice(Vec<Node>),
-    Repeat { body: Box<Node>, min: u32, max: Option<u32> },
+    Repeat {
+        body: Box<Node>,
+        min: u32,
+        max: Option<u32>,
+    },
+    /// `[body]`.
+    Maybe(Box<Node>),
 }
 
 #[derive(Clone)]
@@ -104,7 +134,7 @@ pub(super) enum Atom {
 /// A string, a pattern or a range.
 #[derive(Clone)]
 pub(super) struct Literal {
-    pub(super) fragment: Fragment,
+    pub(super) piece: Piece,
     pub(super) place: Place,
 }
 
@@ -138,6 +168,8 @@ impl Definition {
             keeps_tokens: false,
             branches: VecDeque::new(),
             origin: Origin::Local,
+            length: None,
+            is_sealed: false,
         }
     }
 
@@ -164,7 +196,18 @@ impl Node {
             Self::Sequence(items) | Self::Choice(items) => {
                 items.iter().for_each(|item| item.collect_atoms(atoms));
             }
-            Self::Repeat { body, .. } => body.collect_atoms(atoms),
+            Self::Repeat { body, .. } | Self::Maybe(body) => body.collect_atoms(atoms),
+        }
+    }
+
+    /// Lets `rename` change each name that it uses.
+    pub(super) fn rename(&mut self, rename: &mut impl FnMut(&mut Name)) {
+        match self {
+            Self::Atom(atom) => atom.rename(rename),
+            Self::Sequence(items) | Self::Choice(items) => {
+                items.iter_mut().for_each(|item| item.rename(rename));
+            }
+            Self::Repeat { body, .. } | Self::Maybe(body) => body.rename(rename),
         }
     }
 }
@@ -175,6 +218,15 @@ impl Atom {
         match self {
             Self::Name(name, _) | Self::Parameter(_, name, _) => &name.place,
             Self::Literal(literal) => &literal.place,
+        }
+    }
+
+    pub(super) fn rename(&mut self, rename: &mut impl FnMut(&mut Name)) {
+        if let Self::Name(name, _) = self {
+            rename(name);
+        }
+        if let Self::Name(_, arguments) | Self::Parameter(_, _, arguments) = self {
+            arguments.iter_mut().for_each(|argument| argument.rename(rename));
         }
     }
 

@@ -1,31 +1,40 @@
 //! The terminals of a scope: their patterns, and which of them the grammar has.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
 use spinney_common::Place;
 use spinney_common::grammar::{GrammarBuilder, Pattern, TerminalId};
 
+use super::Settings;
 use super::budget::Budget;
-use super::fragment::Fragment;
+use super::parse::CASES;
+use super::piece::Piece;
 use super::scope::{DefinitionId, Scope};
-use super::syntax::{Atom, Definition, Name, Node, Origin};
-use crate::fault::{Code, Result, fault};
+use super::syntax::{Atom, Definition, Literal, Name, Node, Origin};
+use crate::fault::{Code, Result, expected, fault};
 
 /// Adds each terminal to the grammar when it is first asked for, so that one which is only a part
 /// of others stays out.
 pub(super) struct Terminals<'a> {
     scope: &'a Scope,
+    settings: Settings<'a>,
     /// An entry for each definition. Those of rules stay empty.
     entries: Vec<Entry>,
-    /// The first definition of each pattern.
+    /// The first definition of each pattern, or in Lark the last.
     named: FxHashMap<Pattern, DefinitionId>,
     unnamed: FxHashMap<Pattern, TerminalId>,
+    turns: Vec<(Turn, TerminalId)>,
 }
+
+/// What Lark sorts terminals by: priority, the widest match, the longest pattern, and then the name.
+type Turn = (Reverse<(i32, (usize, usize))>, String);
 
 #[derive(Clone, Default)]
 struct Entry {
     progress: Progress,
     /// A declared terminal has none.
-    fragment: Option<Fragment>,
+    piece: Option<Piece>,
     /// Whether another terminal's pattern uses it.
     is_part: bool,
     id: Option<TerminalId>,
@@ -41,44 +50,74 @@ enum Progress {
 }
 
 impl<'a> Terminals<'a> {
-    pub(super) fn new(scope: &'a Scope, budget: &mut Budget<'_>) -> Result<Self> {
+    pub(super) fn new(
+        scope: &'a Scope,
+        settings: Settings<'a>,
+        budget: &mut Budget<'_>,
+    ) -> Result<Self> {
         let entries = vec![Entry::default(); scope.definitions().len()];
-        let (named, unnamed) = Default::default();
-        let mut terminals = Self { scope, entries, named, unnamed };
+        let (named, unnamed, turns) = Default::default();
+        let mut terminals = Self { scope, settings, entries, named, unnamed, turns };
         for (id, _) in terminal_definitions(scope) {
             terminals.compose_with_parts(id, budget)?;
         }
         for (id, definition) in terminal_definitions(scope) {
             let entry = &terminals.entries[id];
             let is_private = entry.is_part && definition.origin == Origin::Dependency;
-            if let Some(fragment) = entry.fragment.as_ref().filter(|_| !is_private) {
-                terminals.named.entry(fragment.pattern().clone()).or_insert(id);
+            if let Some(Ok(fragment)) = entry.piece.as_ref().map(Piece::fragment)
+                && !is_private
+            {
+                let known = terminals.named.entry(fragment.pattern().clone()).or_insert(id);
+                *known = if settings.like.is_some() { id } else { *known };
             }
         }
         Ok(terminals)
     }
 
     /// The terminal that a definition makes.
-    pub(super) fn defined(&mut self, id: DefinitionId, builder: &mut GrammarBuilder) -> TerminalId {
+    pub(super) fn defined(
+        &mut self,
+        id: DefinitionId,
+        builder: &mut GrammarBuilder,
+    ) -> Result<TerminalId> {
         let Definition { name, priority, .. } = self.scope.get(id);
-        let Entry { id, fragment, .. } = &mut self.entries[id];
-        *id.get_or_insert_with(|| {
-            let id = builder.terminal(&name.text, fragment.as_ref().map(|f| f.pattern().clone()));
-            builder.terminal_mut(id).set_priority(*priority).set_place(name.place.clone());
-            id
-        })
+        let Entry { id: known, piece, .. } = &mut self.entries[id];
+        if let Some(id) = *known {
+            return Ok(id);
+        }
+        let pattern =
+            piece.as_ref().map(Piece::fragment).transpose()?.map(|it| it.pattern().clone());
+        let id = builder.terminal(&name.text, pattern);
+        builder.terminal_mut(id).set_priority(*priority).set_place(name.place.clone());
+        let key = piece.as_ref().map(Piece::key).unwrap_or_default();
+        self.turns.push(((Reverse((*priority, key)), name.text.clone()), id));
+        Ok(*known.insert(id))
     }
 
-    /// The terminal that a string or a pattern at `place` stands for.
+    /// The terminal that a string or a pattern stands for.
     pub(super) fn written(
         &mut self,
-        pattern: &Pattern,
-        place: &Place,
+        Literal { piece, place }: &Literal,
         builder: &mut GrammarBuilder,
-    ) -> TerminalId {
-        match self.definition_of(pattern) {
+    ) -> Result<TerminalId> {
+        match self.definition_of(piece.fragment()?.pattern()) {
             Some(id) => self.defined(id, builder),
-            None => self.unnamed(pattern, place, builder),
+            None => self.unnamed(piece, place, "__ANON", builder),
+        }
+    }
+
+    /// The terminal that an operand of a directive stands for.
+    pub(super) fn operand(
+        &mut self,
+        atom: &Atom,
+        builder: &mut GrammarBuilder,
+    ) -> Result<TerminalId> {
+        match atom {
+            Atom::Literal(literal) => self.written(literal, builder),
+            Atom::Name(name, _) if name.is_terminal => {
+                self.defined(self.scope.resolve(name)?, builder)
+            }
+            _ => Err(expected("a terminal", atom.place()).with_help(CASES)),
         }
     }
 
@@ -98,33 +137,47 @@ impl<'a> Terminals<'a> {
     ) -> Result<()> {
         for (name, body) in &self.scope.directives.ignored {
             let id = if let Node::Atom(Atom::Name(name, _)) = body {
-                self.defined(self.scope.resolve(name)?, builder)
+                self.defined(self.scope.resolve(name)?, builder)?
             } else {
-                let fragment = self.compose(body, name, budget)?;
-                self.unnamed(fragment.pattern(), &name.place, builder)
+                let piece = self.compose(body, name, budget)?;
+                self.unnamed(&piece, &name.place, "__IGNORE", builder)?
             };
             builder.terminal_mut(id).set_ignored(true);
         }
         for (id, definition) in terminal_definitions(self.scope) {
             if definition.origin == Origin::Local && !self.entries[id].is_part {
-                self.defined(id, builder);
+                // Lark never reads the pattern of a terminal that nothing uses.
+                let added = self.defined(id, builder).map(drop);
+                added.or_else(|error| self.settings.like.map(drop).ok_or(error))?;
             }
         }
         Ok(())
     }
 
+    /// Numbers the terminals in the order in which Lark's lexer tries them.
+    pub(super) fn set_turns(&mut self, builder: &mut GrammarBuilder) {
+        self.turns.sort();
+        for (&(_, id), turn) in self.turns.iter().zip(0..) {
+            builder.terminal_mut(id).set_turn(turn);
+        }
+    }
+
+    /// `stem` is how Lark would begin its name.
     fn unnamed(
         &mut self,
-        pattern: &Pattern,
+        piece: &Piece,
         place: &Place,
+        stem: &str,
         builder: &mut GrammarBuilder,
-    ) -> TerminalId {
-        self.find_unnamed(pattern).unwrap_or_else(|| {
+    ) -> Result<TerminalId> {
+        let pattern = piece.fragment()?.pattern();
+        Ok(self.find_unnamed(pattern).unwrap_or_else(|| {
             let id = builder.terminal(place.text(), pattern.clone());
             builder.terminal_mut(id).set_place(place.clone());
             self.unnamed.insert(pattern.clone(), id);
+            self.turns.push(((Reverse((0, piece.key())), stem.to_owned()), id));
             id
-        })
+        }))
     }
 
     /// Works out the pattern of `root`, and before it those of its parts, depth first.
@@ -150,8 +203,9 @@ impl<'a> Terminals<'a> {
                 Progress::AwaitsParts => {
                     let bodies = definition.branches.iter().map(|branch| &branch.body);
                     let parts = self.compose_each(bodies, &definition.name, budget)?;
-                    self.entries[id].fragment =
-                        (!parts.is_empty()).then(|| Fragment::choice(parts));
+                    let piece = (!parts.is_empty()).then(|| Piece::choice(parts, self.settings));
+                    self.entries[id].piece =
+                        piece.map(|it| definition.length.into_iter().fold(it, Piece::with_length));
                     self.entries[id].progress = Progress::Done;
                 }
                 Progress::Done => {}
@@ -161,27 +215,37 @@ impl<'a> Terminals<'a> {
     }
 
     /// The pattern of a node of `owner`, whose parts are done.
-    fn compose(&mut self, node: &Node, owner: &Name, budget: &mut Budget<'_>) -> Result<Fragment> {
+    fn compose(&mut self, node: &Node, owner: &Name, budget: &mut Budget<'_>) -> Result<Piece> {
+        let settings = self.settings;
         Ok(match node {
             Node::Atom(Atom::Name(name, _) | Atom::Parameter(_, name, _)) => {
-                let part = &mut self.entries[self.scope.resolve(name)?];
-                debug_assert!(part.progress == Progress::Done, "parts are composed first");
-                let Some(fragment) = &part.fragment else {
-                    let message =
-                        format!("{} is only declared, and has no pattern", Code(&name.text));
-                    return Err(fault(&name.place, message));
-                };
-                budget.copy(fragment.pattern().to_regex().len(), owner)?;
-                part.is_part = true;
-                fragment.clone()
+                self.part(name, owner, budget)?
             }
-            Node::Atom(Atom::Literal(literal)) => literal.fragment.clone(),
-            Node::Sequence(items) => Fragment::sequence(&self.compose_each(items, owner, budget)?),
-            Node::Choice(items) => Fragment::choice(self.compose_each(items, owner, budget)?),
+            Node::Atom(Atom::Literal(literal)) => literal.piece.clone(),
+            Node::Sequence(items) => {
+                Piece::sequence(&self.compose_each(items, owner, budget)?, &owner.place, settings)
+            }
+            Node::Choice(items) => {
+                Piece::choice(self.compose_each(items, owner, budget)?, settings)
+            }
             Node::Repeat { body, min, max } => {
-                self.compose(body, owner, budget)?.repeat(*min, *max)
+                self.compose(body, owner, budget)?.repeat(*min, *max, settings)
             }
+            Node::Maybe(body) => self.compose(body, owner, budget)?.repeat(0, Some(1), settings),
         })
+    }
+
+    /// A copy of the terminal `name`, as a part of `owner`.
+    fn part(&mut self, name: &Name, owner: &Name, budget: &mut Budget<'_>) -> Result<Piece> {
+        let part = &mut self.entries[self.scope.resolve(name)?];
+        debug_assert!(part.progress == Progress::Done, "parts are composed first");
+        let Some(piece) = &part.piece else {
+            let message = format!("{} is only declared, and has no pattern", Code(&name.text));
+            return Err(fault(&name.place, message));
+        };
+        budget.copy(piece.size(), owner)?;
+        part.is_part = true;
+        Ok(piece.clone())
     }
 
     fn compose_each<'n>(
@@ -189,8 +253,13 @@ impl<'a> Terminals<'a> {
         nodes: impl IntoIterator<Item = &'n Node>,
         owner: &Name,
         budget: &mut Budget<'_>,
-    ) -> Result<Vec<Fragment>> {
-        nodes.into_iter().map(|node| self.compose(node, owner, budget)).collect()
+    ) -> Result<Vec<Piece>> {
+        let mut pieces = Vec::new();
+        // A loop takes less stack than `collect`, and this recurses once for each group.
+        for node in nodes {
+            pieces.push(self.compose(node, owner, budget)?);
+        }
+        Ok(pieces)
     }
 }
 

@@ -11,6 +11,8 @@ pub(super) enum Kind {
     Number,
     String,
     Pattern,
+    /// A number in square brackets.
+    Weight,
     /// `%` and a word.
     Directive,
     /// Punctuation, or a character that the notation has no use for.
@@ -34,12 +36,14 @@ pub(super) struct Tokens<'a> {
     pub(super) next: Token<'a>,
     /// Where the last token that was taken ends.
     taken_end: usize,
+    /// Whether a word ends where its case changes, as in Lark, which reads `aB` as `a B`.
+    splits_words: bool,
 }
 
 impl<'a> Tokens<'a> {
-    pub(super) fn new(source: &'a Source) -> Result<Self> {
+    pub(super) fn new(source: &'a Source, splits_words: bool) -> Result<Self> {
         let mut cursor = Cursor::new(source);
-        Ok(Self { next: scan(&mut cursor)?, cursor, taken_end: 0 })
+        Ok(Self { next: scan(&mut cursor, splits_words)?, cursor, taken_end: 0, splits_words })
     }
 
     /// Takes the next token, and gives its place.
@@ -79,12 +83,12 @@ impl<'a> Tokens<'a> {
 
     fn advance(&mut self) -> Result<()> {
         self.taken_end = self.next.start + self.next.text.len();
-        self.next = scan(&mut self.cursor)?;
+        self.next = scan(&mut self.cursor, self.splits_words)?;
         Ok(())
     }
 }
 
-fn scan<'a>(cursor: &mut Cursor<'a>) -> Result<Token<'a>> {
+fn scan<'a>(cursor: &mut Cursor<'a>, splits_words: bool) -> Result<Token<'a>> {
     let line_end = skip_space(cursor);
     if let Some(start) = line_end.filter(|_| cursor.peek() != Some('|')) {
         return Ok(Token { kind: Kind::Newline, text: "", start });
@@ -94,14 +98,20 @@ fn scan<'a>(cursor: &mut Cursor<'a>) -> Result<Token<'a>> {
     let is_digit = |c: char| c.is_ascii_digit();
     let kind = match cursor.take_char() {
         None => Kind::End,
-        Some('"') => string(cursor, start)?,
+        Some('"') => string(cursor, start, splits_words)?,
         Some('/') => pattern(cursor, start)?,
         Some(c) if is_digit(c) || "+-".contains(c) && cursor.peek().is_some_and(is_digit) => {
             cursor.take_while(is_digit);
             Kind::Number
         }
+        Some('[') if let Some(length) = weight_length(cursor.rest()) => {
+            cursor.take(length);
+            Kind::Weight
+        }
         Some(c) if in_word(c) => {
-            cursor.take_while(in_word);
+            let is_upper = rest.trim_start_matches('_').starts_with(char::is_uppercase);
+            let changes_case = |c: char| if is_upper { c.is_lowercase() } else { c.is_uppercase() };
+            cursor.take_while(|c| in_word(c) && !(splits_words && changes_case(c)));
             Kind::Word
         }
         Some('%') if !cursor.take_while(in_word).is_empty() => Kind::Directive,
@@ -113,6 +123,13 @@ fn scan<'a>(cursor: &mut Cursor<'a>) -> Result<Token<'a>> {
         }
     };
     Ok(Token { kind, text: &rest[..cursor.offset() - start], start })
+}
+
+/// The length of a number and a `]`, if `text` begins with them. No item begins as a number does.
+fn weight_length(text: &str) -> Option<usize> {
+    let length = text.find(|c: char| !(c.is_ascii_digit() || " .eE+-".contains(c)))?;
+    let is_number = text[..length].trim_start().starts_with(|c: char| !c.is_alphabetic());
+    (is_number && text[length..].starts_with(']')).then_some(length + 1)
 }
 
 /// Skips white space and comments, and gives the offset of the first line end among them.
@@ -139,14 +156,15 @@ fn skip_space(cursor: &mut Cursor<'_>) -> Option<usize> {
     }
 }
 
-fn string(cursor: &mut Cursor<'_>, start: usize) -> Result<Kind> {
+fn string(cursor: &mut Cursor<'_>, start: usize, splits_words: bool) -> Result<Kind> {
     let body = take_delimited(cursor, '"');
     if body.is_none_or(|body| body.contains('\n')) {
         return Err(unclosed("string", &cursor.source().place(start..start + 1), '"').with_help(
             r#"a string ends on its line; write `\"` for a quote and `\\` for a backslash"#,
         ));
     }
-    if cursor.rest().strip_prefix('i').is_some_and(|rest| !rest.starts_with(char::is_lowercase)) {
+    let is_flag = |after: &str| splits_words || !after.starts_with(char::is_lowercase);
+    if cursor.rest().strip_prefix('i').is_some_and(is_flag) {
         cursor.take(1);
     }
     Ok(Kind::String)

@@ -1,23 +1,17 @@
 //! Writing ABNF.
 
-use spinney_common::grammar::{Alternative, Expr, Terminal};
-use spinney_common::{Grammar, Lexer};
+use spinney_common::Grammar;
+use spinney_common::grammar::{Expr, Terminal};
 
 use super::names::{Names, words};
-use super::{lacks, lacks_for_rule, lay_out};
+use super::{lacks_for_rule, lay_out};
 use crate::abnf::pattern_of;
 use crate::fault::Result;
 
 const NOTATION: &str = "ABNF";
 
 pub(super) fn write(grammar: &Grammar) -> Result<Vec<String>> {
-    if grammar.lexer() != Lexer::Scannerless {
-        return Err(lacks(NOTATION, &format!("that the lexer is `{}`", grammar.lexer()))
-            .with_help("ABNF is always scannerless, so choose that lexer"));
-    }
-    if grammar.terminals().any(|(_, it)| it.is_ignored() || it.precedence().is_some()) {
-        return Err(lacks(NOTATION, "that a terminal is ignored or has a precedence"));
-    }
+    super::check_scannerless(NOTATION, grammar)?;
     let legal = |name| words(name, |c| c.is_ascii_alphanumeric(), "-", "rule");
     let names = grammar.rules().map(|(_, rule)| (rule.name(), legal(rule.name())));
     let writer = Writer {
@@ -26,12 +20,6 @@ pub(super) fn write(grammar: &Grammar) -> Result<Vec<String>> {
     };
     let mut text = String::new();
     for (id, rule) in super::rules_in_order(grammar) {
-        super::check_plain(NOTATION, rule)?;
-        super::check_depth(rule)?;
-        let is_plain = |it: &Alternative| it.weight() == 1.0 && it.precedence().is_none();
-        if !rule.alternatives().iter().all(is_plain) {
-            return Err(lacks_for_rule(NOTATION, "the weights or the precedence", rule));
-        }
         let alternatives = rule.alternatives().iter().map(|it| writer.concatenation(it.body()));
         let mut alternatives = Option::<Vec<_>>::from_iter(alternatives)
             .ok_or_else(|| lacks_for_rule(NOTATION, "the empty choice", rule))?;

@@ -1,6 +1,6 @@
 //! Writing Lark's notation.
 
-use spinney_common::grammar::{Alternative, Expr, Rule, RuleId, Shape, Symbol};
+use spinney_common::grammar::{Expr, ModeChange, ModeId, Rule, RuleId, Shape, Symbol};
 use spinney_common::{Grammar, Lexer};
 
 use super::names::{Names, words};
@@ -34,9 +34,39 @@ pub(super) fn write(grammar: &Grammar) -> Result<Vec<String>> {
         super::lexer_line(grammar, Lexer::Contextual),
         writer.levels.lines(),
         rules,
+        lexing_lines(grammar, &writer.terminals),
         writer.terminals.definitions,
         writer.terminals.ignored,
     ])
+}
+
+/// Whether a grammar needs none of the [`lexing_lines`].
+pub(super) fn is_lexed_plainly(grammar: &Grammar) -> bool {
+    grammar.indentation().is_none() && grammar.modes().count() == 1 && !grammar.has_whole_words()
+}
+
+/// The directives for whole words, indentation and modes.
+fn lexing_lines(grammar: &Grammar, terminals: &Terminals) -> String {
+    let list =
+        |ids: &[_]| Vec::from_iter(ids.iter().filter_map(|&id| terminals.mention(id))).join(" ");
+    let mut lines = Vec::from_iter(grammar.has_whole_words().then(|| "%whole_words".to_owned()));
+    if let Some(rule) = grammar.indentation() {
+        let brackets = rule.brackets().map(|pairs| format!(" ({})", list(pairs.as_flattened())));
+        lines.push(format!("%indent {}{}", list(&rule.terminals()), brackets.unwrap_or_default()));
+    }
+    let modes = Names::new('_').assign(grammar.modes().map(|(_, name)| (name, lower_case(name))));
+    for (id, terminal) in grammar.terminals() {
+        let Some(name) = terminals.mention(id) else { continue };
+        if terminal.modes() != [ModeId::DEFAULT] {
+            lines.extend(terminal.modes().iter().map(|&it| format!("%mode {} {name}", modes[it])));
+        }
+        lines.extend(terminal.mode_change().map(|change| match change {
+            ModeChange::Push(mode) => format!("%push {} {name}", modes[mode]),
+            ModeChange::Switch(mode) => format!("%switch {} {name}", modes[mode]),
+            _ => format!("%pop {name}"),
+        }));
+    }
+    lines.into_iter().map(|line| line + "\n").collect()
 }
 
 fn rule_name(rule: &Rule) -> String {
@@ -104,10 +134,12 @@ impl Writer {
             }
             let mut words = vec![self.sequence(alternative.body())];
             words.retain(|body| !body.is_empty());
-            let comment = comment(alternative, words.is_empty());
+            let (weight, comment) = (alternative.weight(), words.is_empty().then_some("// ε"));
             has_comment |= comment.is_some();
             words.extend(alias.map(|alias| format!("-> {alias}")));
-            words.extend(self.levels.of(alternative).into_iter().chain(comment));
+            words.extend(self.levels.of(alternative));
+            words.extend((weight != 1.0).then(|| format!("[{weight:?}]")));
+            words.extend(comment.map(str::to_owned));
             alternatives.push(words.join(" "));
         }
         Ok(lay_out(&head, '|', &alternatives, has_comment))
@@ -136,17 +168,6 @@ impl Writer {
             Expr::Sequence(_) | Expr::Repeat { .. } => format!("({})", self.sequence(expr)),
             _ => self.nothing.clone(),
         }
-    }
-}
-
-/// What the notation has no words for.
-fn comment(alternative: &Alternative, is_empty: bool) -> Option<String> {
-    let weight = alternative.weight();
-    match (is_empty, weight == 1.0) {
-        (false, true) => None,
-        (true, true) => Some("// ε".to_owned()),
-        (false, false) => Some(format!(" // weight {weight:?}")),
-        (true, false) => Some(format!("// ε, weight {weight:?}")),
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod abnf;
 mod bnf;
+mod ebnf;
 mod lark;
 mod names;
 mod pattern;
@@ -19,7 +20,17 @@ use super::Notation;
 use super::fault::{Code, Result};
 
 pub(super) fn write(grammar: &Grammar, notation: Notation) -> Result<String> {
+    if let Some(like) = grammar.like() {
+        return Err(lacks("a notation", &format!("that a grammar is read like `{like}`")));
+    }
+    if let Some((_, rule)) = grammar.rules().find(|(_, rule)| rule.token().is_some()) {
+        return Err(lacks("a notation", &format!("that {} is a token", Code(rule.name()))));
+    }
+    if notation != Notation::Lark && !lark::is_lexed_plainly(grammar) {
+        return Err(lacks(&format!("`{notation}`"), "modes, indentation or whole words"));
+    }
     let paragraphs = match notation {
+        Notation::Ebnf => ebnf::write(grammar),
         Notation::Lark => lark::write(grammar),
         Notation::Cfg => bnf::write(grammar, &bnf::OVER_WORDS),
         Notation::Bnf => bnf::write(grammar, &bnf::OVER_CHARACTERS),
@@ -168,4 +179,24 @@ fn lacks_for_rule(notation: &str, feature: &str, rule: &Rule) -> GrammarError {
 fn lacks_for_terminal(notation: &str, feature: &str, terminal: &Terminal) -> GrammarError {
     let feature = format!("{feature}the terminal {}", Code(terminal.name()));
     lacks(notation, &feature).at(terminal.place())
+}
+
+/// Refuses what a notation lacks that has no lexer, precedence or weights.
+fn check_scannerless(notation: &str, grammar: &Grammar) -> Result<()> {
+    if grammar.lexer() != Lexer::Scannerless {
+        return Err(lacks(notation, &format!("that the lexer is `{}`", grammar.lexer()))
+            .with_help(format!("{notation} is always scannerless, so choose that lexer")));
+    }
+    if grammar.terminals().any(|(_, it)| it.is_ignored() || it.precedence().is_some()) {
+        return Err(lacks(notation, "that a terminal is ignored or has a precedence"));
+    }
+    rules_in_order(grammar).try_for_each(|(_, rule)| {
+        check_plain(notation, rule)?;
+        check_depth(rule)?;
+        let is_plain = |it: &Alternative| it.weight() == 1.0 && it.precedence().is_none();
+        match rule.alternatives().iter().all(is_plain) {
+            true => Ok(()),
+            false => Err(lacks_for_rule(notation, "the weights or the precedence", rule)),
+        }
+    })
 }

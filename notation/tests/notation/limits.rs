@@ -9,7 +9,7 @@ fn limit(notation: Notation, text: &str) -> Option<LimitError> {
 }
 
 /// Grammars that nest `depth` deep, each in its own way.
-fn nested(depth: usize) -> [(Notation, String); 5] {
+fn nested(depth: usize) -> [(Notation, String); 6] {
     let nest = |open: &str, close: &str| format!("{}a{}", open.repeat(depth), close.repeat(depth));
     [
         (Notation::Lark, format!("a: {}", nest("(a | a ", ")*"))),
@@ -20,6 +20,7 @@ fn nested(depth: usize) -> [(Notation, String); 5] {
         (Notation::Lark, format!("a: {}\nt{{x}}: x", nest("t{", "}"))),
         (Notation::Lark, format!("a: /{}/", nest("(", ")+"))),
         (Notation::Abnf, format!("a = {}", nest("*[a / a ", "]"))),
+        (Notation::Ebnf, format!("a = {};", nest("{a | a, ", "}"))),
     ]
 }
 
@@ -87,7 +88,10 @@ fn grammar_like() -> impl Strategy<Value = (Notation, String)> {
     let pattern = r"a ( ) [ ] ^ $ - | * + ? { } , 1 0 \ \x \u \p d b (? (?P< < > = ! : # i x /";
     let bnf = r#"S A a -> → ::= | < > <S> ' " ‘ ” [ ] 0.5 - ε # \ % %start %left %prec %lexer"#;
     let abnf = r#"a B SP = =/ / ( ) [ ] * 0 2 " "x" %s % %x 41 - . < > ; RFC [Page"#;
+    let ebnf = r#"a b = ::= ; . , | ( ) [ ] { } < > (* *) /* */ ' " 'x' \ ^ - ... ? * + 2 #x 41 #"#;
     prop_oneof![
+        soup("a =", ebnf).prop_map(|text| (Notation::Ebnf, text)),
+        soup("a ::=", ebnf).prop_map(|text| (Notation::Ebnf, text)),
         soup("t{x}: x\nT: /t/\na:", lark).prop_map(|text| (Notation::Lark, text)),
         soup("a: /", pattern).prop_map(|text| (Notation::Lark, text + "/")),
         soup("S ->", bnf).prop_map(|text| (Notation::Cfg, text)),

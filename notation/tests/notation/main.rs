@@ -2,10 +2,13 @@
 
 mod abnf;
 mod bnf;
+mod ebnf;
+mod habits;
 mod imports;
 mod lark;
 mod limits;
 mod patterns;
+mod pieces;
 mod reader;
 mod write;
 

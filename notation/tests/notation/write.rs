@@ -56,7 +56,7 @@ E' -> "ε" [1.0] %prec "+"
 fn names_are_made_legal_and_stay_distinct() {
     let text = "NP -> np Np start <2 b> [0.5]\nnp -> x\nNp -> x\nstart -> x\n<2 b> -> x";
     let written = rewrite(Notation::Cfg, text, Notation::Lark);
-    assert!(written.contains("np: np_2 np_3 start_2 rule_2_b  // weight 0.5\n"), "{written}");
+    assert!(written.contains("np: np_2 np_3 start_2 rule_2_b [0.5]\n"), "{written}");
 }
 
 #[test]
@@ -184,8 +184,9 @@ fn bodies(is_flat: bool) -> BoxedStrategy<Body> {
 /// Grammars of three rules that have all that `notation` can say, under awkward names.
 fn grammars(notation: Notation) -> impl Strategy<Value = Grammar> {
     const NAMES: &[&str] = &["start", "S", "s", "_s", "s_2", "a b", "E'", "ε", "1", "<|>", "語"];
-    let (is_lark, is_abnf) = (notation == Notation::Lark, notation == Notation::Abnf);
-    let alternatives = vec((bodies(!is_lark && !is_abnf), 0..6usize), 0..4);
+    let is_lark = notation == Notation::Lark;
+    let is_plain = matches!(notation, Notation::Abnf | Notation::Ebnf);
+    let alternatives = vec((bodies(!is_lark && !is_plain), 0..6usize), 0..4);
     let rules = vec((alternatives, 0..6usize), 3);
     let names = proptest::sample::subsequence(NAMES, 3).prop_shuffle();
     (rules, names, 0..3usize, select(Lexer::ALL)).prop_map(move |(rules, names, start, lexer)| {
@@ -204,7 +205,7 @@ fn grammars(notation: Notation) -> impl Strategy<Value = Grammar> {
         }
         symbols.extend(terminals.iter().map(|&id| Expr::from(id)));
         let levels = [Associativity::Left, Associativity::Right].map(|it| builder.level(it));
-        if !is_abnf {
+        if !is_plain {
             builder.terminal_mut(terminals[1]).set_precedence(levels[0]);
         }
         for (&id, (alternatives, options)) in ids.iter().zip(&rules) {
@@ -217,9 +218,9 @@ fn grammars(notation: Notation) -> impl Strategy<Value = Grammar> {
             for (body, extra) in alternatives {
                 let alternative = Alternative::new(body.expr(&symbols));
                 let alternative = match extra {
-                    0 | 1 if !is_abnf => alternative.with_precedence(levels[*extra]),
+                    0 | 1 if !is_plain => alternative.with_precedence(levels[*extra]),
                     2 if is_lark && *options > 0 => alternative.with_alias("An alias"),
-                    3 if !is_lark && !is_abnf => alternative.with_weight(0.125),
+                    3 if !is_plain => alternative.with_weight(0.125),
                     _ => alternative,
                 };
                 builder.alternative(id, alternative);
@@ -227,7 +228,7 @@ fn grammars(notation: Notation) -> impl Strategy<Value = Grammar> {
         }
         builder.start(ids[start]).lexer(match notation {
             Notation::Lark => lexer,
-            Notation::Abnf => Lexer::Scannerless,
+            _ if is_plain => Lexer::Scannerless,
             _ => Lexer::Words,
         });
         builder.build().unwrap()

@@ -17,14 +17,16 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use spinney_common::LimitError;
 use spinney_common::grammar::TerminalId;
 use spinney_common::internal::Meter;
-use spinney_common::internal::compiled::TokenClass;
 use spinney_common::internal::regular::{Move, Terms, Thread};
 use spinney_common::internal::store::{Interner, Lists, bytes_of};
 
+use super::pattern::Preference;
 use super::vocabulary::Vocabulary;
+use super::winners::Winners;
 
 /// A state, as the offset of its row in the table, so that a step needs no multiplication.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,40 +44,13 @@ const DEAD: u32 = u32::MAX - 1;
 /// Not computed yet. It and [`DEAD`] lie above all states, so one comparison finds either.
 const UNKNOWN: u32 = u32::MAX;
 
+/// Marks the tag of a thread that can no longer win. The tag is then no index of a terminal.
+const LOST: u32 = 1 << 31;
+
 /// The first column of a row holds the index of the state, and the second is always [`UNKNOWN`]:
 /// it is where every byte beyond ASCII leads.
 const BEYOND_ASCII: usize = 1;
 const FIRST_CLASS: usize = 2;
-
-/// The terminals that win among those which match one piece of text.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Winners {
-    pub(super) priority: i32,
-    pub(super) keyword: bool,
-    /// Those that are offered to the parser. Without any, the text is ignored.
-    pub(super) token: Option<TokenClass>,
-    /// Whether one of them is ignored.
-    pub(super) ignorable: bool,
-}
-
-impl Winners {
-    pub(super) fn among(
-        vocabulary: &Vocabulary,
-        terminals: impl Iterator<Item = TerminalId> + Clone,
-    ) -> Option<Self> {
-        let info = |terminal: TerminalId| vocabulary.info[terminal];
-        let best = terminals.clone().map(|terminal| info(terminal).rank).max()?;
-        let winners = terminals.filter(|&terminal| info(terminal).rank == best);
-        let offered: Vec<_> = winners.clone().filter(|&terminal| info(terminal).token).collect();
-        let token = (!offered.is_empty()).then(|| vocabulary.grammar.class(&offered));
-        Some(Self {
-            priority: best.priority,
-            keyword: best.is_keyword,
-            token,
-            ignorable: winners.into_iter().any(|it| info(it).ignored),
-        })
-    }
-}
 
 #[derive(Debug)]
 pub(super) struct LazyDfa {
@@ -91,6 +66,9 @@ pub(super) struct LazyDfa {
     states: Interner<Thread>,
     moves: Lists<Move>,
     winners: Vec<Option<Winners>>,
+    /// The start state for each set of terminals that has been asked for, and the size of the sets.
+    starts: FxHashMap<Box<[TerminalId]>, State>,
+    starts_bytes: usize,
     /// How often the cache has been emptied, which makes every earlier [`State`] meaningless.
     pub(super) generation: usize,
 }
@@ -114,6 +92,8 @@ impl LazyDfa {
             states: Interner::default(),
             moves: Lists::default(),
             winners: Vec::new(),
+            starts: FxHashMap::default(),
+            starts_bytes: 0,
             generation: 0,
         };
         dfa.intern(&vocabulary.regular);
@@ -123,12 +103,18 @@ impl LazyDfa {
     /// The start state for just these terminals, which are in rising order.
     pub(super) fn start(&mut self, terminals: &[TerminalId]) -> State {
         debug_assert!(terminals.is_sorted());
+        if let Some(&known) = self.starts.get(terminals) {
+            return known;
+        }
         let all = &self.vocabulary.regular;
         let find = |terminal: &TerminalId| {
             all.binary_search_by_key(&terminal.index(), |it| it.tag as usize).ok()
         };
         let threads: Vec<_> = terminals.iter().filter_map(find).map(|index| all[index]).collect();
-        self.intern(&threads)
+        let state = self.intern(&threads);
+        self.starts.insert(terminals.into(), state);
+        self.starts_bytes += size_of_val(terminals) + size_of::<(Box<[TerminalId]>, State)>();
+        state
     }
 
     /// The column of a byte. Every byte beyond ASCII has the same, in which nothing is ever stored.
@@ -211,6 +197,12 @@ impl LazyDfa {
         self.winners[self.table[state.row()] as usize]
     }
 
+    /// Every terminal that matches the text which leads to this state, even if it has lost.
+    pub(super) fn matching(&self, state: State) -> impl Iterator<Item = TerminalId> {
+        let threads = self.states.get(self.table[state.row()] as usize);
+        self.terms.accepted(threads).map(|tag| TerminalId::new((tag & !LOST) as usize))
+    }
+
     #[cold]
     fn derive(
         &mut self,
@@ -223,17 +215,17 @@ impl LazyDfa {
         let moves = self.moves.get(self.table[state.row()] as usize);
         meter.spend(16 + 4 * moves.len(), || 0)?;
         let mut threads = Vec::new();
-        terms.step(moves, sample, &mut threads);
+        match vocabulary.preference {
+            Preference::Longest => terms.step(moves, sample, &mut threads),
+            Preference::First => terms.step_in_order(moves, sample, &mut threads),
+        }
         if threads.is_empty() {
             self.table[state.row() + column] = DEAD;
             return Ok(None);
         }
 
-        // Once a terminal has matched, no longer match of a lower priority can win.
         if vocabulary.has_priorities {
-            let priority = |tag: u32| vocabulary.info[tag as usize].rank.priority;
-            let least = terms.accepted(&threads).map(priority).max();
-            threads.retain(|thread| Some(priority(thread.tag)) >= least);
+            self.drop_losers(&mut threads);
         }
 
         // The cap of 1 GiB keeps every row's offset within 32 bits, whatever limit the user sets.
@@ -247,19 +239,42 @@ impl LazyDfa {
         Ok(Some(next))
     }
 
+    /// Once a terminal has matched, no longer match of a lower priority can win. A string that may
+    /// yet [retype](Winners::retyped) the winner goes on, marked as [`LOST`].
+    fn drop_losers(&self, threads: &mut Vec<Thread>) {
+        let infos = &self.vocabulary.info;
+        let priority = |tag: u32| infos.get(tag as usize).map(|it| it.rank.priority);
+        let least = self.terms.accepted(threads).filter_map(priority).max();
+        threads.retain_mut(|Thread { tag, .. }| match infos.get(*tag as usize) {
+            Some(info) if Some(info.rank.priority) < least => {
+                *tag |= LOST;
+                info.retypes
+            }
+            _ => true,
+        });
+        threads.sort_by_key(|thread| thread.tag);
+    }
+
     fn intern(&mut self, threads: &[Thread]) -> State {
         let index = self.states.intern(threads);
+        let state = State((index * self.stride) as u32);
         if index == self.winners.len() {
-            let ended = self.terms.accepted(threads).map(|tag| TerminalId::new(tag as usize));
-            self.winners.push(Winners::among(&self.vocabulary, ended));
-            let mut moves = Vec::new();
-            self.terms.derive(threads, &mut moves);
-            self.moves.push(moves);
             self.table.push(index as u32);
             self.table.resize((index + 1) * self.stride, UNKNOWN);
+            let vocabulary = &*self.vocabulary;
+            let contenders = self.terms.accepted(threads).filter(|tag| tag & LOST == 0);
+            let contenders = contenders.map(|tag| TerminalId::new(tag as usize));
+            let winners = Winners::among(vocabulary, contenders);
+            self.winners.push(winners.map(|it| it.retyped(vocabulary, self.matching(state))));
+            let mut moves = Vec::new();
+            match vocabulary.preference {
+                Preference::Longest => self.terms.derive(threads, &mut moves),
+                Preference::First => self.terms.derive_in_order(threads, &mut moves),
+            }
+            self.moves.push(moves);
         }
-        debug_assert_eq!(self.table[index * self.stride] as usize, index);
-        State((index * self.stride) as u32)
+        debug_assert_eq!(self.table[state.row()] as usize, index);
+        state
     }
 
     fn clear(&mut self) {
@@ -267,6 +282,7 @@ impl LazyDfa {
         self.states = Interner::default();
         self.moves.truncate(0);
         self.winners.clear();
+        (self.starts, self.starts_bytes) = Default::default();
         self.generation += 1;
         let vocabulary = Arc::clone(&self.vocabulary);
         let start = self.intern(&vocabulary.regular);
@@ -290,5 +306,6 @@ impl LazyDfa {
             + bytes_of(&self.winners)
             + self.states.bytes()
             + self.moves.bytes()
+            + self.starts_bytes
     }
 }

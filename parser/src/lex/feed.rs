@@ -6,6 +6,8 @@ use spinney_common::LimitError;
 use spinney_common::engine::{Run, TokenClass};
 use spinney_common::internal::store::{bytes_of, stay_ahead};
 
+use super::indent::Misindented;
+
 /// Why a lexer stopped before the end of its text.
 #[derive(Clone, Debug)]
 pub(crate) enum Stop {
@@ -13,6 +15,10 @@ pub(crate) enum Stop {
     Refused(Range<usize>, TokenClass),
     /// This text is no token.
     Unknown(Range<usize>),
+    /// The line whose indentation ends here breaks the off-side rule.
+    Misindented(usize, Misindented),
+    /// More tokens of one terminal overlap than the [`Lattice`](super::dynamic::Lattice) has tracks.
+    Crowded,
     Limit(LimitError),
 }
 
@@ -80,6 +86,13 @@ impl<'r> Feed<'r> {
     pub(super) fn token(&mut self, class: TokenClass, span: Range<usize>) -> Result<(), Stop> {
         self.push(class, span);
         if self.pending() < Self::BATCH { Ok(()) } else { self.flush() }
+    }
+
+    /// Moves the batch to `tokens`, in place of what that holds.
+    pub(super) fn take_batch(&mut self, tokens: &mut Vec<(TokenClass, Range<usize>)>) {
+        let spans = self.spans.drain(self.spans.len() - self.batch.len()..);
+        tokens.clear();
+        tokens.extend(self.batch.drain(..).zip(spans.map(|it| it.start as usize..it.end as usize)));
     }
 
     /// Feeds the batch. If a token is refused, it and those after it are dropped.

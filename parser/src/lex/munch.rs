@@ -10,17 +10,20 @@
 use spinney_common::Lexer;
 
 use super::feed::{Feed, Keep, Stop};
-use super::matcher::Matcher;
-use super::vocabulary::Vocabulary;
+use super::indent::{Indenter, OffSide};
+use super::matcher::{Matcher, Pause};
+use super::modes::Modes;
 
+/// Feeds every token of `text`. There is a matcher for each mode.
 pub(super) fn run(
-    vocabulary: &Vocabulary,
-    matcher: &mut Matcher,
+    matchers: &mut [Matcher],
+    off_side: Option<&OffSide>,
     text: &str,
     feed: &mut Feed<'_>,
 ) -> Result<(), Stop> {
-    let contextual = vocabulary.lexer == Lexer::Contextual;
-    let mut munch = Munch { vocabulary, matcher, text, feed, at: 0 };
+    let contextual = matchers[0].vocabulary().lexer == Lexer::Contextual;
+    let indenter = off_side.map(|rule| Indenter::new(rule, text));
+    let mut munch = Munch { matchers, modes: Modes::new(), indenter, text, feed, at: 0 };
     let mut batch = Feed::BATCH;
     // The bytes that were lexed and then thrown away. A guess can leave terminals on a token that
     // the parser did not expect, so a caller who keeps the classes gets no guesses.
@@ -35,6 +38,7 @@ pub(super) fn run(
                     // again.
                     (munch.at, batch) = (span.start, 1);
                 }
+                Ok(Pause::Unsure) => {}
                 other => {
                     other?;
                     batch = Feed::BATCH.min(2 * batch);
@@ -44,46 +48,65 @@ pub(super) fn run(
         }
         munch.ask()?;
     }
-    Ok(())
+    munch.indenter.map_or(Ok(()), |indenter| indenter.finish(munch.feed))
 }
 
 struct Munch<'a, 'r> {
-    vocabulary: &'a Vocabulary,
-    matcher: &'a mut Matcher,
+    matchers: &'a mut [Matcher],
+    modes: Modes,
+    indenter: Option<Indenter<'a>>,
     text: &'a str,
     feed: &'a mut Feed<'r>,
     at: usize,
 }
 
 impl Munch<'_, '_> {
-    /// Feeds up to `batch` tokens, each the best match among all terminals.
-    fn guess(&mut self, batch: usize) -> Result<(), Stop> {
-        let at = self.matcher.find_all(self.text, self.at, batch, self.feed)?;
+    /// Feeds up to `batch` tokens, each the best match among all terminals. A change of mode ends a
+    /// batch and is made once the parser has taken it, so it never needs undoing.
+    fn guess(&mut self, batch: usize) -> Result<Pause, Stop> {
+        let matcher = &mut self.matchers[self.modes.current.index()];
+        let (at, pause) = matcher.find_all(self.text, self.at, batch, self.feed)?;
         self.at = at;
-        if at < self.text.len() && self.feed.pending() < batch {
-            return self.feed.unknown(at..self.text.ceil_char_boundary(at + 1));
+        self.flush()?;
+        match pause {
+            Pause::NoMatch => return Err(Stop::Unknown(at..self.text.ceil_char_boundary(at + 1))),
+            Pause::Change(change) => self.modes.change(change),
+            Pause::Done | Pause::Unsure => {}
         }
-        self.feed.flush()
+        Ok(pause)
     }
 
     /// Takes the best match among the terminals that the parser expects, and the ignored ones.
     fn ask(&mut self) -> Result<(), Stop> {
-        let allowed = self.vocabulary.with_ignored(self.feed.run.expected()?);
+        let matcher = &mut self.matchers[self.modes.current.index()];
+        let allowed = matcher.vocabulary().with_ignored(self.feed.run.expected()?);
         let meter = self.feed.run.meter();
         meter.count(allowed.len());
-        let Some(found) = self.matcher.find(self.text, self.at, Some(&allowed), meter)? else {
-            // No sentence goes on. A guess names the token that is here instead, if there is one.
-            return self.guess(1);
+        let Some(found) = matcher.find(self.text, self.at, Some(&allowed), meter)? else {
+            // No sentence goes on. The error names the token that is here instead, if there is one.
+            let found = matcher.find(self.text, self.at, None, meter)?;
+            return Err(match found.and_then(|it| Some((it.end, it.winners.token?))) {
+                Some((end, class)) => Stop::Refused(self.at..end, class),
+                None => Stop::Unknown(self.at..self.text.ceil_char_boundary(self.at + 1)),
+            });
         };
         if let Some(class) = found.winners.token {
             self.feed.push(class, self.at..found.end);
-            match self.feed.flush() {
+            match self.flush() {
                 // A terminal that is both ignored and used is skipped where it does not fit.
                 Err(Stop::Refused(..)) if found.winners.ignorable => {}
                 other => other?,
             }
         }
+        found.winners.change.into_iter().for_each(|change| self.modes.change(change));
         self.at = found.end;
         Ok(())
+    }
+
+    fn flush(&mut self) -> Result<(), Stop> {
+        match &mut self.indenter {
+            Some(indenter) => indenter.flush(self.feed),
+            None => self.feed.flush(),
+        }
     }
 }

@@ -1,11 +1,13 @@
 //! A terminal's pattern as a regular expression over characters.
 
 use fancy_regex::Expr;
-use regex_syntax::hir::{Class, Hir, HirKind};
+use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 use regex_syntax::{ParserBuilder, ast};
 use spinney_common::grammar::{Pattern, Terminal};
 use spinney_common::internal::regular::{TermId, Terms};
 use spinney_common::{GrammarError, LimitError, Limits};
+
+use super::rewrite::rewrite;
 
 /// What kind of matching a pattern needs.
 #[derive(Clone, Copy, Debug)]
@@ -24,8 +26,26 @@ pub fn read(
     pattern: &Pattern,
     limits: &Limits,
 ) -> Result<PatternKind, GrammarError> {
+    read_for(Preference::Longest, terms, pattern, limits)
+}
+
+/// Which of a pattern's matches at one place is wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Preference {
+    Longest,
+    /// The one that Python finds. A [`PatternKind::Regular`] then keeps its order and its laziness.
+    First,
+}
+
+/// The same, for a lexer with this preference.
+pub(super) fn read_for(
+    preference: Preference,
+    terms: &mut Terms,
+    pattern: &Pattern,
+    limits: &Limits,
+) -> Result<PatternKind, GrammarError> {
     if let Some(text) = pattern.as_literal() {
-        return Ok(PatternKind::Regular(literal(terms, text)));
+        return Ok(PatternKind::Regular(terms.literal(text)));
     }
     let source = pattern.to_regex();
     // A written group is up to four levels: a repetition of a group of a choice of sequences.
@@ -33,9 +53,14 @@ pub fn read(
     let cause = match ParserBuilder::new().nest_limit(depth).build().parse(&source) {
         Ok(hir) if !hir.properties().look_set().is_empty() => return Ok(PatternKind::Irregular),
         Ok(hir) => {
-            let mut lazy = false;
-            let term = translate(terms, &hir, &mut lazy);
-            return Ok(if lazy { PatternKind::Lazy(term) } else { PatternKind::Regular(term) });
+            let mut translator = Translator { terms, preference, needs_backtracking: false };
+            let term = translator.translate(&hir);
+            let kind = if translator.needs_backtracking {
+                PatternKind::Lazy
+            } else {
+                PatternKind::Regular
+            };
+            return Ok(kind(term));
         }
         Err(regex_syntax::Error::Parse(error)) => match error.kind() {
             ast::ErrorKind::NestLimitExceeded(_) => {
@@ -57,7 +82,13 @@ pub fn read(
     if Expr::parse_tree(&source).is_ok_and(|tree| tree.expr.has_descendant_or_self(is_call)) {
         return Err(invalid("a pattern cannot call a group; write a rule for what nests"));
     }
-    match fancy_regex::Regex::new(&source) {
+    let rewritten = rewrite(&source);
+    if let Some(plain) = rewritten.as_ref().filter(|it| regex_syntax::parse(it).is_ok())
+        && preference == Preference::First
+    {
+        return read_for(preference, terms, &Pattern::regex(plain), limits);
+    }
+    match fancy_regex::Regex::new(rewritten.as_deref().unwrap_or(&source)) {
         Ok(_) => Ok(PatternKind::Irregular),
         Err(error) => Err(invalid(cause.unwrap_or_else(|| error.to_string()))),
     }
@@ -77,36 +108,52 @@ pub(super) fn invalid(cause: impl std::fmt::Display) -> GrammarError {
     GrammarError::new(format!("the pattern is not valid: {cause}"))
 }
 
-fn literal(terms: &mut Terms, text: &str) -> TermId {
-    text.chars().rev().fold(Terms::EMPTY, |tail, c| {
-        let head = terms.letter(c.into());
-        terms.concat(head, tail)
-    })
+struct Translator<'t> {
+    terms: &'t mut Terms,
+    preference: Preference,
+    /// Whether the term has the right strings, but does not tell which of them is the match.
+    needs_backtracking: bool,
 }
 
-fn translate(terms: &mut Terms, hir: &Hir, lazy: &mut bool) -> TermId {
-    match hir.kind() {
-        HirKind::Empty | HirKind::Look(_) => Terms::EMPTY,
-        HirKind::Literal(bytes) => literal(terms, &String::from_utf8_lossy(&bytes.0)),
-        HirKind::Class(Class::Unicode(class)) => {
-            terms.set(&Vec::from_iter(class.iter().map(|it| (it.start().into(), it.end().into()))))
+impl Translator<'_> {
+    fn translate(&mut self, hir: &Hir) -> TermId {
+        match hir.kind() {
+            HirKind::Empty | HirKind::Look(_) => Terms::EMPTY,
+            HirKind::Literal(bytes) => self.terms.literal(&String::from_utf8_lossy(&bytes.0)),
+            HirKind::Class(Class::Unicode(class)) => {
+                let ranges = class.iter().map(|it| (it.start().into(), it.end().into()));
+                self.terms.set(&Vec::from_iter(ranges))
+            }
+            HirKind::Class(Class::Bytes(class)) => {
+                let ranges = class.iter().map(|it| (it.start().into(), it.end().into()));
+                self.terms.set(&Vec::from_iter(ranges))
+            }
+            HirKind::Repetition(repetition) => self.repetition(repetition),
+            HirKind::Capture(group) => self.translate(&group.sub),
+            HirKind::Concat(items) => items.iter().rev().fold(Terms::EMPTY, |tail, item| {
+                let head = self.translate(item);
+                self.terms.concat(head, tail)
+            }),
+            HirKind::Alternation(items) => {
+                let options: Vec<_> = items.iter().map(|item| self.translate(item)).collect();
+                match self.preference {
+                    Preference::Longest => self.terms.choice(options),
+                    Preference::First => self.terms.choice_in_order(&options),
+                }
+            }
         }
-        HirKind::Class(Class::Bytes(class)) => {
-            terms.set(&Vec::from_iter(class.iter().map(|it| (it.start().into(), it.end().into()))))
+    }
+
+    fn repetition(&mut self, &Repetition { min, max, greedy, ref sub }: &Repetition) -> TermId {
+        let body = self.translate(sub);
+        let term = self.terms.repeat(body, min, max);
+        if self.preference == Preference::Longest {
+            self.needs_backtracking |= !greedy;
+            return term;
         }
-        HirKind::Repetition(repetition) => {
-            *lazy |= !repetition.greedy;
-            let body = translate(terms, &repetition.sub, lazy);
-            terms.repeat(body, repetition.min, repetition.max)
-        }
-        HirKind::Capture(group) => translate(terms, &group.sub, lazy),
-        HirKind::Concat(items) => items.iter().rev().fold(Terms::EMPTY, |tail, item| {
-            let head = translate(terms, item, lazy);
-            terms.concat(head, tail)
-        }),
-        HirKind::Alternation(items) => {
-            let options = items.iter().map(|item| translate(terms, item, lazy)).collect();
-            terms.choice(options)
-        }
+        // Rounds that match nothing would be counted, where Python stops at the first of them.
+        let is_counted = max.is_some_and(|max| max > 1) || min > 0 && !greedy;
+        self.needs_backtracking |= is_counted && self.terms.is_nullable(body);
+        if greedy || term == body { term } else { self.terms.lazy(term) }
     }
 }

@@ -20,7 +20,7 @@ impl Rank {
     pub fn of(terminal: &Terminal, lexer: Lexer) -> Self {
         match lexer {
             // These offer the parser every terminal that matches, so all rank alike.
-            Lexer::Words | Lexer::Scannerless => Self::default(),
+            Lexer::Words | Lexer::Scannerless | Lexer::Dynamic => Self::default(),
             _ => Self {
                 priority: terminal.priority(),
                 is_keyword: terminal.pattern().is_some_and(Pattern::is_keyword),

@@ -9,9 +9,11 @@
 //! NUM: /[0-9]+/         =>     NUM: [0-9]+
 //! %ignore " "                  gap: [ ]*
 //! ```
+//!
+//! A rule that has been made a token is spelt by copies of the rules that have no gaps.
 
 use rustc_hash::FxHashMap;
-use spinney_common::grammar::{Symbol, Terminal, TerminalId};
+use spinney_common::grammar::{RuleId, Symbol, Terminal, TerminalId};
 use spinney_common::internal::analysis::mentioned_terminals;
 use spinney_common::internal::compiled::{Body, CompiledGrammar, Draft, Role, TokenClass};
 use spinney_common::internal::regular::{Allowance, Dfa, Letters, TermId, Terms, Thread, contains};
@@ -48,18 +50,32 @@ impl Characters {
         };
         let gap = compiler.gap(grammar)?;
         let mentioned = mentioned_terminals(grammar);
-        let mut replacements = Vec::new();
+        let (mut spellings, mut replacements) = (Vec::new(), FxHashMap::default());
         for (id, terminal) in grammar.terminals() {
-            let spelt = if mentioned[id] { compiler.spell(id, terminal)? } else { id.into() };
-            let after_gap = gap.filter(|_| mentioned[id]).map(|gap| Body::sequence(&[gap, spelt]));
-            replacements.push(
-                after_gap.map_or(spelt, |body| compiler.draft.add_rule(Role::Helper, body).into()),
-            );
+            spellings.push(if mentioned[id] { compiler.spell(id, terminal)? } else { id.into() });
+            if mentioned[id] {
+                let replacement = after_gap(&mut compiler.draft, gap, spellings[id]);
+                replacements.insert(Symbol::from(id), replacement);
+            }
         }
         let TerminalCompiler { mut draft, letters, owners, .. } = compiler;
-        draft.replace_terminals(&replacements);
+        let leaves = add_token_rules(grammar, &mut draft, &spellings);
+        for &(rule, leaf) in &leaves {
+            replacements.insert(rule.into(), after_gap(&mut draft, gap, leaf.into()));
+        }
+        draft.replace_symbols(|symbol| replacements.get(&symbol).copied().unwrap_or(symbol));
         gap.into_iter().for_each(|gap| draft.append(gap));
         let compiled = CompiledGrammar::from_draft(draft, limits)?;
+        // The ignored text around an empty leaf could be split in several ways.
+        if let Some((_, leaf)) = leaves.iter().find(|it| compiled.nullable().rule(it.1))
+            && let (Role::Leaf(token), Some(_)) = (compiled.role(*leaf), gap)
+        {
+            let message =
+                format!("`{}` can be empty, and so cannot be a token", grammar.name(token));
+            return Err(GrammarError::new(message)
+                .at(grammar.terminal(token).place())
+                .with_help("make it optional where it is used, or ignore nothing"));
+        }
 
         let alphabet = Alphabet::new(letters.keys().map(Vec::as_slice));
         let class = |&sample| {
@@ -111,6 +127,27 @@ impl Characters {
     pub(super) fn owner(&self, terminal: TerminalId) -> Option<TerminalId> {
         self.owners[terminal]
     }
+}
+
+fn after_gap(draft: &mut Draft, gap: Option<Symbol>, leaf: Symbol) -> Symbol {
+    gap.map_or(leaf, |gap| draft.add_rule(Role::Helper, Body::sequence(&[gap, leaf])).into())
+}
+
+/// For each compiled rule that has been made a token, adds the rule of its leaf, and returns both.
+fn add_token_rules(
+    grammar: &Grammar,
+    draft: &mut Draft,
+    spellings: &[Symbol],
+) -> Vec<(RuleId, RuleId)> {
+    if grammar.rules().all(|(_, rule)| rule.token().is_none()) {
+        return Vec::new();
+    }
+    let copies = draft.copy_rules(|terminal| spellings[terminal.index()]);
+    let add_leaf = |(rule, copy)| {
+        let token = grammar.rule(draft.origin(rule)?).token()?;
+        Some((rule, draft.add_rule(Role::Leaf(token), Body::sequence(&[copy]))))
+    };
+    (0..).map(RuleId::new).zip(copies).filter_map(add_leaf).collect()
 }
 
 /// Turns terminals into rules over sets of characters.

@@ -19,7 +19,8 @@
 //! No byte ends the last token, so [`Sweep::run`] returns its start, 4, and the
 //! [`Matcher`](super::matcher::Matcher) takes it from there. The same happens at any entry that is
 //! not filled in. [`Sweep::learn`] fills entries in after each token that the matcher finds, unless
-//! the token needs backing up to an earlier match, or a backtracking terminal could compete.
+//! the token needs backing up to an earlier match or changes the mode, or a backtracking terminal
+//! could compete.
 //!
 //! On a long text, most tokens come from [`Lanes`], which run the same table on several parts of
 //! it at once.
@@ -32,7 +33,7 @@ use spinney_common::internal::compiled::TokenClass;
 use super::dfa::{LazyDfa, State};
 use super::feed::Feed;
 use super::lanes::Lanes;
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Vocabulary, is_word_character};
 
 /// The most tokens of one sweep.
 const MOST_TOKENS: usize = 256;
@@ -221,7 +222,8 @@ impl Sweep {
             dfa.known(LazyDfa::START, column).flatten().filter(|_| !self.may_backtrack[column])
         };
         let mut state = None;
-        for column in text.iter().map(|&byte| dfa.column(byte)) {
+        for &byte in text {
+            let column = dfa.column(byte);
             let Some(from) = state else {
                 let Some(to) = begin(column) else { return };
                 self.table[LazyDfa::START.row() + column] = Transition::new(to, Ends::NOTHING);
@@ -243,6 +245,11 @@ impl Sweep {
                     if to == from && first.ends() == Ends::UNKNOWN {
                         *first = Transition::new(to, Ends::UNKNOWN);
                     }
+                }
+                // What follows this token is not simply the next one.
+                (_, Some(winners), _) if winners.change.is_some() => return,
+                (_, Some(winners), _) if winners.is_word && is_word_character(byte.into()) => {
+                    return;
                 }
                 // The DFA stops where it accepts, and the byte begins the next token.
                 (Some(None), Some(winners), Some(to)) => {

@@ -2,18 +2,12 @@
 
 use super::feed::{Feed, Stop};
 use super::matcher::Matcher;
-use super::vocabulary::Vocabulary;
 
-pub(super) fn run(
-    vocabulary: &Vocabulary,
-    matcher: &mut Matcher,
-    text: &str,
-    feed: &mut Feed<'_>,
-) -> Result<(), Stop> {
+pub(super) fn run(matcher: &mut Matcher, text: &str, feed: &mut Feed<'_>) -> Result<(), Stop> {
     let mut end = 0;
     while let Some(spaces) = text[end..].find(|c: char| !c.is_whitespace()) {
         let start = end + spaces;
-        end = if vocabulary.is_characters {
+        end = if matcher.vocabulary().is_characters {
             text.ceil_char_boundary(start + 1)
         } else {
             text[start..].find(char::is_whitespace).map_or(text.len(), |length| start + length)

@@ -9,6 +9,8 @@ use spinney_common::grammar::TerminalId;
 use spinney_common::internal::text::{Excerpt, Visible, closest};
 use spinney_common::{Grammar, Lexer, LimitError, Position};
 
+use crate::lex::Misindented;
+
 /// An input was not parsed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -106,6 +108,20 @@ impl SyntaxError {
         self
     }
 
+    /// Notes that the fault is the indentation before its span.
+    pub(super) fn misindented(mut self, how: &Misindented) -> Self {
+        let (message, help) = match how {
+            Misindented::Deeper => ("unexpected indent".to_owned(), None),
+            Misindented::Shallower => ("unexpected dedent".to_owned(), None),
+            Misindented::Between { width, outer, inner } => (
+                format!("this line is indented by {width}, which matches no open block"),
+                Some(format!("indent it by {outer} or by {inner}; a tab counts as 8 spaces")),
+            ),
+        };
+        (self.0.message, self.0.help) = (message, help.into());
+        self
+    }
+
     /// The bytes of the first token that no sentence can go on with. At the end of the input the
     /// span is empty.
     pub fn span(&self) -> Range<usize> {
@@ -170,8 +186,8 @@ fn white_space_help(grammar: &Grammar, culprit: &str, expected: &[TerminalId]) -
         && skips_nothing(grammar)
     {
         return Some(
-            "the grammar skips no white space: ABNF never does, BNF only if no terminal contains \
-             any, and Lark's notation only with `%ignore`"
+            "the grammar skips no white space: ABNF never does, nor EBNF, BNF only if no terminal \
+             contains any, and Lark's notation only with `%ignore`"
                 .to_owned(),
         );
     }

@@ -3,24 +3,25 @@
 mod engine;
 mod error;
 mod expected;
+mod read;
 mod stream;
 mod token;
 
+use std::mem::take;
 use std::sync::{Arc, OnceLock};
 
-use spinney_common::engine::{CompiledGrammar, Engine as Prepared, Goal, Run, Work};
-use spinney_common::grammar::TerminalId;
-use spinney_common::internal::Meter;
-use spinney_common::{Forest, Grammar, GrammarError, Lexer, LimitError, Limits, Tree};
+use spinney_common::engine::{CompiledGrammar, Engine as Prepared, Goal, Work};
+use spinney_common::{Forest, Grammar, GrammarError, Lexer, Limits, Tree};
 use spinney_notation::Notation;
 
 pub use engine::Engine;
 pub use error::{ParseError, SyntaxError};
+use read::Reading;
 pub use stream::TokenStream;
 pub use token::{Token, Tokens};
 
 use crate::explain::explain;
-use crate::lex::{Feed, Keep, Probe, Stop, Tokenizer};
+use crate::lex::{Keep, Lattice, Tokenizer};
 
 /// Parses texts with one grammar.
 ///
@@ -44,8 +45,10 @@ pub struct Parser {
     tokenizer: Arc<Tokenizer>,
     engine: Engine,
     prepared: Arc<dyn Prepared>,
-    /// Under the scannerless lexer `prepared` reads characters, so own tokens need another.
+    /// Under some lexers `prepared` reads pieces of tokens, so whole ones need another.
     for_own_tokens: OnceLock<(CompiledGrammar, Arc<dyn Prepared>)>,
+    /// Under the dynamic lexer, the same parser with more tracks, once an input has needed it.
+    wider: Arc<OnceLock<Parser>>,
     limits: Limits,
 }
 
@@ -65,12 +68,21 @@ impl Parser {
     ///
     /// As for [`new`](Self::new).
     pub fn within(grammar: &Grammar, limits: Limits) -> Result<Self, GrammarError> {
-        let (tokenizer, compiled) = Tokenizer::new(grammar, &limits)?;
-        let engine = Engine::default();
+        Self::build(grammar, Engine::default(), Lattice::USUAL_TRACKS, limits)
+    }
+
+    fn build(
+        grammar: &Grammar,
+        engine: Engine,
+        tracks: usize,
+        limits: Limits,
+    ) -> Result<Self, GrammarError> {
+        let (tokenizer, compiled) = Tokenizer::new(grammar, tracks, &limits)?;
         Ok(Self {
             tokenizer: Arc::new(tokenizer),
             prepared: engine.prepare(&compiled),
             for_own_tokens: OnceLock::new(),
+            wider: Arc::default(),
             compiled,
             engine,
             limits,
@@ -102,6 +114,7 @@ impl Parser {
             engine,
             prepared: engine.prepare(&self.compiled),
             for_own_tokens: OnceLock::new(),
+            wider: Arc::default(),
             ..self
         }
     }
@@ -133,7 +146,7 @@ impl Parser {
     ///
     /// If `text` is no sentence, or a limit is reached.
     pub fn parse<'t>(&self, text: &'t str) -> Result<Forest<'t>, ParseError> {
-        self.parse_on(&mut *self.prepared.start(Goal::Forest, &self.limits), text)
+        self.read(text, Goal::Forest, self.keep_for_forest(text), |it| it.forest(text))
     }
 
     /// The one tree of `text`. Use this wherever a second tree would be a fault in the grammar.
@@ -154,8 +167,8 @@ impl Parser {
 
     /// Like [`parse`](Self::parse), and also says what the parse cost.
     pub fn parse_counting<'t>(&self, text: &'t str) -> (Result<Forest<'t>, ParseError>, Work) {
-        let mut run = self.prepared.start(Goal::Forest, &self.limits);
-        (self.parse_on(&mut *run, text), run.work())
+        let finish = |it: &mut Reading<'_, '_>| (it.forest(text), it.feed.run.work());
+        self.read(text, Goal::Forest, self.keep_for_forest(text), finish)
     }
 
     /// Checks that `text` is a sentence. It builds no forest, and is much cheaper than a parse.
@@ -164,43 +177,37 @@ impl Parser {
     ///
     /// If it is not, or a limit is reached.
     pub fn recognize(&self, text: &str) -> Result<(), ParseError> {
-        self.read(
-            text,
-            &mut Feed::new(&mut *self.prepared.start(Goal::Verdict, &self.limits), Keep::Nothing),
-        )
+        self.read(text, Goal::Verdict, Keep::Nothing, |it| it.error.take().map_or(Ok(()), Err))
     }
 
     /// The tokens of `text` as the engine takes them, and then the error if it is no sentence.
-    /// Under the scannerless lexer each character is a token.
+    /// Under the scannerless lexer each character is a token. Under the dynamic lexer, the text
+    /// is cut wherever some match ends.
     pub fn tokens<'t>(&self, text: &'t str) -> Tokens<'_, 't> {
-        let mut run = self.prepared.start(Goal::Verdict, &self.limits);
-        let mut feed = Feed::new(&mut *run, Keep::Everything);
-        let error = self.read(text, &mut feed).err();
-        Tokens { parser: self, text, taken: feed.spans.into_iter().zip(feed.classes), error }
+        self.read(text, Goal::Verdict, Keep::Everything, |Reading { parser, feed, error }| {
+            let taken = take(&mut feed.spans).into_iter().zip(take(&mut feed.classes));
+            Tokens { parser, text, taken, error: error.take() }
+        })
     }
 
     /// Begins an input whose tokens the caller feeds one at a time.
     pub fn stream(&self) -> TokenStream<'_> {
-        let (compiled, prepared) = if self.grammar().lexer() == Lexer::Scannerless {
-            let (compiled, prepared) = self.for_own_tokens.get_or_init(|| {
-                let limits = Limits::new().with_automaton(usize::MAX).with_nesting(usize::MAX);
-                let compiled = CompiledGrammar::new(self.grammar(), &limits);
-                let compiled = compiled.expect("these rules were compiled within tighter limits");
-                (compiled.clone(), self.engine.prepare(&compiled))
-            });
-            (compiled, prepared)
-        } else {
-            (&self.compiled, &self.prepared)
-        };
+        let (compiled, prepared) = self.over_whole_tokens();
         TokenStream::new(compiled, prepared.start(Goal::Forest, &self.limits))
     }
 
-    fn parse_on<'t>(&self, run: &mut dyn Run, text: &'t str) -> Result<Forest<'t>, ParseError> {
-        let is_bytewise = self.grammar().lexer() == Lexer::Scannerless && text.is_ascii();
-        let mut feed = Feed::new(run, if is_bytewise { Keep::Nothing } else { Keep::Spans });
-        self.read(text, &mut feed)?;
-        let forest = feed.run.forest()?.expect("a run for a forest has read the end of its input");
-        Ok(forest.with_lexed_text(text, feed.spans))
+    /// The grammar and the engine for tokens that each are a whole terminal.
+    pub(crate) fn over_whole_tokens(&self) -> (&CompiledGrammar, &dyn Prepared) {
+        if !matches!(self.grammar().lexer(), Lexer::Scannerless | Lexer::Dynamic) {
+            return (&self.compiled, &*self.prepared);
+        }
+        let (compiled, prepared) = self.for_own_tokens.get_or_init(|| {
+            let limits = Limits::new().with_automaton(usize::MAX).with_nesting(usize::MAX);
+            let compiled = CompiledGrammar::new(self.grammar(), &limits);
+            let compiled = compiled.expect("these rules were compiled within tighter limits");
+            (compiled.clone(), self.engine.prepare(&compiled))
+        });
+        (compiled, &**prepared)
     }
 
     /// The grammar as its engine sees it.
@@ -210,38 +217,6 @@ impl Parser {
 
     pub(crate) fn tokenizer(&self) -> &Tokenizer {
         &self.tokenizer
-    }
-
-    /// Feeds all of `text`, and its end.
-    pub(crate) fn read(&self, text: &str, feed: &mut Feed<'_>) -> Result<(), ParseError> {
-        u32::try_from(text.len()).map_err(|_| LimitError::Size)?;
-        let (span, found) = match self.tokenizer.run(text, feed) {
-            Ok(()) if feed.run.feed(self.compiled.end().into())? => return Ok(()),
-            Ok(()) => (text.len()..text.len(), Vec::new()),
-            Err(Stop::Refused(span, class)) => (span, self.owners(&self.compiled.terminals(class))),
-            Err(Stop::Unknown(span)) => (span, Vec::new()),
-            Err(Stop::Limit(limit)) => return Err(limit.into()),
-        };
-        let expected = self.owners(&feed.run.expected()?);
-        let is_no_token = found.is_empty() && self.grammar().lexer() != Lexer::Words;
-        let probe = is_no_token.then(|| Probe::new(&self.tokenizer)).flatten();
-        let meter = &mut Meter::new(&self.limits);
-        let begun = probe.and_then(|mut it| it.furthest(text, span.start, &expected, meter));
-        let error = SyntaxError::new(&self.compiled, text, span, &found, expected);
-        Err(match begun {
-            Some((terminal, end)) => error.inside(self.grammar().name(terminal), text, end),
-            None => error,
-        }
-        .into())
-    }
-
-    /// The user's terminals behind some of the engine's, in rising order.
-    fn owners(&self, terminals: &[TerminalId]) -> Vec<TerminalId> {
-        let mut owners: Vec<_> =
-            terminals.iter().filter_map(|&it| self.tokenizer.owner(it)).collect();
-        owners.sort_unstable();
-        owners.dedup();
-        owners
     }
 }
 

@@ -18,35 +18,38 @@
 
 use std::ops::Range;
 
-use spinney_common::grammar::TerminalId;
+use spinney_common::grammar::{ModeId, TerminalId};
 use spinney_common::internal::Meter;
 use spinney_common::internal::store::Interner;
 use spinney_common::{Lexer, LimitError};
 
+use super::read_back::is_added;
 use super::{Leaf, UnparseError, first_misread};
 use crate::Parser;
-use crate::lex::Probe;
+use crate::lex::{Modes, Probe};
 
 pub(super) fn write(
     parser: &Parser,
     probe: Probe<'_>,
-    leaves: &[Leaf<'_>],
+    all_leaves: &[Leaf<'_>],
     separators: &[String],
     meter: Meter,
 ) -> Result<String, UnparseError> {
+    let written = all_leaves.iter().filter(|it| !is_added(parser.grammar(), it.terminal));
+    let leaves = &Vec::from_iter(written.cloned());
     let mut writer = Writer {
         probe,
         meter,
         leaves,
         sets: Interner::default(),
-        expected: Vec::new(),
+        contexts: Vec::new(),
         buffer: String::new(),
         spans: vec![0..0; leaves.len()],
     };
     if writer.probe.splits_at_spaces() {
         writer.write_words();
     } else {
-        writer.find_expected(parser)?;
+        writer.find_contexts(parser, all_leaves)?;
         writer.write_backwards(separators)?;
     }
     writer.finish(parser)
@@ -57,8 +60,9 @@ struct Writer<'a> {
     meter: Meter,
     leaves: &'a [Leaf<'a>],
     sets: Interner<TerminalId>,
-    /// The set of terminals that the parser expects at each leaf, and then at the end.
-    expected: Vec<usize>,
+    /// The lexer's mode and the set of terminals that the parser expects, at each leaf and then at
+    /// the end.
+    contexts: Vec<(ModeId, usize)>,
     /// Blanks, and then the text written so far.
     buffer: String,
     /// Where each leaf that has been written lies in the buffer.
@@ -74,25 +78,28 @@ impl Writer<'_> {
         }
     }
 
-    /// Only the contextual lexer cares. It leaves tied terminals on a token, and the parser then
-    /// expects what may follow any of them.
-    fn find_expected(&mut self, parser: &Parser) -> Result<(), LimitError> {
-        if parser.grammar().lexer() != Lexer::Contextual {
-            self.expected = vec![self.sets.intern(&[]); self.leaves.len() + 1];
-            return Ok(());
+    /// Only the contextual lexer cares what is expected. It leaves tied terminals on a token, and the
+    /// parser then expects what may follow any of them.
+    fn find_contexts(&mut self, parser: &Parser, leaves: &[Leaf<'_>]) -> Result<(), LimitError> {
+        let (grammar, mut modes) = (parser.grammar(), Modes::new());
+        let mut stream = (grammar.lexer() == Lexer::Contextual).then(|| parser.stream());
+        for leaf in leaves.iter().map(Some).chain([None]) {
+            let expected = stream.as_mut().map_or(Ok(Vec::new()), |it| it.expected())?;
+            if leaf.is_none_or(|it| !is_added(grammar, it.terminal)) {
+                self.contexts.push((modes.current, self.sets.intern(&expected)));
+            }
+            let Some(leaf) = leaf else { break };
+            if let Some(stream) = &mut stream {
+                let found = match leaf.text {
+                    _ if leaf.text.is_empty() || is_added(grammar, leaf.terminal) => None,
+                    text => self.probe.read(text, 0, modes.current, &expected, &mut self.meter)?,
+                };
+                let tied = found.filter(|(end, _)| *end == leaf.text.len()).unwrap_or_default().1;
+                stream.feed(&[&tied[..], &[leaf.terminal]].concat(), 0..0)?;
+            }
+            let change = grammar.terminal(leaf.terminal).mode_change();
+            change.into_iter().for_each(|change| modes.change(change));
         }
-        let mut stream = parser.stream();
-        for leaf in self.leaves {
-            let expected = stream.expected()?;
-            let found = match leaf.text {
-                "" => None,
-                text => self.probe.read(text, 0, &expected, &mut self.meter)?,
-            };
-            let tied = found.filter(|(end, _)| *end == leaf.text.len()).unwrap_or_default().1;
-            stream.feed(&[&tied[..], &[leaf.terminal]].concat(), 0..0)?;
-            self.expected.push(self.sets.intern(&expected));
-        }
-        self.expected.push(self.sets.intern(&stream.expected()?));
         Ok(())
     }
 
@@ -156,7 +163,8 @@ impl Writer<'_> {
         index: usize,
         at: usize,
     ) -> Result<Option<(usize, Vec<TerminalId>)>, LimitError> {
-        self.probe.read(&self.buffer, at, self.sets.get(self.expected[index]), &mut self.meter)
+        let (mode, expected) = self.contexts[index];
+        self.probe.read(&self.buffer, at, mode, self.sets.get(expected), &mut self.meter)
     }
 
     /// The text, once the parser has read every leaf back from it.

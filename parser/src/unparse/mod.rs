@@ -3,7 +3,7 @@
 //! | Lexer | Module |
 //! | --- | --- |
 //! | `contextual`, `longest`, `words` | [`lexed`] asks the lexer itself |
-//! | `scannerless` | [`scannerless`] follows every way to cut the text |
+//! | `scannerless`, `dynamic` | [`scannerless`] follows every way to cut the text |
 
 mod lexed;
 mod patterns;
@@ -16,7 +16,7 @@ use spinney_common::grammar::TerminalId;
 use spinney_common::internal::Meter;
 use spinney_common::internal::text::{Excerpt, Visible};
 use spinney_common::tree::Visit;
-use spinney_common::{Grammar, LimitError, Tree};
+use spinney_common::{Grammar, Lexer, LimitError, Tree};
 
 use crate::Parser;
 use crate::lex::Probe;
@@ -81,18 +81,21 @@ impl Parser {
         let mut meter = Meter::new(self.limits());
         let mut patterns = Patterns::new(grammar, self.limits());
         let separators = patterns.separators(&mut meter)?;
-        match Probe::new(self.tokenizer()) {
+        match Probe::new(self.tokenizer()).filter(|_| grammar.lexer() != Lexer::Dynamic) {
             Some(probe) => lexed::write(self, probe, &leaves, &separators, meter),
             None => scannerless::write(patterns, &leaves, &separators, meter),
         }
     }
 }
 
+#[derive(Clone)]
 struct Leaf<'a> {
     terminal: TerminalId,
     name: &'a str,
     text: &'a str,
     span: Range<usize>,
+    /// Whether it stands for a rule that has been made a token.
+    is_rule: bool,
 }
 
 impl Leaf<'_> {
@@ -110,7 +113,9 @@ fn leaves<'a>(grammar: &'a Grammar, tree: &Tree<'a>) -> Vec<Leaf<'a>> {
         let literal = || grammar.terminal(id).pattern()?.as_literal();
         let text = Some(leaf.text()).filter(|text| !text.is_empty()).or_else(literal);
         let (name, text) = (grammar.name(id), text.unwrap_or_default());
-        Some(Leaf { terminal: id, name, text, span: leaf.span() })
+        let is_rule =
+            grammar.find_rule(name).is_some_and(|it| grammar.rule(it).token() == Some(id));
+        Some(Leaf { terminal: id, name, text, span: leaf.span(), is_rule })
     };
     concrete.root().walk().filter_map(leaf).collect()
 }

@@ -5,14 +5,14 @@
 
 use std::ops::Range;
 
-use spinney_common::LimitError;
 use spinney_common::grammar::TerminalId;
+use spinney_common::{Grammar, Lexer, LimitError};
 
-use crate::{ParseError, Parser};
+use crate::{ParseError, Parser, Token};
 
 /// The index of the first token of `text` that the parser does not read as it is `meant`: at these
 /// bytes, and as this terminal if one is given. If it reads them all, but then finds another token
-/// or a syntax error, the index is their number.
+/// or a syntax error, the index is their number. Indents and dedents are not counted.
 ///
 /// # Errors
 ///
@@ -22,7 +22,19 @@ pub fn first_misread(
     text: &str,
     meant: impl IntoIterator<Item = (Range<usize>, Option<TerminalId>)>,
 ) -> Result<Option<usize>, LimitError> {
-    let (mut tokens, mut meant) = (parser.tokens(text), meant.into_iter());
+    let (grammar, mut meant) = (parser.grammar(), meant.into_iter());
+    if grammar.lexer() == Lexer::Dynamic {
+        // Every cut is tried, so only an error shows that the one which is meant was not made.
+        return match parser.recognize(text) {
+            Err(ParseError::Limit(limit)) => Err(limit),
+            Err(ParseError::Syntax(error)) => {
+                Ok(Some(meant.take_while(|(span, _)| span.end <= error.span().start).count()))
+            }
+            _ => Ok(None),
+        };
+    }
+    let is_added = |token: &Token<'_>| token.terminals().iter().any(|&it| is_added(grammar, it));
+    let mut tokens = parser.tokens(text).filter(|token| !token.as_ref().is_ok_and(is_added));
     let mut index = 0;
     loop {
         match (tokens.next(), meant.next()) {
@@ -37,4 +49,9 @@ pub fn first_misread(
             _ => return Ok(Some(index)),
         }
     }
+}
+
+/// Whether the off-side rule adds this terminal's tokens, which are therefore never written.
+pub(super) fn is_added(grammar: &Grammar, terminal: TerminalId) -> bool {
+    grammar.indentation().is_some_and(|it| it.terminals()[1..].contains(&terminal))
 }

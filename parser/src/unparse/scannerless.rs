@@ -26,19 +26,21 @@ pub(super) fn write(
         }
     }
 
-    let (mut text, mut open) = (String::new(), MatchSet::NONE);
-    for leaf in leaves {
+    let (mut text, mut open, mut follows_rule) = (String::new(), MatchSet::NONE, false);
+    for leaf in leaves.iter().filter(|leaf| !(leaf.is_rule && leaf.text.is_empty())) {
         let Some(first) = leaf.text.chars().next() else { return Err(leaf.unreadable()) };
         let mut after_first = leaf.text.chars().skip(1);
         let begun = segmenter.patterns.step([all, MatchSet::NONE], first, &mut segmenter.meter)?;
         let whole = segmenter.advance(begun, &mut after_first)?;
-        if !segmenter.patterns.ending(whole).any(|terminal| terminal == leaf.terminal) {
+        if !leaf.is_rule && !segmenter.patterns.ending(whole).any(|it| it == leaf.terminal) {
             return Err(leaf.unreadable());
         }
 
         // Where nothing stops every match, a separator still makes it less likely.
         let mut separator = *ignorable.get(1).unwrap_or(&"");
-        for &candidate in &ignorable {
+        // How far a token of a rule could reach is not known, so it is always set apart.
+        let touches_rule = std::mem::replace(&mut follows_rule, leaf.is_rule) || leaf.is_rule;
+        for &candidate in ignorable.iter().filter(|_| !touches_rule || text.is_empty()) {
             if segmenter.advance(open, candidate.chars().chain([first]))? == MatchSet::NONE {
                 separator = candidate;
                 break;

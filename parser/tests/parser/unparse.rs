@@ -64,7 +64,7 @@ proptest! {
                 let (again, tree) = (parser.parse(&text).unwrap(), concrete(tree));
                 prop_assert!(again.trees().any(|it| concrete(it) == tree), "{} {:?}", lexer, text);
                 prop_assert!(again.count() <= forest.count(), "{} {:?} has new trees", lexer, text);
-                if lexer == Lexer::Scannerless {
+                if matches!(lexer, Lexer::Scannerless | Lexer::Dynamic) {
                     continue;
                 }
                 prop_assert_eq!(concrete(again.first_tree()?), concrete(forest.first_tree()?));

@@ -32,6 +32,7 @@ impl Finding {
         };
         let severity = match kind {
             Kind::LeftRecursion | Kind::Overlap | Kind::Unchecked => Severity::Note,
+            Kind::SplitsWord | Kind::Weights => Severity::Note,
             _ => Severity::Warning,
         };
         Self { kind, severity, symbol, place: place.cloned(), message, help: None, example: None }
@@ -137,6 +138,14 @@ pub enum Kind {
     Overlap,
     /// The terminals were not compared, because their automaton exceeds its limit.
     Unchecked,
+    /// An ignored terminal takes text that a terminal of the rules matches too.
+    Swallowed,
+    /// A keyword can end in the middle of a word, as `"from"` does in `fromage`.
+    SplitsWord,
+    /// The weights of a rule's alternatives do not sum to one.
+    Weights,
+    /// A built-in rule uses one that the grammar has defined anew.
+    Redefined,
 }
 
 impl Kind {
@@ -152,6 +161,10 @@ impl Kind {
             Self::LeftRecursion => "left-recursion",
             Self::Overlap => "overlap",
             Self::Unchecked => "unchecked",
+            Self::Swallowed => "swallowed",
+            Self::SplitsWord => "splits-word",
+            Self::Weights => "weights",
+            Self::Redefined => "redefined",
         }
     }
 }

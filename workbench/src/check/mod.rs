@@ -16,10 +16,12 @@
 //! ```
 
 mod finding;
+mod keywords;
 mod names;
 mod recursion;
 mod shadowing;
 mod terminals;
+mod weights;
 
 use spinney_common::internal::analysis;
 use spinney_common::internal::compiled::{Automata, Body};
@@ -43,6 +45,8 @@ pub fn findings(parser: &Parser) -> Result<Vec<Finding>, GrammarError> {
 
     let mut findings = names::undefined(grammar, &is_reachable);
     findings.extend(names::unused(grammar, &automata, &is_reachable));
+    findings.extend(names::redefined(grammar));
+    findings.extend(weights::findings(grammar));
     findings.extend(recursion::findings(grammar, automata));
     let too_large = |limit| GrammarError::too_large("the comparison of the terminals", limit);
     findings.extend(terminals::findings(parser).map_err(too_large)?);
@@ -59,6 +63,10 @@ fn concerns_the_author(grammar: &Grammar, finding: &Finding) -> bool {
         own.zip(finding.place()).is_some_and(|(a, b)| a.source().name() != b.source().name());
     match finding.kind() {
         Kind::Unused => !is_imported,
+        // Lark's helper for a repetition is left-recursive, and no rule of the author's.
+        Kind::LeftRecursion if grammar.like().is_some() => {
+            !grammar.name(finding.symbol()).starts_with("__")
+        }
         Kind::Overlap => !is_imported || grammar.lexer() != Lexer::Scannerless,
         _ => true,
     }

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 use spinney_common::Grammar;
-use spinney_common::grammar::{Terminal, TerminalId};
+use spinney_common::grammar::{Symbol, Terminal, TerminalId};
 use spinney_common::internal::analysis::mentioned_terminals;
 use spinney_common::internal::compiled::Automata;
 use spinney_common::internal::text::closest;
+use spinney_notation::CORE_RULES;
 
 use super::finding::{Finding, Kind};
 use crate::phrase::code;
@@ -73,7 +74,7 @@ fn misread(grammar: &Grammar) -> impl Iterator<Item = Finding> {
         let help = if EMPTY.contains(&text) && alone.contains(&id.into()) {
             "the empty alternative is `ε` or nothing"
         } else if has_quotes && matches!(text, "+" | "*" | "?" | "{" | "[") {
-            "BNF has no operators: use Lark's notation for those, or put it in quotes"
+            "BNF has no operators: use the notation `ebnf` for those, or put it in quotes"
         } else if names.any(|name| name != text && rules.contains(name)) {
             "a rule's name is inside it: put spaces between the symbols, or the text in quotes"
         } else {
@@ -122,11 +123,47 @@ pub(super) fn unused(
         };
         Finding::new(Kind::Unused, grammar, id, message)
     });
-    let mentioned = mentioned_terminals(grammar);
+    let mut mentioned = mentioned_terminals(grammar);
+    let off_side = grammar.indentation().into_iter().flat_map(|it| it.terminals());
+    grammar
+        .rules()
+        .filter_map(|(_, rule)| rule.token())
+        .chain(off_side)
+        .for_each(|id| mentioned[id] = true);
     let terminals = grammar.terminals().filter(|&(id, it)| !mentioned[id] && !it.is_ignored());
+    // BNF's white space is written nowhere, and is left over if something else is ignored.
+    let is_from_text = grammar.rule(grammar.start()).place().is_some();
+    let terminals = terminals.filter(|(_, it)| it.place().is_some() || !is_from_text);
     let terminals = terminals.map(|(id, terminal)| {
         let message = format!("the terminal {} is never used", code(terminal.name()));
         Finding::new(Kind::Unused, grammar, id, message)
     });
     rules.chain(terminals).collect()
+}
+
+/// Rules of the grammar's own that ABNF's core rules use in place of their namesakes.
+pub(super) fn redefined(grammar: &Grammar) -> Vec<Finding> {
+    let is_core =
+        |id| grammar.rule(id).place().is_some_and(|it| it.source().name() == Some(CORE_RULES));
+    let mut findings = Vec::new();
+    for (_, core) in grammar.rules().filter(|&(id, _)| is_core(id)) {
+        for symbol in core.alternatives().iter().flat_map(|it| it.body().symbols()) {
+            if let Symbol::Rule(own) = symbol
+                && !is_core(own)
+            {
+                let (user, name) = (code(core.name()), grammar.name(own));
+                let message = format!(
+                    "{} replaces a core rule, and so changes the core rule {user}",
+                    code(name)
+                );
+                // In capitals it is meant to, or is only a copy.
+                findings.push(
+                    Finding::new(Kind::Redefined, grammar, own, message)
+                        .with_help("names ignore case, so give it another if that is not meant")
+                        .harmless_if(!name.contains(char::is_lowercase)),
+                );
+            }
+        }
+    }
+    findings
 }

@@ -63,7 +63,9 @@ impl<'a> Shadowing<'a> {
     ) -> Result<Option<BTreeSet<TerminalId>>, LimitError> {
         let (grammar, lexicon) = (self.compiled.grammar(), self.lexicon);
         let cannot_lose = match grammar.lexer() {
-            Lexer::Scannerless => true,
+            Lexer::Scannerless | Lexer::Dynamic => true,
+            // In Lark a keyword takes over the match of a pattern that has beaten it.
+            _ if grammar.like().is_some() => true,
             Lexer::Words => grammar.terminal(terminal).is_ignored(),
             Lexer::Contextual => !self.uses.contains_key(&terminal.into()),
             _ => false,
@@ -100,10 +102,18 @@ impl<'a> Shadowing<'a> {
     }
 
     /// Whether the lexer is sure to look for `rival` wherever it looks for `terminal`.
-    fn competes(&mut self, rival: TerminalId, terminal: TerminalId, meter: &mut Meter) -> bool {
+    pub(super) fn competes(
+        &mut self,
+        rival: TerminalId,
+        terminal: TerminalId,
+        meter: &mut Meter,
+    ) -> bool {
         let Self { compiled, lexicon, uses, firsts, marks, .. } = self;
         let (grammar, automata) = (compiled.grammar(), compiled.automata());
-        if !lexicon.approximation(rival).is_some_and(|approximation| approximation.is_exact) {
+        let is_beside = |mode| grammar.terminal(rival).modes().contains(mode);
+        if !lexicon.approximation(rival).is_some_and(|approximation| approximation.is_exact)
+            || !grammar.terminal(terminal).modes().iter().all(is_beside)
+        {
             return false;
         } else if grammar.lexer() != Lexer::Contextual || grammar.terminal(rival).is_ignored() {
             return true;

@@ -11,6 +11,7 @@ use spinney_common::{Grammar, Lexer, LimitError, Limits};
 use spinney_parser::{Parser, internal};
 
 use super::finding::{Finding, Kind};
+use super::keywords;
 use super::shadowing::Shadowing;
 use crate::approximation::Approximation;
 use crate::lexicon::Lexicon;
@@ -30,7 +31,8 @@ pub(super) fn findings(parser: &Parser) -> Result<Vec<Finding>, LimitError> {
         other => other?,
     };
 
-    let mut shadowing = Shadowing::new(internal::compiled(parser), &lexicon);
+    let compiled = internal::compiled(parser);
+    let mut shadowing = Shadowing::new(compiled, &lexicon);
     let mut is_lost = vec![false; mentioned.len()];
     for (id, terminal) in grammar.terminals().filter(|&(id, _)| lexicon.approximation(id).is_some())
     {
@@ -60,6 +62,7 @@ pub(super) fn findings(parser: &Parser) -> Result<Vec<Finding>, LimitError> {
         findings.push(finding);
     }
     findings.extend(overlaps(grammar, &lexicon, &is_lost, &mut meter)?);
+    findings.extend(keywords::finding(compiled, &lexicon, &mut shadowing, &mut meter)?);
     Ok(findings)
 }
 
@@ -99,6 +102,7 @@ fn overlaps(
     meter: &mut Meter,
 ) -> Result<Vec<Finding>, LimitError> {
     let mut groups = BTreeMap::<_, (Vec<TerminalId>, String)>::new();
+    let mut findings = Vec::new();
     for ((a, b), state) in lexicon.overlaps(meter)? {
         // The finding goes to the loser, or else to the one that is more likely to overlap others.
         let is_ignored = |id| grammar.terminal(id).is_ignored();
@@ -108,15 +112,22 @@ fn overlaps(
         pair.sort_by_key(|&id| (lexicon.rank(id), !is_ignored(id), is_literal(id)));
         let [loser, winner] = pair;
         let text = lexicon.text(state);
+        let shares_mode = |mode| grammar.terminal(b).modes().contains(mode);
         if is_ignored(a) && is_ignored(b)
+            || !grammar.terminal(a).modes().iter().any(shares_mode)
             || is_lost[loser.index()]
             || !pair.iter().all(|&id| lexicon.confirms(id, &text))
         {
             continue;
         }
+        if let Some(finding) = swallowing(grammar, lexicon, pair, &text) {
+            findings.push(finding);
+            continue;
+        }
         let (low, high) = (lexicon.rank(loser), lexicon.rank(winner));
         let outcome = match grammar.lexer() {
-            Lexer::Scannerless => "such a text can be either",
+            Lexer::Scannerless | Lexer::Dynamic => "such a text can be either",
+            _ if grammar.like().is_some() => "Lark's order of terminals decides",
             _ if low.priority < high.priority => "the higher priority wins",
             _ if low < high => "a keyword wins over a pattern",
             _ if is_ignored(loser) => "an ignored terminal loses a tie",
@@ -130,5 +141,37 @@ fn overlaps(
         let message = format!("{name} overlaps {others}, as in {}; {outcome}", Excerpt(&text));
         Finding::new(Kind::Overlap, grammar, loser, message).with_example(text)
     };
-    Ok(groups.into_iter().map(finding).collect())
+    findings.extend(groups.into_iter().map(finding));
+    Ok(findings)
+}
+
+/// A finding if one of two terminals that match `text` is ignored and takes it from the other.
+fn swallowing(
+    grammar: &Grammar,
+    lexicon: &Lexicon,
+    mut pair: [TerminalId; 2],
+    text: &str,
+) -> Option<Finding> {
+    pair.sort_by_key(|&it| grammar.terminal(it).is_ignored());
+    let [used, ignored] = pair.map(|it| grammar.terminal(it));
+    let wins = match grammar.lexer() {
+        Lexer::Contextual | Lexer::Longest if grammar.like().is_some() => {
+            ignored.turn() < used.turn()
+        }
+        Lexer::Contextual | Lexer::Longest => lexicon.rank(pair[1]) > lexicon.rank(pair[0]),
+        // The other lexers keep both readings.
+        _ => false,
+    };
+    (wins && ignored.is_ignored()).then(|| {
+        let [used, ignored] = [used, ignored].map(|it| code(it.name()));
+        let message = format!(
+            "{ignored} is ignored, and swallows {} where that could be {used}",
+            Excerpt(text)
+        );
+        Finding::new(Kind::Swallowed, grammar, pair[0], message)
+            .with_help(format!(
+                "give {used} a higher priority, or a mode in which nothing is ignored"
+            ))
+            .with_example(text.to_owned())
+    })
 }

@@ -132,7 +132,9 @@ impl TokenWriter {
         let are_characters = tokens
             .all(|it| (it.is_complete || it.short.is_empty()) && it.short.iter().all(is_character));
         let has_space = self.lexer() == Lexer::Words || ignored.iter().any(|text| text == " ");
-        let is_tight = are_characters && matches!(self.lexer(), Lexer::Words | Lexer::Scannerless);
+        // Nothing may stand inside a rule that has been made a token.
+        let is_tight = are_characters && matches!(self.lexer(), Lexer::Words | Lexer::Scannerless)
+            || self.parser.grammar().rules().any(|(_, rule)| rule.token().is_some());
         let usual: &[&str] = match (has_space, is_tight) {
             (true, false) => &[" ", ""],
             (true, true) => &["", " "],
@@ -176,7 +178,7 @@ impl TokenWriter {
 fn any_one_token(parser: &Parser, mentioned: &[bool]) -> Result<Option<Parser>, GrammarError> {
     let grammar = parser.grammar();
     let mut builder = grammar.lexicon();
-    builder.lexer(match grammar.lexer() {
+    builder.without_lexer_state().lexer(match grammar.lexer() {
         Lexer::Scannerless => return Ok(None),
         Lexer::Contextual => Lexer::Longest,
         other => other,

@@ -39,11 +39,11 @@ impl Parser {
     ///
     /// # Errors
     ///
-    /// If the table has a conflict, a limit is reached, or the lexer is the scannerless one, which
-    /// makes no token to look ahead at.
+    /// If the table has a conflict, a limit is reached, or the lexer is scannerless or dynamic, and
+    /// so makes no one token to look ahead at.
     pub fn new(general: &spinney_parser::Parser) -> Result<Self, GrammarError> {
-        if general.grammar().lexer() == Lexer::Scannerless {
-            return Err(GrammarError::new("an LL(1) parser cannot use the scannerless lexer")
+        if let lexer @ (Lexer::Scannerless | Lexer::Dynamic) = general.grammar().lexer() {
+            return Err(GrammarError::new(format!("an LL(1) parser cannot use the {lexer} lexer"))
                 .with_help("use the contextual lexer"));
         }
         let too_large = |limit| GrammarError::too_large("the LL(1) table", limit);

@@ -107,7 +107,9 @@ impl<'f, 't> TreePrinter<'f, 't> {
                     [Child::Node(only)] => !only.is_partial(),
                     others => others.len() == 1,
                 };
-                if !is_shaped {
+                if is_shaped && rule.is_placeholder() {
+                    text.push_str(" None");
+                } else if !is_shaped {
                     _ = write!(text, " ({}", Name(rule.name()));
                     alias.iter().for_each(|&alias| _ = write!(text, ":{}", Name(alias)));
                     items.push(Item::Close);

@@ -207,3 +207,46 @@ fn terminals_too_large_to_compare_leave_the_other_findings() {
     let kinds: Vec<_> = check::findings(&parser).unwrap().iter().map(Finding::kind).collect();
     assert_eq!(kinds, [Kind::Unused, Kind::Unchecked]);
 }
+
+#[test]
+fn a_keyword_that_can_split_a_word_is_pointed_out() {
+    let grammar = "start: \"select\" NAME \"from\" NAME\nNAME: /[a-z]+/\n%ignore \" \"\n";
+    let found = of_kind(&lark(grammar), Kind::SplitsWord);
+    assert_eq!(Vec::from_iter(found.iter().map(Finding::example)), [Some("selecta")]);
+    for harmless in [format!("{grammar}%whole_words"), "start: \"not\"? /[a-z]+/".to_owned()] {
+        assert_eq!(said(&lark(&harmless), Kind::SplitsWord), [""; 0]);
+    }
+}
+
+#[test]
+fn ignored_text_that_a_terminal_could_have_is_a_warning() {
+    let grammar = |priority| {
+        format!("start: (TEXT | \"{{\" \"}}\")*\nTEXT{priority}: /[^{{}}]+/\n%ignore \" \"")
+    };
+    let found = of_kind(&lark(&grammar("")), Kind::Swallowed);
+    assert_eq!(
+        Vec::from_iter(found.iter().map(|it| (it.severity(), it.example()))),
+        [(Severity::Warning, Some(" "))]
+    );
+    assert_eq!(said(&lark(&grammar(".1")), Kind::Swallowed), [""; 0]);
+}
+
+#[test]
+fn weights_that_do_not_sum_to_one_are_noted() {
+    let parser = cfg("S -> A [0.333] | B [0.666]\nA -> a [0.5] | b [0.7]\nB -> a | b");
+    let found = of_kind(&parser, Kind::Weights);
+    assert_eq!(
+        Vec::from_iter(found.iter().map(Finding::message)),
+        ["the weights of `A` sum to 1.2, and not to 1"]
+    );
+}
+
+#[test]
+fn a_rule_that_changes_a_core_rule_by_its_name_is_a_warning() {
+    let parser =
+        Parser::new(&Notation::Abnf.read("a = HEXDIG digit\ndigit = \"0\"").unwrap()).unwrap();
+    assert_eq!(
+        Vec::from_iter(of_kind(&parser, Kind::Redefined).iter().map(Finding::severity)),
+        [Severity::Warning]
+    );
+}

@@ -12,7 +12,8 @@ fn conflicts(parser: &Parser) -> Vec<String> {
 /// If the table has no conflict, no text has two trees and both parsers say the same.
 fn hold_to_the_engines(grammar: &str, alphabet: &str) {
     let general = lark(grammar);
-    if !ll1::Table::new(&general).unwrap().is_ll1() {
+    // The table is over tokens, and the dynamic lexer may cut one text into them in several ways.
+    if general.grammar().lexer() == Lexer::Dynamic || !ll1::Table::new(&general).unwrap().is_ll1() {
         return;
     }
     let scannerless = general.grammar().lexer() == Lexer::Scannerless;

@@ -110,7 +110,7 @@ fn property(cursor: &mut Cursor<'_>) -> bool {
 }
 
 /// How many digits follow `\x`, `\u` or `\U`.
-pub(in crate::lark) fn hex_digits(letter: char) -> usize {
+pub(crate) fn hex_digits(letter: char) -> usize {
     match letter {
         'x' => 2,
         'u' => 4,
@@ -119,7 +119,7 @@ pub(in crate::lark) fn hex_digits(letter: char) -> usize {
 }
 
 /// The code point that the first `digits` characters of `text` spell in hexadecimal.
-pub(in crate::lark) fn hex_code(text: &str, digits: usize) -> Option<u32> {
+pub(crate) fn hex_code(text: &str, digits: usize) -> Option<u32> {
     let hex = text.get(..digits).filter(|hex| !hex.starts_with('+'))?;
     u32::from_str_radix(hex, 16).ok().filter(|&code| code <= char::MAX.into())
 }

@@ -12,7 +12,8 @@ use crate::class::{Class, push_char};
 use crate::cursor::Cursor;
 use crate::fault::{Result, check_bounds, count, expected, fault, too_deep, unclosed};
 use escape::Escape;
-pub(super) use escape::{HEX_ESCAPES, hex_code, hex_digits};
+pub(super) use escape::HEX_ESCAPES;
+pub(crate) use escape::{hex_code, hex_digits};
 
 /// Translates the pattern at `body`, with the `flags` that follow it.
 pub(super) fn translate(body: &Place, flags: &str, limits: &Limits) -> Result<Fragment> {

@@ -1,14 +1,19 @@
 //! Likely causes that only the command line can see, or that take a second parse to find.
 
+mod variants;
+
 use std::cell::OnceCell;
 use std::path::Path;
 
 use spinney::check::{self, Finding, Kind, Severity};
-use spinney::{Engine, Lexer, LimitError, Notation, Parser, SyntaxError};
+use spinney::grammar::Symbol;
+use spinney::{Engine, Lexer, LimitError, Notation, ParseError, Parser, SyntaxError};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::args::InputArgs;
 use crate::diagnostic::Diagnostic;
 use crate::input::{Input, LineEnds};
+use variants::Variants;
 
 /// Limits on a second parse, which keep it to some milliseconds.
 const LONGEST_TEXT: usize = 1 << 16;
@@ -44,8 +49,8 @@ pub(crate) struct Hints<'a> {
     args: &'a InputArgs,
     /// The batch's parser, with the limits on a second parse.
     parser: Parser,
-    other_lexers: OnceCell<Vec<Parser>>,
-    slip: OnceCell<Option<String>>,
+    variants: OnceCell<Variants>,
+    findings: OnceCell<Vec<Finding>>,
 }
 
 impl<'a> Hints<'a> {
@@ -58,8 +63,8 @@ impl<'a> Hints<'a> {
         Self {
             args,
             parser: parser.clone().with_limits(bounds),
-            other_lexers: OnceCell::new(),
-            slip: OnceCell::new(),
+            variants: OnceCell::new(),
+            findings: OnceCell::new(),
         }
     }
 
@@ -82,11 +87,19 @@ impl<'a> Hints<'a> {
         // When the whole input is given in the wrong way, advice on one token would mislead.
         let whole = swapped(self.args)
             .or_else(|| not_text(input.text, error))
-            .or_else(|| self.on_lines(input, error).map(str::to_owned));
+            .or_else(|| self.on_lines(input, error).map(str::to_owned))
+            .or_else(|| self.on_accents(input.text, error));
         match whole {
             Some(hint) => diagnostic.help(hint),
             None => {
-                diagnostic.helps(error.help()).helps(self.on_lexer(input)).helps(self.on_grammar())
+                let variants =
+                    self.variants.get_or_init(|| Variants::new(&self.args.grammar, &self.parser));
+                let advice = (input.text.len() <= LONGEST_TEXT).then(|| variants.advice(input));
+                diagnostic
+                    .helps(error.help())
+                    .helps(advice.into_iter().flatten())
+                    .helps(self.on_options(input, error))
+                    .helps(self.on_grammar(error))
             }
         }
     }
@@ -95,8 +108,10 @@ impl<'a> Hints<'a> {
         let accepts =
             |text: &str| text.len() <= LONGEST_TEXT && self.parser.recognize(text).is_ok();
         let (text, mut lines) = (input.text, input.text.lines());
-        if text.is_empty() {
-            let is_file = input.line.is_none() && self.args.text.is_none();
+        if input.line.is_some() && text.trim().is_empty() {
+            Some("this line is blank; `--skip-blank` passes over such lines")
+        } else if text.is_empty() {
+            let is_file = self.args.text.is_none();
             is_file.then_some("name a file that has text, pipe one in, or use `--text STRING`")
         } else if text[..error.span().end].contains('\r')
             && !text.contains('\n')
@@ -128,28 +143,59 @@ impl<'a> Hints<'a> {
         }
     }
 
-    fn on_lexer(&self, input: &Input<'_>) -> Option<String> {
-        if input.text.len() > LONGEST_TEXT {
-            return None;
+    /// A hint at an option that the grammar seems to need.
+    fn on_options(&self, input: &Input<'_>, error: &SyntaxError) -> Option<&'static str> {
+        let grammar = self.parser.grammar();
+        let is_indent = |&id: &_| {
+            let terminal = grammar.terminal(id);
+            terminal.pattern().is_none() && terminal.name().ends_with("DENT")
+        };
+        if grammar.indentation().is_none() && error.expected().iter().any(is_indent) {
+            Some(
+                "nothing makes indents and dedents; `--indent NEWLINE,INDENT,DEDENT` names their terminals",
+            )
+        } else if grammar.lexer() == Lexer::Scannerless
+            && input.text[error.span()].starts_with(char::is_whitespace)
+            && grammar.terminals().all(|(_, terminal)| !terminal.is_ignored())
+        {
+            Some(
+                r"`--ignore '\s+'` skips white space, and `--token RULE,...` keeps it out of those rules",
+            )
+        } else {
+            None
         }
-        let accepts = |parser: &&Parser| input.attempt(|text| parser.recognize(text)).is_ok();
-        let name = self.other_lexers().iter().find(accepts)?.grammar().lexer().name();
-        Some(format!(
-            "the `{name}` lexer accepts this input: use `--lexer {name}`, or `%lexer {name}` in \
-             the grammar"
-        ))
     }
 
-    /// A hint that a bare word in BNF was read as a terminal, which its author may not have meant.
-    fn on_grammar(&self) -> Option<&str> {
-        let find = || {
-            let findings = self.is_small().then(|| check::findings(&self.parser))?.ok()?;
-            let is_slip =
-                |it: &_| (Finding::kind(it), it.severity()) == (Kind::Undefined, Severity::Warning);
-            let slip = findings.into_iter().find(is_slip)?;
-            Some(format!("in the grammar, {}; see `spinney check`", slip.message()))
+    /// A hint at something in the grammar that its author may not have meant.
+    fn on_grammar(&self, error: &SyntaxError) -> Option<String> {
+        let find = || is_small(&self.parser).then(|| check::findings(&self.parser).ok()).flatten();
+        let mut findings = self.findings.get_or_init(|| find().unwrap_or_default()).iter();
+        let slip = findings.find(|finding| match (finding.kind(), finding.symbol()) {
+            (Kind::MatchesEmpty, Symbol::Terminal(it)) => error.expected().contains(&it),
+            (Kind::Undefined | Kind::Redefined, _) => finding.severity() == Severity::Warning,
+            _ => false,
+        })?;
+        Some(format!("in the grammar, {}; see `spinney check`", slip.message()))
+    }
+
+    /// A hint that the input would get further with its accents written in the other way.
+    fn on_accents(&self, text: &str, error: &SyntaxError) -> Option<String> {
+        let text = Some(text).filter(|it| !it.is_ascii() && it.len() <= LONGEST_TEXT)?;
+        let gets_further =
+            |normalise: fn(&str) -> String| match self.parser.recognize(&normalise(text)) {
+                Err(ParseError::Syntax(later)) => {
+                    later.span().start > normalise(&text[..error.span().end]).len()
+                }
+                verdict => verdict.is_ok(),
+            };
+        let (form, theirs, ours) = match () {
+            () if gets_further(|it| it.nfc().collect()) => ("NFC", "decomposed", "composed"),
+            () if gets_further(|it| it.nfd().collect()) => ("NFD", "composed", "decomposed"),
+            () => return None,
         };
-        self.slip.get_or_init(find).as_deref()
+        Some(format!(
+            "accents are {theirs} in the input and {ours} in the grammar; normalise the input to {form}"
+        ))
     }
 
     /// A hint on how to stay within a limit, other than by raising it.
@@ -159,28 +205,11 @@ impl<'a> Hints<'a> {
         (is_cost && self.parser.engine() == Engine::Cyk)
             .then_some("CYK is at least quadratic; for a long input, use `--engine earley`")
     }
+}
 
-    fn is_small(&self) -> bool {
-        let sizes = self.parser.grammar().rules().map(|(_, rule)| rule.alternatives().len());
-        sizes.sum::<usize>() <= MOST_ALTERNATIVES
-    }
-
-    /// Parsers with the lexers that allow more than the grammar's, the fastest first.
-    fn other_lexers(&self) -> &[Parser] {
-        self.other_lexers.get_or_init(|| {
-            let (grammar, bounds) = (self.parser.grammar(), self.parser.limits());
-
-            let lexers: &[_] = match grammar.lexer() {
-                _ if !self.is_small() => &[],
-                Lexer::Words => &[Lexer::Longest, Lexer::Contextual, Lexer::Scannerless],
-                Lexer::Longest => &[Lexer::Contextual, Lexer::Scannerless],
-                Lexer::Contextual => &[Lexer::Scannerless],
-                _ => &[],
-            };
-            let parser = |&it| Parser::within(&grammar.clone().with_lexer(it), bounds.clone()).ok();
-            lexers.iter().filter_map(parser).collect()
-        })
-    }
+fn is_small(parser: &Parser) -> bool {
+    let sizes = parser.grammar().rules().map(|(_, rule)| rule.alternatives().len());
+    sizes.sum::<usize>() <= MOST_ALTERNATIVES
 }
 
 /// Text has no NULs, unless it is UTF-16, where the letters of ASCII have one each.

@@ -1,37 +1,29 @@
 //! From the tokens of a Lark file to its syntax, by recursive descent.
 
-use rustc_hash::FxHashMap;
-use spinney_common::{GrammarError, Limits, Place, Source};
+mod directives;
 
-use super::literal;
-use super::syntax::{
-    Atom, Branch, Definition, File, Import, Level, Literal, Mode, Module, Name, Node,
-};
+use rustc_hash::FxHashMap;
+use spinney_common::{GrammarError, Place, Source};
+
+use super::syntax::{Atom, Branch, Definition, Effect, File, Literal, Name, Node};
 use super::token::{Kind, Tokens};
-use crate::directive;
+use super::{Settings, literal};
 use crate::fault::{
-    Code, Result, check_bounds, count, defined_twice, expected, fault, too_deep, unclosed,
+    Code, Result, check_bounds, count, defined_twice, expected, fault, too_deep, unclosed, weight,
 };
 use crate::one_or;
-
-/// The directives that only this notation has.
-pub(crate) const DIRECTIVES: [&str; 5] = ["%import", "%ignore", "%declare", "%override", "%extend"];
+pub(crate) use directives::DIRECTIVES;
 
 /// Parses a file that lies `depth` imports deep.
-pub(super) fn parse(source: &Source, depth: usize, limits: &Limits) -> Result<File> {
-    let tokens = Tokens::new(source)?;
-    let mut parser = Parser { tokens, parameters: FxHashMap::default(), depth, limits };
+pub(super) fn parse(source: &Source, depth: usize, settings: Settings<'_>) -> Result<File> {
+    let tokens = Tokens::new(source, settings.like.is_some())?;
+    let mut parser =
+        Parser { tokens, parameters: FxHashMap::default(), depth, broken: None, settings };
     let mut file = File::default();
     while parser.tokens.next.kind != Kind::End {
-        match parser.tokens.next.kind {
-            Kind::Newline => {}
-            Kind::Directive => parser.directive(&mut file)?,
-            _ => file.definitions.push((Mode::Define, parser.definition()?)),
-        }
-        if !parser.tokens.at_line_end() {
-            return Err(parser.unexpected("the end of the line"));
-        }
-        parser.tokens.take()?;
+        let read = parser.line(&mut file);
+        let broken = parser.broken.take();
+        read.map_err(|error| broken.unwrap_or(error))?;
     }
     Ok(file)
 }
@@ -41,76 +33,23 @@ struct Parser<'a> {
     /// The position and place of each parameter of the template that is being read.
     parameters: FxHashMap<String, (usize, Place)>,
     depth: usize,
-    limits: &'a Limits,
+    /// The fault of a pattern on this line, which may yet be a piece of a whole. If the line has a fault
+    /// of its own, the cause is rather that a slash has cut the pattern short.
+    broken: Option<GrammarError>,
+    settings: Settings<'a>,
 }
 
 impl Parser<'_> {
-    fn directive(&mut self, file: &mut File) -> Result<()> {
-        let place = self.tokens.take()?;
-        match place.text() {
-            "%import" => file.imports.push(self.import()?),
-            "%override" => file.definitions.push((Mode::Override, self.definition()?)),
-            "%extend" => file.definitions.push((Mode::Extend, self.definition()?)),
-            "%declare" => {
-                let names = self.rest_of_line(|parser| parser.name("a name to declare"))?;
-                let declared = names.into_iter().map(|name| (Mode::Define, Definition::new(name)));
-                file.definitions.extend(declared);
-            }
-            "%ignore" if self.tokens.at_line_end() => {
-                return Err(self.unexpected("a terminal, a string or a pattern to ignore"));
-            }
-            "%ignore" => {
-                let start = self.tokens.next.start;
-                let body = self.choice()?;
-                let place = self.tokens.since(start);
-                let name = Name { text: place.text().to_owned(), is_terminal: true, place };
-                file.directives.ignored.push((name, body));
-            }
-            "%lexer" => {
-                let lexer = directive::lexer(&self.tokens.take()?)?;
-                directive::set_once(&mut file.directives.lexer, lexer, &place)?;
-            }
-            "%start" => {
-                return Err(directive::unknown(&place, &DIRECTIVES)
-                    .with_help("the start rule is the one named `start`, or else the first"));
-            }
-            other => {
-                let associativity = directive::associativity(other)
-                    .ok_or_else(|| directive::unknown(&place, &DIRECTIVES))?;
-                let operators = self.rest_of_line(Self::operand)?;
-                file.directives.levels.push(Level { associativity, operators, is_imported: false });
-            }
+    fn line(&mut self, file: &mut File) -> Result<()> {
+        match self.tokens.next.kind {
+            Kind::Newline => {}
+            Kind::Directive => self.directive(file)?,
+            _ => file.definitions.push((Effect::Define, self.definition()?)),
         }
-        Ok(())
-    }
-
-    /// `a.b.NAME`, `a.b.NAME -> OTHER` or `a.b (NAME, name)`, with or without a dot before it.
-    fn import(&mut self) -> Result<Import> {
-        const EXAMPLE: &str = "write `%import common.WS` or `%import common (INT, WS)`";
-        let start = self.tokens.next.start;
-        let is_relative = self.tokens.eat(".")?;
-        let mut path = self
-            .separated(".", |parser| parser.tokens.expect(Kind::Word, "a name"))
-            .map_err(|error| error.with_help(EXAMPLE))?;
-        let place = self.tokens.since(start);
-        let names = if self.tokens.next.text == "(" {
-            let names = self.list(')', |parser| parser.name("a name to import"))?;
-            names.into_iter().map(|name| (name.clone(), name)).collect()
-        } else if let Some(last) = path.pop().filter(|_| !path.is_empty()) {
-            let name = classify(last)?;
-            let alias =
-                if self.tokens.eat("->")? { self.name("a new name")? } else { name.clone() };
-            if alias.is_terminal != name.is_terminal {
-                let message =
-                    format!("the {} {} needs a name of its kind", name.kind(), Code(&name.text));
-                return Err(fault(&alias.place, message).with_help(CASES));
-            }
-            vec![(name, alias)]
-        } else {
-            return Err(self.unexpected("the names to import").with_help(EXAMPLE));
-        };
-        let path = path.iter().map(|step| step.text().to_owned()).collect();
-        Ok(Import { module: Module { path, is_relative, place }, names })
+        if !self.tokens.at_line_end() {
+            return Err(self.unexpected("the end of the line"));
+        }
+        self.tokens.take().map(drop)
     }
 
     fn definition(&mut self) -> Result<Definition> {
@@ -165,14 +104,17 @@ impl Parser<'_> {
     fn branch(&mut self) -> Result<Branch> {
         let start = self.tokens.next.start;
         let body = self.sequence()?;
-        let (mut alias, mut prec) = (None, None);
+        let (mut alias, mut prec, mut weighs) = (None, None, None);
         loop {
             if alias.is_none() && self.tokens.eat("->")? {
                 alias = Some(self.name("an alias after `->`")?);
             } else if prec.is_none() && self.tokens.eat("%prec")? {
                 prec = Some(self.operand()?);
+            } else if weighs.is_none() && self.tokens.next.kind == Kind::Weight {
+                weighs = Some(weight(&self.tokens.take()?)?);
             } else {
-                return Ok(Branch { body, alias, prec, place: self.tokens.since(start) });
+                let place = self.tokens.since(start);
+                return Ok(Branch { body, alias, prec, weight: weighs, place });
             }
         }
     }
@@ -181,7 +123,7 @@ impl Parser<'_> {
         match self.tokens.next.kind {
             Kind::String | Kind::Pattern => self.literal().map(Atom::Literal),
             _ => self
-                .name("an operator in quotes, or a name")
+                .name("a terminal in quotes, or a name")
                 .map(|name| Atom::Name(name, Vec::new())),
         }
     }
@@ -196,7 +138,7 @@ impl Parser<'_> {
             let item = match (self.tokens.next.kind, self.tokens.next.text) {
                 (Kind::Word | Kind::String | Kind::Pattern, _) => Node::Atom(self.atom()?),
                 (_, "(") => self.enclosed(')', Self::choice)?,
-                (_, "[") => repeat(self.enclosed(']', Self::choice)?, (0, Some(1))),
+                (_, "[") => Node::Maybe(Box::new(self.enclosed(']', Self::choice)?)),
                 _ => return Ok(one_or(items, Node::Sequence)),
             };
             items.push(match self.bounds()? {
@@ -244,14 +186,15 @@ impl Parser<'_> {
     fn literal(&mut self) -> Result<Literal> {
         let token = self.tokens.next;
         let first = self.tokens.take()?;
-        let fragment = if token.kind == Kind::Pattern {
-            literal::pattern(&first, self.limits)?
+        let piece = if token.kind == Kind::Pattern {
+            literal::pattern(&first, self.settings)
         } else if self.tokens.eat("..")? {
             literal::range(&first, &self.tokens.expect(Kind::String, "a string after `..`")?)?
         } else {
             literal::string(&first)?
         };
-        Ok(Literal { fragment, place: self.tokens.since(token.start) })
+        self.broken = self.broken.take().or_else(|| piece.fragment().err());
+        Ok(Literal { piece, place: self.tokens.since(token.start) })
     }
 
     fn name(&mut self, wanted: &str) -> Result<Name> {
@@ -265,8 +208,8 @@ impl Parser<'_> {
     fn enclosed<T>(&mut self, closer: char, inner: impl Fn(&mut Self) -> Result<T>) -> Result<T> {
         let opening = self.tokens.take()?;
         self.depth += 1;
-        if self.depth > self.limits.nesting() {
-            return Err(too_deep("this group", &opening, self.limits));
+        if self.depth > self.settings.limits.nesting() {
+            return Err(too_deep("this group", &opening, self.settings.limits));
         }
         let inner = inner(self)?;
         self.depth -= 1;
@@ -316,7 +259,9 @@ impl Parser<'_> {
             (_, ")" | "]" | "}") => "it closes no bracket of its kind",
             (_, "{") => "repetition is written `x*`, `x+` or `x~2..5`",
             (_, "?" | "*" | "+" | "~") => "an operator follows one item or group, as in `(x+)?`",
-            (_, "->" | "%prec") => "it ends a whole alternative, once, outside any brackets",
+            (_, "->" | "%prec") | (Kind::Weight, _) => {
+                "it ends a whole alternative, once, outside any brackets"
+            }
             (_, "|") => "alternatives follow a definition, as in `name: a | b`",
             (Kind::Mark | Kind::Number, _) => "text to match goes in double quotes",
             _ => return error,

@@ -5,28 +5,37 @@
 //! ends*: a state and a position from which no match ended. A later scan that meets one stops
 //! there.
 
-use std::cmp::Ordering;
+mod keywords;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use spinney_common::grammar::TerminalId;
+use spinney_common::grammar::{ModeChange, TerminalId};
 use spinney_common::internal::Meter;
 use spinney_common::{LimitError, Limits};
 
-use super::dfa::{LazyDfa, State, Winners};
+use super::dfa::{LazyDfa, State};
 use super::feed::Feed;
+use super::pattern::Preference;
 use super::sweep::Sweep;
 use super::vocabulary::Vocabulary;
+use super::winners::{Match, Winners};
+use keywords::is_inside_word;
 
 /// Dead ends are remembered once in this many bytes, which saves memory and costs a later scan at
 /// most this many bytes more.
 const SPACING: usize = 16;
 
-/// A match that is not empty.
+/// Why [`Matcher::find_all`] stopped.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Match {
-    pub(super) end: usize,
-    pub(super) winners: Winners,
+pub(super) enum Pause {
+    /// The batch is full, or the text has ended.
+    Done,
+    NoMatch,
+    /// The next token depends on what the parser expects.
+    Unsure,
+    /// The last match changes the mode.
+    Change(ModeChange),
 }
 
 /// Finds matches. It holds the caches that lexing fills, so each thread takes its own from a pool.
@@ -62,21 +71,24 @@ impl Matcher {
         self.forget_dead_ends();
     }
 
+    pub(super) fn vocabulary(&self) -> &Vocabulary {
+        &self.vocabulary
+    }
+
     fn forget_dead_ends(&mut self) {
         self.dead_ends = FxHashSet::default();
         (self.dead_ends_generation, self.dead_ends_until) = (self.dfa.generation, 0);
     }
 
-    /// Fills the batch up to `batch` tokens with the best matches among all terminals. Returns
-    /// where it stopped, which is short of both that and the end of the text only if nothing
-    /// matches there.
+    /// Fills the batch up to `batch` tokens with the best matches among all terminals, and says where
+    /// and why it stopped.
     pub(super) fn find_all(
         &mut self,
         text: &str,
         mut at: usize,
         batch: usize,
         feed: &mut Feed<'_>,
-    ) -> Result<usize, LimitError> {
+    ) -> Result<(usize, Pause), LimitError> {
         while at < text.len() && feed.pending() < batch {
             // The sweep does not look for dead ends, so it must not run where there may be some.
             if at >= self.dead_ends_until {
@@ -87,15 +99,23 @@ impl Matcher {
                     continue;
                 }
             }
-            let Some(found) = self.find(text, at, None, feed.run.meter())? else { break };
+            let Some(found) = self.find(text, at, None, feed.run.meter())? else {
+                return Ok((at, Pause::NoMatch));
+            };
+            if found.winners.is_retyped && !self.is_sure(text, at, found, feed.run.meter())? {
+                return Ok((at, Pause::Unsure));
+            }
             if let Some(class) = found.winners.token {
                 feed.push(class, at..found.end);
             }
             // One byte more than the token, since that byte's entry is the one that ends it.
             self.sweep.learn(&self.dfa, &text.as_bytes()[at..text.len().min(found.end + 1)]);
             at = found.end;
+            if let Some(change) = found.winners.change {
+                return Ok((at, Pause::Change(change)));
+            }
         }
-        Ok(at)
+        Ok((at, Pause::Done))
     }
 
     /// The best match at `at`, among `allowed` terminals (in rising order) or among all.
@@ -107,15 +127,63 @@ impl Matcher {
         allowed: Option<&[TerminalId]>,
         meter: &mut Meter,
     ) -> Result<Option<Match>, LimitError> {
+        match self.find_anywhere(text, at, allowed, meter)? {
+            Some(found) if found.winners.is_word && is_inside_word(text, found.end) => {
+                self.find_at_edge(text, at, allowed, meter)
+            }
+            found => Ok(found),
+        }
+    }
+
+    /// The best match, whether or not it ends at the edge of a word.
+    #[inline]
+    fn find_anywhere(
+        &mut self,
+        text: &str,
+        at: usize,
+        allowed: Option<&[TerminalId]>,
+        meter: &mut Meter,
+    ) -> Result<Option<Match>, LimitError> {
         debug_assert!(allowed.is_none_or(<[_]>::is_sorted), "`backtrack` searches it");
-        let found = match self.find_at_stop(text, at, allowed, meter)? {
-            None => self.find_backing_up(text, at, allowed, meter)?,
-            found => found,
-        };
+        let mut found = self.find_at_stop(text, at, allowed, meter)?;
+        if found.is_none() {
+            self.scan(text, at, allowed, meter, |_, _, it| found = Some(it))?;
+        }
         if self.vocabulary.backtracking.is_empty() {
             return Ok(found);
         }
         self.backtrack(text, at, allowed, found, meter)
+    }
+
+    /// Sets `found` to each of the `allowed` terminals that matches at `at`, and where its match ends.
+    pub(super) fn find_each(
+        &mut self,
+        text: &str,
+        at: usize,
+        allowed: &[TerminalId],
+        found: &mut Vec<(TerminalId, usize)>,
+        meter: &mut Meter,
+    ) -> Result<(), LimitError> {
+        found.clear();
+        // Along a name the same terminals match again and again. Those are the last of `found`.
+        let (mut previous, mut run, vocabulary) = (None, 0, Arc::clone(&self.vocabulary));
+        let may_end =
+            |it: TerminalId, end| !(vocabulary.info[it].is_word && is_inside_word(text, end));
+        self.scan(text, at, Some(allowed), meter, |dfa, state, Match { end, .. }| {
+            if previous.replace((state, dfa.generation)) == Some((state, dfa.generation)) {
+                return found[run..].iter_mut().for_each(|it| it.1 = end);
+            }
+            let matching = || dfa.matching(state).filter(|&it| may_end(it, end));
+            found.retain(|&(terminal, _)| matching().all(|it| it != terminal));
+            run = found.len();
+            found.extend(matching().map(|terminal| (terminal, end)));
+            found.dedup();
+        })?;
+        for it in self.vocabulary.candidates(text.as_bytes()[at], Some(allowed)) {
+            found.push((it.terminal, it.end(text, at, meter)?));
+        }
+        found.retain(|&(_, end)| end > at);
+        Ok(())
     }
 
     #[inline]
@@ -155,17 +223,18 @@ impl Matcher {
         }
     }
 
-    /// Keeps the last match on the way, and remembers the dead end beyond it.
-    #[cold]
-    fn find_backing_up(
+    /// Visits each match on the way, and remembers the dead end beyond the last.
+    #[inline(never)]
+    fn scan(
         &mut self,
         text: &str,
         at: usize,
         allowed: Option<&[TerminalId]>,
         meter: &mut Meter,
-    ) -> Result<Option<Match>, LimitError> {
+        mut visit: impl FnMut(&LazyDfa, State, Match),
+    ) -> Result<(), LimitError> {
         let (mut state, mut end) = (self.start(allowed), at);
-        let (mut found, mut beyond) = (None, Vec::new());
+        let mut beyond = Vec::new();
         for c in text[at..].chars() {
             let Some(next) = self.dfa.step(state, c, meter)? else { break };
             (state, end) = (next, end + c.len_utf8());
@@ -174,7 +243,7 @@ impl Matcher {
                 beyond.clear();
             }
             if let Some(winners) = self.dfa.winners(state) {
-                found = Some(Match { end, winners });
+                visit(&self.dfa, state, Match { end, winners });
                 beyond.clear();
             } else if end % SPACING < c.len_utf8() {
                 // This character has crossed a multiple of `SPACING`, as it does in every scan.
@@ -189,8 +258,7 @@ impl Matcher {
             self.dead_ends_until = self.dead_ends_until.max(last);
             self.dead_ends.extend(beyond);
         }
-        meter.spend(end - at, || self.dead_ends.capacity() * size_of::<(State, usize)>())?;
-        Ok(found)
+        meter.spend(end - at, || self.dead_ends.capacity() * size_of::<(State, usize)>())
     }
 
     /// The end of the longest text at `at` that a match of `terminal` could begin with.
@@ -211,44 +279,31 @@ impl Matcher {
 
     /// Lets the terminals that are not in the DFA compete with `best`.
     fn backtrack(
-        &self,
+        &mut self,
         text: &str,
         at: usize,
         allowed: Option<&[TerminalId]>,
         mut best: Option<Match>,
         meter: &mut Meter,
     ) -> Result<Option<Match>, LimitError> {
-        let vocabulary = &*self.vocabulary;
-        for it in &vocabulary.backtracking {
-            if !it.may_start(text.as_bytes()[at])
-                || allowed.is_some_and(|allowed| allowed.binary_search(&it.terminal).is_err())
-            {
+        let (vocabulary, mut has_won) = (&*self.vocabulary, false);
+        for it in vocabulary.candidates(text.as_bytes()[at], allowed) {
+            let priority = vocabulary.info[it.terminal].rank.priority;
+            if best.is_some_and(|best| best.winners.rank.priority > priority) {
                 continue;
             }
             let end = it.end(text, at, meter)?;
-            let winners =
-                Winners::among(vocabulary, [it.terminal].into_iter()).filter(|_| end > at);
-            if let Some(new) = winners.map(|winners| Match { end, winners }) {
-                best = Some(best.map_or(new, |old| self.better(old, new)));
+            if end > at
+                && let Some(winners) = Winners::among(vocabulary, [it.terminal].into_iter())
+            {
+                let new = Match { end, winners };
+                best = Some(best.map_or(new, |old| old.or(new, vocabulary)));
+                has_won = true;
             }
         }
-        Ok(best)
-    }
-
-    /// The match that wins, or in a tie one with the terminals of both.
-    fn better(&self, a: Match, b: Match) -> Match {
-        let rank = |it: Match| (it.winners.priority, it.end, it.winners.keyword);
-        match rank(a).cmp(&rank(b)) {
-            Ordering::Greater => a,
-            Ordering::Less => b,
-            Ordering::Equal => {
-                let grammar = &self.vocabulary.grammar;
-                let token = [a, b].into_iter().filter_map(|it| it.winners.token).reduce(|a, b| {
-                    grammar.class(&[&*grammar.terminals(a), &*grammar.terminals(b)].concat())
-                });
-                let ignorable = a.winners.ignorable || b.winners.ignorable;
-                Match { winners: Winners { token, ignorable, ..a.winners }, ..a }
-            }
+        match best.filter(|_| has_won && vocabulary.preference == Preference::First) {
+            Some(found) => self.retype(&text[at..found.end], allowed, found, meter).map(Some),
+            None => Ok(best),
         }
     }
 }

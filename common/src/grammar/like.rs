@@ -1,0 +1,35 @@
+//! The other parsers whose reading of a grammar Spinney can follow.
+
+use std::fmt;
+
+/// Another parser, whose tokens and first tree a grammar is to have.
+///
+/// Its patterns then take Python's first match, and not the longest. The trees that the other parser
+/// would pass over stay in the forest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Like {
+    /// Lark 1.3 with its Earley parser and its `dynamic` lexer.
+    Lark,
+    /// Lark 1.3 with its LALR parser, which prefers to shift, and its `contextual` lexer.
+    LarkLalr,
+}
+
+impl Like {
+    /// Every such parser.
+    pub const ALL: &[Self] = &[Self::Lark, Self::LarkLalr];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lark => "lark",
+            Self::LarkLalr => "lark-lalr",
+        }
+    }
+}
+
+impl fmt::Display for Like {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
