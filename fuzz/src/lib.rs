@@ -13,11 +13,11 @@ pub fn limits() -> Limits {
 }
 
 /// Reads `data` as a grammar. Any lines after a line of `---` are inputs for it.
-pub fn read_and_parse(notation: Notation, data: &[u8]) {
+pub fn read_and_parse(reader: GrammarReader, data: &[u8]) {
     let data = String::from_utf8_lossy(data);
     let (source, inputs) = data.split_once("\n---\n").unwrap_or((&data, ""));
     black_box(Notation::guess(source));
-    let grammar = match GrammarReader::new(notation).with_limits(limits()).read(source) {
+    let grammar = match reader.with_limits(limits()).read(source) {
         Ok(grammar) => grammar,
         Err(error) => return check_message(&error),
     };

@@ -2,6 +2,9 @@
 
 #![no_main]
 
-use spinney::Notation;
+use spinney::{GrammarReader, Notation};
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| spinney_fuzz::read_and_parse(Notation::Lark, data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| spinney_fuzz::read_and_parse(
+    GrammarReader::new(Notation::Lark),
+    data
+));

@@ -1,0 +1,10 @@
+//! Any text as a grammar in EBNF.
+
+#![no_main]
+
+use spinney::{GrammarReader, Notation};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| spinney_fuzz::read_and_parse(
+    GrammarReader::new(Notation::Ebnf),
+    data
+));
