@@ -6,20 +6,31 @@ import sys
 import time
 
 
-def peak_memory():
+def peak_memory() -> int:
     with open("/proc/self/status") as status:
         return next(1024 * int(line.split()[1]) for line in status if line.startswith("VmHWM:"))
 
 
-def run(load, inputs, parse):
-    """`parse` returns its answer and whatever it built."""
+def begin() -> tuple[int, float]:
+    """The memory held and the time, at the start of the work."""
     # A chart is millions of live objects, which the cycle collector would scan again and again.
     gc.disable()
-    sys.setrecursionlimit(100_000)
-    parser = None if "--with-loading" in sys.argv else load()
     with open("/proc/self/clear_refs", "w") as peak:
         peak.write("5")
-    held, start = peak_memory(), time.process_time()
+    return peak_memory(), time.process_time()
+
+
+def end(seconds: float, grown: int, answer: str) -> None:
+    """Reports, and leaves without freeing anything."""
+    print(seconds, grown, answer, flush=True)
+    os._exit(0)
+
+
+def run(load, inputs, parse):
+    """`parse` returns its answer and whatever it built."""
+    sys.setrecursionlimit(100_000)
+    parser = None if "--with-loading" in sys.argv else load()
+    held, start = begin()
     parser = parser or load()
     answers = []
     for tokens in inputs:
@@ -27,8 +38,7 @@ def run(load, inputs, parse):
         _built = None
         answer, _built = parse(parser, tokens)
         answers.append(str(answer))
-    print(time.process_time() - start, peak_memory() - held, ",".join(answers), flush=True)
-    os._exit(0)
+    end(time.process_time() - start, peak_memory() - held, ",".join(answers))
 
 
 def verdict(accepted):

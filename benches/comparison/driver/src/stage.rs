@@ -20,6 +20,8 @@ pub struct Stage {
     pub corpus: Option<PathBuf>,
     /// The folder of TOML's grammar and documents.
     pub toml: Option<PathBuf>,
+    /// The folder of other projects' Lark grammars.
+    pub lark: Option<PathBuf>,
     pub smoke: bool,
 }
 
@@ -61,13 +63,8 @@ impl General {
 }
 
 impl Stage {
-    pub fn new(
-        root: PathBuf,
-        corpus: Option<PathBuf>,
-        toml: Option<PathBuf>,
-        kind: Kind,
-    ) -> Result<Self> {
-        for folder in corpus.iter().chain(&toml) {
+    pub fn new(root: PathBuf, folders: [Option<PathBuf>; 3], kind: Kind) -> Result<Self> {
+        for folder in folders.iter().flatten() {
             ensure!(folder.is_dir(), "there is no such folder: {}", folder.display());
         }
         let work = root.join("target/comparison");
@@ -77,7 +74,8 @@ impl Stage {
             Kind::Smoke => "smoke",
         });
         fs::create_dir_all(&scratch)?;
-        Ok(Self { root, work, scratch, corpus, toml, smoke: kind == Kind::Smoke })
+        let [corpus, toml, lark] = folders;
+        Ok(Self { root, work, scratch, corpus, toml, lark, smoke: kind == Kind::Smoke })
     }
 
     /// `size`, or a tenth of it in a smoke run.

@@ -11,6 +11,8 @@
 //! | `ll1-verdict`, `ll1-tree` | Text to that, by the LL(1) parser | As for `verdict` and `tree` |
 //! | `load` | The grammar's text to a parser | Verdict |
 //!
+//! For `tree`, a NUL parts several inputs.
+//!
 //! `../first-release` builds this file too, so it keeps to the API of that release.
 
 use std::fs;
@@ -18,7 +20,7 @@ use std::hint::black_box;
 
 use anyhow::{Context, Result, bail};
 use spinney::tree::{Node, Visit};
-use spinney::{Engine, Limits, Notation, ParseError, Parser, Tree, ll1};
+use spinney::{Engine, GrammarReader, Limits, Notation, ParseError, Parser, Tree, ll1};
 use spinney_benches::tokens::Recognizer;
 use spinney_cyk::Kernel;
 
@@ -35,7 +37,7 @@ struct Task {
     with_loading: bool,
     /// A tree's answer is its number of leaves, and not of all its nodes.
     leaves: bool,
-    notation: Notation,
+    reader: GrammarReader,
     grammar: String,
     input_path: String,
 }
@@ -54,11 +56,16 @@ fn main() -> Result<()> {
             (forest.as_ref().map_or("0".to_owned(), |it| it.count().to_string()), forest)
         }),
         "tree" => {
-            let parser = task.load()?;
+            let (parser, texts) = (task.load()?, Vec::from_iter(text.split('\0')));
             let (built, cost) = task.measure(|| {
-                let forest = parser.parse(&text)?;
-                let tree = forest.first_tree()?;
-                anyhow::Ok((task.walk(&tree), tree, forest))
+                let (mut nodes, mut last) = (0, None);
+                for text in &texts {
+                    let forest = parser.parse(text)?;
+                    let tree = forest.first_tree()?;
+                    nodes += task.walk(&tree);
+                    last = Some((tree, forest));
+                }
+                anyhow::Ok((nodes, last))
             });
             cost.report(built?.0);
             Ok(())
@@ -118,8 +125,21 @@ fn read_arguments() -> Result<(String, Task)> {
     let [warm, elapsed, lines, with_loading] =
         ["--warm", "--elapsed", "--lines", "--with-loading"].map(|it| arguments.contains(it));
     let leaves = arguments.contains("--leaves");
+    let start: Option<String> = arguments.opt_value_from_str("--start")?;
+    #[cfg(not(feature = "first-release"))]
+    let like = arguments.opt_value_from_fn("--like", |name| {
+        spinney::Like::ALL.iter().find(|it| it.name() == name).ok_or("there is no such parser")
+    })?;
     let (goal, grammar_path): (_, String) =
         (arguments.free_from_str()?, arguments.free_from_str()?);
+    let reader = GrammarReader::new(match grammar_path.rsplit('.').next() {
+        Some("cfg") => Notation::Cfg,
+        Some("abnf") => Notation::Abnf,
+        _ => Notation::Lark,
+    });
+    let reader = start.as_deref().into_iter().fold(reader, GrammarReader::with_start);
+    #[cfg(not(feature = "first-release"))]
+    let reader = like.copied().into_iter().fold(reader, GrammarReader::with_like);
     let task = Task {
         engine: engine.unwrap_or_default(),
         kernel,
@@ -129,11 +149,7 @@ fn read_arguments() -> Result<(String, Task)> {
         lines,
         with_loading,
         leaves,
-        notation: match grammar_path.rsplit('.').next() {
-            Some("cfg") => Notation::Cfg,
-            Some("abnf") => Notation::Abnf,
-            _ => Notation::Lark,
-        },
+        reader,
         grammar: fs::read_to_string(grammar_path).context("cannot read the grammar")?,
         input_path: arguments.free_from_str()?,
     };
@@ -142,7 +158,7 @@ fn read_arguments() -> Result<(String, Task)> {
 
 impl Task {
     fn load(&self) -> Result<Parser> {
-        let parser = Parser::within(&self.notation.read(&self.grammar)?, self.limits.clone())?;
+        let parser = Parser::within(&self.reader.read(&self.grammar)?, self.limits.clone())?;
         Ok(if self.engine == parser.engine() { parser } else { parser.with_engine(self.engine) })
     }
 
@@ -183,7 +199,7 @@ impl Task {
     }
 
     fn tokens(&self) -> Result<()> {
-        let grammar = self.notation.read(&self.grammar)?;
+        let grammar = self.reader.read(&self.grammar)?;
         let terminals: Vec<_> = grammar.terminals().map(|(id, _)| id.into()).collect();
         let numbers = probe::plain::read_numbers(&self.input_path)?;
         let tokens = numbers.iter().flatten().map(|&it| terminals.get(it as usize).copied());

@@ -59,10 +59,12 @@ fn block(results: &Results, marker: &str, folder: &Path) -> Result<Option<String
         ("losses", _) => tables::losses(results),
         ("exponents", _) => picture(kind, "Measured exponents", plots::exponents(results)?)?,
         ("table", Some(table)) => tables::contest(table),
-        ("pairs", Some(table)) => tables::pairs(table),
+        ("pairs", Some(table)) => tables::pairs(table, "First release"),
+        ("versus", Some(table)) if id == "lark-default" => tables::pairs(table, "The default"),
+        ("versus", Some(table)) => tables::pairs(table, "Lark"),
         ("growth", Some(table)) => tables::growth(table),
         ("plot", Some(table)) => picture(id, "Time and memory by size", plots::series(table)?)?,
-        ("table" | "pairs" | "growth" | "plot", None) => return Ok(None),
+        ("table" | "pairs" | "versus" | "growth" | "plot", None) => return Ok(None),
         _ => bail!("the page has an unknown marker: {marker}"),
     }))
 }

@@ -42,7 +42,7 @@ pub fn contest(table: &Table) -> String {
 }
 
 /// Each piece of work, today and in the first release.
-pub fn pairs(table: &Table) -> String {
+pub fn pairs(table: &Table, other: &str) -> String {
     let rows = table.pairs().iter().map(|[today, first]| {
         let ratio = today.over(first).map(figure).unwrap_or_default();
         [
@@ -54,8 +54,7 @@ pub fn pairs(table: &Table) -> String {
             memory_of(first),
         ]
     });
-    let headings =
-        [&table.title, "Best time", "First release", "Ratio", "Peak memory", "First release"];
+    let headings = [&table.title, "Best time", other, "Ratio", "Peak memory", other];
     markdown(headings, 1, rows)
 }
 

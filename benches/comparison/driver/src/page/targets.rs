@@ -37,6 +37,7 @@ pub fn table(results: &Results) -> String {
     targets.parallelism();
     targets.growth();
     targets.release();
+    targets.lark();
     markdown(["Work", "Figure", "Target", "Measured", "Holds"], 2, targets.rows)
 }
 
@@ -127,15 +128,37 @@ impl<'a> Targets<'a> {
         for (id, bound) in
             [("release-cyk", 1.2), ("release-derivative", 1.5), ("release-dense", 3.0)]
         {
-            let Some(table) = self.results.table(id) else { continue };
-            let ratios =
-                table.pairs().iter().map(|[today, first]| Some((today.over(first)?, today)));
-            let ratios = ratios.collect::<Option<Vec<_>>>();
-            let worst = ratios.into_iter().flatten().max_by(|a, b| a.0.total_cmp(&b.0));
-            let place = worst.map(|(_, row)| format!(" ({})", row.name)).unwrap_or_default();
-            let what = format!("Worst of today ÷ first release{place}");
-            self.add(&table.title, &what, AtMost(bound), worst.map(|it| it.0));
+            self.worst_pair(id, "today ÷ first release", bound);
         }
+    }
+
+    fn lark(&mut self) {
+        self.worst_pair("lark-default", "it ÷ the default", 1.3);
+        let work = "Python's standard library, text to trees";
+        self.ratio(work, "lark-python", ["Lark LALR", EARLEY], AtLeast(40.0));
+        for id in ["lark-projects", "lark-projects-warm"] {
+            let Some(table) = self.results.table(id) else { continue };
+            let total = |side: usize| {
+                table.pairs().iter().map(|it| it[side].seconds()).sum::<Option<f64>>()
+            };
+            let ratio = total(1).zip(total(0)).map(|(lark, ours)| lark / ours);
+            self.add(&table.title, "Lark Earley ÷ it, over all projects", AtLeast(200.0), ratio);
+        }
+    }
+
+    /// In a table of pairs: the first row over the second.
+    fn worst_pair(&mut self, id: &str, what: &str, most: f64) {
+        let Some(table) = self.results.table(id) else { return };
+        let ratios = table.pairs().iter().map(|[ours, other]| Some((ours.over(other)?, ours)));
+        let ratios = ratios.collect::<Option<Vec<_>>>();
+        let worst = ratios.into_iter().flatten().max_by(|a, b| a.0.total_cmp(&b.0));
+        let place = worst.map(|(_, row)| format!(" ({})", row.name)).unwrap_or_default();
+        self.add(
+            &table.title,
+            &format!("Worst of {what}{place}"),
+            AtMost(most),
+            worst.map(|it| it.0),
+        );
     }
 
     fn growth(&mut self) {

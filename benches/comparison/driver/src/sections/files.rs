@@ -140,7 +140,7 @@ pub fn general_json(stage: &Stage) -> Result<Vec<Contest>> {
 }
 
 /// Those at any depth, sorted.
-fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
+pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     let entries = fs::read_dir(folder);
     for entry in entries.with_context(|| format!("cannot read {}", folder.display()))? {

@@ -3,6 +3,7 @@
 mod ambiguous;
 mod files;
 mod growth;
+mod lark;
 mod loading;
 mod parallel;
 mod release;
@@ -31,6 +32,7 @@ pub const SECTIONS: &[Section] = &[
     Section { name: "lines", is_core: true, contests: parallel::lines },
     Section { name: "growth", is_core: true, contests: growth::linear },
     Section { name: "release", is_core: true, contests: release::release },
+    Section { name: "lark", is_core: false, contests: lark::lark },
     Section { name: "general-json", is_core: false, contests: files::general_json },
     Section { name: "general-sum", is_core: false, contests: ambiguous::general_sum },
     Section { name: "java", is_core: false, contests: ambiguous::java },
