@@ -58,7 +58,7 @@ pub enum Term {
     Choice(u32),
     /// The body, and the fewest and the most times.
     Repeat(TermId, u32, Option<u32>),
-    /// The same strings as a [`Repeat`](Self::Repeat), of which a [first match](super::first)
+    /// The same strings as a [`Repeat`](Self::Repeat), of which a first match
     /// prefers the fewest.
     Lazy(TermId),
     /// A state of an automaton: an index into `Terms::automata`.
