@@ -142,8 +142,14 @@ impl Habits<'_> {
         let stuck = after.first().filter(|next| next.start == bar.end);
         let is_mark = stuck.and_then(Written::bare).is_some_and(|it| it.starts_with(['=', '>']));
         let follows_bar = is_bar(before.last());
+        // Elsewhere `| | |` is two empty alternatives, as a program may print them.
+        let is_among_operators = || {
+            let neighbours = [before.iter().nth_back(1), after.get(1)];
+            let mut texts = neighbours.into_iter().flatten().filter_map(Written::bare);
+            texts.any(|text| text.chars().all(|c| c.is_ascii_punctuation()))
+        };
         if is_bar(stuck)
-            || follows_bar && is_bar(after.first())
+            || follows_bar && is_bar(after.first()) && is_among_operators()
             || is_mark && (follows_bar || before.is_empty())
         {
             let place = self.source.place(bar.start..stuck.unwrap_or(bar).end);

@@ -56,6 +56,7 @@ fn bare_punctuation_still_spells_itself() {
         "I -> ( a , b ] | [ a , b )",
         "<b> ::= { <b> } | <b> .. <b> | <b>* | x ;\n<c> ::= <b>",
         "S -> a S | | b",
+        "S -> a S | | | b",
         "S -> 'if' E { S } | S { S } | 'x'\nE -> 'e'",
         "E -> E + E | 'id' [ E ] | 'id' 0-1",
         "S -> NP said .\nNP -> Mr.",
