@@ -40,6 +40,16 @@ fn a_pattern_takes_pythons_first_match() {
 }
 
 #[test]
+fn unnamed_patterns_that_tie_are_tried_by_larks_names() {
+    let first = |grammar: &str, tree| assert_first(Like::LarkLalr, grammar, "12", tree);
+    first("start: /\\w+/ -> word | /\\d+/ -> number", "(word 12)");
+    first("start: /\\w+/ -> word | /\\d+/+ -> number", "(number 12)");
+    // `__ANON_10` sorts before `__ANON_9`.
+    let nine = "/a/ /b/ /c/ /d/ /e/ /f/ /g/ /h/ /i/";
+    first(&format!("start: {nine} -> x | /\\w+/ -> word | /\\d+/ -> number"), "(number 12)");
+}
+
+#[test]
 fn the_parts_of_a_terminal_are_joined_as_text() {
     assert_both("start: T+\nT: /a|b/ \"c\"", "abc", "(start a bc)");
     assert_both(r"start: /\x2e/", "z", "(start z)");

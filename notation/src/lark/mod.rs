@@ -7,6 +7,7 @@
 //! Strings and patterns become `Piece`s as they are parsed, in `literal` and `python`. `lexing` applies
 //! the directives for modes and indentation. To be like Lark, `expand` makes each rule plain BNF.
 
+mod anonymous;
 mod budget;
 mod check;
 mod expand;

@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 use spinney_common::Place;
 use spinney_common::grammar::{GrammarBuilder, Pattern, TerminalId};
 
-use super::Settings;
 use super::budget::Budget;
 use super::parse::CASES;
 use super::piece::Piece;
 use super::scope::{DefinitionId, Scope};
 use super::syntax::{Atom, Definition, Literal, Name, Node, Origin};
+use super::{Settings, anonymous};
 use crate::fault::{Code, Result, expected, fault};
 
 /// Adds each terminal to the grammar when it is first asked for, so that one which is only a part
@@ -156,6 +156,14 @@ impl<'a> Terminals<'a> {
 
     /// Numbers the terminals in the order in which Lark's lexer tries them.
     pub(super) fn set_turns(&mut self, builder: &mut GrammarBuilder) {
+        let names = anonymous::names(self.scope, |pattern| self.named.contains_key(pattern));
+        let names = names.into_iter().filter_map(|(it, name)| Some((self.find_unnamed(it)?, name)));
+        let mut names = FxHashMap::from_iter(names);
+        for ((_, name), id) in &mut self.turns {
+            if let Some(made_up) = names.remove(id) {
+                *name = made_up;
+            }
+        }
         self.turns.sort();
         for (&(_, id), turn) in self.turns.iter().zip(0..) {
             builder.terminal_mut(id).set_turn(turn);
