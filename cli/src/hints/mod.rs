@@ -92,9 +92,9 @@ impl<'a> Hints<'a> {
         match whole {
             Some(hint) => diagnostic.help(hint),
             None => {
-                let variants =
-                    self.variants.get_or_init(|| Variants::new(&self.args.grammar, &self.parser));
-                let advice = (input.text.len() <= LONGEST_TEXT).then(|| variants.advice(input));
+                let variants = || Variants::new(&self.args.grammar, &self.parser);
+                let advice = (input.text.len() <= LONGEST_TEXT)
+                    .then(|| self.variants.get_or_init(variants).advice(input));
                 diagnostic
                     .helps(error.help())
                     .helps(advice.into_iter().flatten())
