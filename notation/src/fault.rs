@@ -86,6 +86,9 @@ pub(crate) fn check_bounds(min: u32, max: Option<u32>, place: &Place) -> Result<
     }
 }
 
+pub(crate) const NO_ESCAPES: &str =
+    "there are no escapes: put a quote mark within quotes of the other kind";
+
 pub(crate) const WEIGHT_HELP: &str =
     "a weight is written `[0.25]` and ends its alternative; to match this text, put it in quotes";
 

@@ -140,17 +140,17 @@ impl Habits<'_> {
     fn bar(&self, before: &[Written<'_>], bar: &Written<'_>, after: &[Written<'_>]) -> Result<()> {
         let is_bar = |it: Option<&Written<'_>>| it.is_some_and(|it| it.word == Word::Bar);
         let stuck = after.first().filter(|next| next.start == bar.end);
-        let is_mark = stuck.and_then(Written::bare).is_some_and(|it| it.starts_with(['=', '>']));
+        let is_operator =
+            stuck.and_then(Written::bare).is_some_and(|it| it.starts_with(['=', '>']));
         let follows_bar = is_bar(before.last());
         // Elsewhere `| | |` is two empty alternatives, as a program may print them.
         let is_among_operators = || {
             let neighbours = [before.iter().nth_back(1), after.get(1)];
-            let mut texts = neighbours.into_iter().flatten().filter_map(Written::bare);
-            texts.any(|text| text.chars().all(|c| c.is_ascii_punctuation()))
+            neighbours.into_iter().flatten().filter_map(Written::bare).any(is_mark)
         };
         if is_bar(stuck)
             || follows_bar && is_bar(after.first()) && is_among_operators()
-            || is_mark && (follows_bar || before.is_empty())
+            || is_operator && (follows_bar || before.is_empty())
         {
             let place = self.source.place(bar.start..stuck.unwrap_or(bar).end);
             return Err(fault(&place, "this `|` leaves an empty alternative").with_help(

@@ -3,10 +3,8 @@
 use std::borrow::Cow;
 
 use crate::cursor::Cursor;
-use crate::fault::{Result, fault, unclosed};
+use crate::fault::{NO_ESCAPES, Result, fault, unclosed};
 use crate::lark::{hex_code, hex_digits};
-
-const NO_ESCAPES: &str = "there are no escapes: put a quote mark within quotes of the other kind";
 
 /// Tells the terminal in `E'+'T` from the apostrophe in `o'clock`.
 pub(super) fn has_closing_quote(rest: &str) -> bool {

@@ -5,7 +5,7 @@ use spinney_common::Place;
 use spinney_common::internal::regular::Letters;
 
 use crate::cursor::Cursor;
-use crate::fault::{Code, Result, expected, fault, unclosed};
+use crate::fault::{Code, NO_ESCAPES, Result, expected, fault, unclosed};
 use crate::lark::{hex_code, hex_digits};
 
 /// The mark that closes a string which begins with `opener`.
@@ -20,7 +20,6 @@ pub(super) fn closing_quote(opener: char) -> Option<char> {
 
 /// Takes a string that ends in `closer`, and gives its text.
 pub(super) fn string(cursor: &mut Cursor<'_>, closer: char, has_escapes: bool) -> Result<String> {
-    const HELP: &str = "there are no escapes: put a quote mark within quotes of the other kind";
     let (start, mut text) = (cursor.offset(), String::new());
     cursor.take_char();
     let opening = cursor.since(start);
@@ -33,13 +32,15 @@ pub(super) fn string(cursor: &mut Cursor<'_>, closer: char, has_escapes: bool) -
             Some('\\') if closer == '"' && has_escapes && !cursor.rest().starts_with("\" ") => {
                 text.push(escape(cursor)?)
             }
-            None | Some('\n') => return Err(unclosed("string", &opening, closer).with_help(HELP)),
+            None | Some('\n') => {
+                return Err(unclosed("string", &opening, closer).with_help(NO_ESCAPES));
+            }
             Some(c) => text.push(c),
         }
     }
     if text.ends_with('\\') && cursor.peek().is_some_and(|c| c == closer || c.is_alphanumeric()) {
         let message = "the backslash does not keep this string from ending";
-        return Err(fault(&cursor.since(start), message).with_help(HELP));
+        return Err(fault(&cursor.since(start), message).with_help(NO_ESCAPES));
     }
     Ok(text)
 }

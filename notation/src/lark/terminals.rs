@@ -68,7 +68,9 @@ impl<'a> Terminals<'a> {
                 && !is_private
             {
                 let known = terminals.named.entry(fragment.pattern().clone()).or_insert(id);
-                *known = if settings.like.is_some() { id } else { *known };
+                if settings.like.is_some() {
+                    *known = id;
+                }
             }
         }
         Ok(terminals)
@@ -147,8 +149,10 @@ impl<'a> Terminals<'a> {
         for (id, definition) in terminal_definitions(self.scope) {
             if definition.origin == Origin::Local && !self.entries[id].is_part {
                 // Lark never reads the pattern of a terminal that nothing uses.
-                let added = self.defined(id, builder).map(drop);
-                added.or_else(|error| self.settings.like.map(drop).ok_or(error))?;
+                let added = self.defined(id, builder);
+                if self.settings.like.is_none() {
+                    added?;
+                }
             }
         }
         Ok(())

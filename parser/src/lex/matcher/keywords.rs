@@ -34,16 +34,10 @@ impl Matcher {
                 continue;
             };
             let new = Match { end, winners };
-            best = Some(best.map_or(new, |old| {
-                match old.end == end {
-                    true => Match {
-                        winners: old.winners.retyped(&vocabulary, [keyword].into_iter()),
-                        end,
-                    }
-                    .or(new, &vocabulary),
-                    false => old.or(new, &vocabulary),
-                }
-            }));
+            if let Some(old) = best.as_mut().filter(|old| old.end == end) {
+                old.winners = old.winners.retyped(&vocabulary, [keyword].into_iter());
+            }
+            best = Some(best.map_or(new, |old| old.or(new, &vocabulary)));
         }
         Ok(best)
     }
