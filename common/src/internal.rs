@@ -15,6 +15,11 @@ pub mod analysis {
     pub use crate::analysis::*;
 }
 
+/// What only a grammar in ANTLR's notation has.
+pub mod antlr {
+    pub use crate::grammar::antlr::*;
+}
+
 /// The grammar as one automaton a rule.
 pub mod compiled {
     pub use crate::automata::*;

@@ -7,6 +7,9 @@ use spinney_common::{GrammarError, LimitError, Limits, Place};
 
 pub(crate) type Result<T> = std::result::Result<T, GrammarError>;
 
+/// The most faults of one kind that are reported at once.
+pub(crate) const MOST: usize = 100;
+
 /// Prints a piece of a grammar in backquotes, cut short and safe for a terminal.
 pub(crate) struct Code<'a>(pub(super) &'a str);
 
@@ -55,7 +58,6 @@ pub(crate) fn refuse_undefined<'a, T>(
     uses: impl Iterator<Item = (&'a str, T)>,
     describe: impl Fn(&str, T) -> GrammarError,
 ) -> Result<()> {
-    const MOST: usize = 100;
     let mut seen = FxHashSet::default();
     let uses = uses.filter(|&(name, _)| seen.insert(name)).take(MOST);
     let mut faults = uses.map(|(name, at)| describe(name, at));

@@ -1,9 +1,12 @@
 //! Telling a grammar's notation from its text.
 
-use super::{Notation, bnf, lark};
+use super::{Notation, antlr, bnf, lark};
 
 /// The notation of the first line that only one notation would have.
 pub(crate) fn notation_of(text: &str) -> Option<Notation> {
+    if antlr::has_header(text) {
+        return Some(Notation::Antlr);
+    }
     text.trim_start_matches('\u{feff}').lines().map(str::trim_start).find_map(notation_of_line)
 }
 

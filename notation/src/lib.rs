@@ -7,12 +7,15 @@
 //! exports to Spinney's other crates is not promised, and may change in any release.
 
 mod abnf;
+mod antlr;
 mod bnf;
+mod budget;
 mod class;
 mod cursor;
 mod directive;
 mod ebnf;
 mod fault;
+mod files;
 mod guess;
 mod lark;
 mod prose;
@@ -53,13 +56,16 @@ pub enum Notation {
     /// EBNF in the dialects of ISO 14977, Wirth and the W3C, and BNF with brackets, as in
     /// `list = item, {",", item};`.
     Ebnf,
+    /// ANTLR 4, as in `list : item (',' item)* EOF ;`. Its files end in `.g4`.
+    Antlr,
 }
 
 impl Notation {
     /// Every notation.
-    pub const ALL: &[Self] = &[Self::Lark, Self::Cfg, Self::Bnf, Self::Abnf, Self::Ebnf];
+    pub const ALL: &[Self] =
+        &[Self::Lark, Self::Cfg, Self::Bnf, Self::Abnf, Self::Ebnf, Self::Antlr];
 
-    /// Its name, which is also the extension of its files.
+    /// Its name, which is also an extension of its files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Lark => "lark",
@@ -67,13 +73,18 @@ impl Notation {
             Self::Bnf => "bnf",
             Self::Abnf => "abnf",
             Self::Ebnf => "ebnf",
+            Self::Antlr => "antlr",
         }
     }
 
-    /// The notation with this name, in either case. `pcfg` is another name for `cfg`.
+    /// The notation with this name, in either case. `pcfg` is another name for `cfg`, and `g4` for
+    /// `antlr`.
     pub fn from_name(name: &str) -> Option<Self> {
-        let name = if name.eq_ignore_ascii_case("pcfg") { "cfg" } else { name };
-        Self::ALL.iter().copied().find(|notation| notation.name().eq_ignore_ascii_case(name))
+        match &*name.to_ascii_lowercase() {
+            "pcfg" => Some(Self::Cfg),
+            "g4" => Some(Self::Antlr),
+            name => Self::ALL.iter().copied().find(|notation| notation.name() == name),
+        }
     }
 
     /// The notation that a file's extension names.
@@ -123,7 +134,7 @@ impl Notation {
     ///
     /// If the notation cannot say the grammar: BNF has no patterns, repetitions or shaping, and
     /// ABNF and EBNF have one lexer. Lark's can say nearly every grammar. None can say that a grammar is
-    /// like another parser's, or that a rule is a token.
+    /// like another parser's, or that a rule is a token. ANTLR's is read, and not written.
     pub fn write(self, grammar: &Grammar) -> Result<String, GrammarError> {
         write::write(grammar, self)
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use spinney_common::grammar::Like;
 use spinney_common::{Grammar, GrammarError, Lexer, Limits, Source};
 
-use super::{Notation, abnf, bnf, ebnf, guess, lark};
+use super::{Notation, abnf, antlr, bnf, ebnf, guess, lark};
 
 /// Reads grammars in one notation.
 ///
@@ -27,6 +27,7 @@ pub struct GrammarReader {
     imports: Option<PathBuf>,
     like: Option<Like>,
     has_placeholders: bool,
+    has_true_predicates: bool,
     tokens: Vec<String>,
     ignored: Option<String>,
     limits: Limits,
@@ -42,6 +43,7 @@ impl GrammarReader {
             imports: None,
             like: None,
             has_placeholders: true,
+            has_true_predicates: false,
             tokens: Vec::new(),
             ignored: None,
             limits: Limits::new(),
@@ -63,7 +65,8 @@ impl GrammarReader {
         Self { start: Some(rule.to_owned()), ..self }
     }
 
-    /// Lets `%import` read the `.lark` files in this folder and below it, and no others.
+    /// Lets a grammar import the files in this folder and below it, and no others: `.lark` files
+    /// with `%import`, and `.g4` files with `import` and `tokenVocab`.
     #[must_use]
     pub fn with_imports(self, folder: impl Into<PathBuf>) -> Self {
         Self { imports: Some(folder.into()), ..self }
@@ -90,6 +93,13 @@ impl GrammarReader {
     #[must_use]
     pub fn without_placeholders(self) -> Self {
         Self { has_placeholders: false, ..self }
+    }
+
+    /// Takes each of ANTLR's semantic predicates as true, where it would refuse the grammar. The
+    /// grammar may then have more sentences and more trees than it has in ANTLR.
+    #[must_use]
+    pub fn with_true_predicates(self) -> Self {
+        Self { has_true_predicates: true, ..self }
     }
 
     /// Makes a token of this rule too: a leaf takes the place of each of its nodes, and nothing is
@@ -132,16 +142,14 @@ impl GrammarReader {
     pub fn read(&self, text: &str) -> Result<Grammar, GrammarError> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let source = Source::new(self.name.as_deref(), text);
-        let Self { like, has_placeholders, ref limits, .. } = *self;
-        if let Some(like) = like.filter(|_| self.notation != Notation::Lark) {
-            let notation = self.notation;
-            let message =
-                format!("only Lark's notation can be read like `{like}`, not `{notation}`");
-            return Err(GrammarError::new(message));
-        }
+        let Self { like, has_placeholders, has_true_predicates, ref limits, .. } = *self;
+        self.check_options()?;
+        let folder = self.imports.as_deref();
         let grammar = match self.notation {
+            Notation::Antlr => {
+                antlr::read(&source, antlr::Settings { folder, limits, has_true_predicates })
+            }
             Notation::Lark => {
-                let folder = self.imports.as_deref();
                 lark::read(&source, lark::Settings { folder, limits, like, has_placeholders })
             }
             Notation::Ebnf => ebnf::read(&source, self.start.as_deref(), limits),
@@ -159,6 +167,24 @@ impl GrammarReader {
         let pattern =
             (!ignored.is_empty()).then(|| lark::pattern_at(&place, limits)).transpose()?;
         Ok(grammar.ignoring_only(Some(&*format!("/{ignored}/")).zip(pattern)))
+    }
+
+    /// Refuses the options that do not go with the notation.
+    fn check_options(&self) -> Result<(), GrammarError> {
+        let (notation, is_antlr) = (self.notation, self.notation == Notation::Antlr);
+        let message = match self.like {
+            Some(Like::Antlr) if !is_antlr => {
+                format!("only ANTLR's notation can be read like `antlr`, not `{notation}`")
+            }
+            Some(like @ (Like::Lark | Like::LarkLalr)) if notation != Notation::Lark => {
+                format!("only Lark's notation can be read like `{like}`, not `{notation}`")
+            }
+            _ if is_antlr && self.ignored.is_some() => {
+                "in ANTLR's notation, only a lexer rule with `-> skip` can ignore text".to_owned()
+            }
+            _ => return Ok(()),
+        };
+        Err(GrammarError::new(message))
     }
 
     fn make_token(&self, grammar: Grammar, name: &str) -> Result<Grammar, GrammarError> {
@@ -185,9 +211,12 @@ impl GrammarReader {
             Some(other) if self.notation == Notation::Ebnf && other != Notation::Lark => error,
             // A first look misses a head with several words, but the reader has come past it.
             None if self.notation == Notation::Ebnf && ebnf::has_rules(text) => error,
+            // Without its first line, an ANTLR grammar looks like one of Lark's.
+            _ if self.notation == Notation::Antlr && error.help().is_some() => error,
             Some(other) if other != self.notation && !(is_bnf(other) && is_bnf(self.notation)) => {
+                let extension = if other == Notation::Antlr { "g4" } else { other.name() };
                 error.with_help(format!(
-                    "{}; to read this as it is, use the notation `{other}` or the extension `.{other}`",
+                    "{}; to read this as it is, use the notation `{other}` or the extension `.{extension}`",
                     self.example()
                 ))
             }
@@ -206,6 +235,7 @@ impl GrammarReader {
             Notation::Ebnf => {
                 r#"an EBNF rule is written `list = item, {",", item};` or `list ::= item+`"#
             }
+            Notation::Antlr => "an ANTLR rule is written `list : item ',' list ;`",
             Notation::Abnf => r#"an ABNF rule is written `list = item "," list`"#,
         }
     }

@@ -6,15 +6,17 @@ use std::ops::Range;
 
 use spinney_common::engine::{CompiledGrammar, Run, TokenClass};
 use spinney_common::forest::Derivation;
+use spinney_common::grammar::TerminalId;
 use spinney_common::internal::Meter;
 use spinney_common::{Forest, LimitError};
 
 pub use crate::explain::ambiguous::{AmbiguousNode, Production};
+pub use crate::explain::cause::Cause;
 pub use crate::lex::{Keep, Rank};
 pub use crate::unparse::first_misread;
 
 use crate::explain::{self, Ambiguity};
-use crate::lex::Feed;
+use crate::lex::{Feed, Probe};
 use crate::{ParseError, Parser};
 
 /// A terminal's pattern as a regular expression over characters.
@@ -54,6 +56,20 @@ pub fn feed(
     let lexed = parser.lex(text, &mut feed);
     parser.conclude(text, lexed, &mut feed)?;
     Ok(feed.spans)
+}
+
+/// Whether the lexer makes one token of `terminal` of all of `text`, in some mode.
+pub fn is_token(parser: &Parser, text: &str, terminal: TerminalId) -> bool {
+    let Some(mut probe) = Probe::new(parser.tokenizer()) else { return false };
+    let mut meter = Meter::new(parser.limits());
+    let mut read = |mode| probe.read(text, 0, mode, &[terminal], &mut meter).ok().flatten();
+    let mut found = parser.grammar().modes().filter_map(|(mode, _)| read(mode));
+    found.any(|(end, terminals)| end == text.len() && terminals.contains(&terminal))
+}
+
+/// What an ambiguity shares with those that one change would mend too.
+pub fn cause(ambiguity: &Ambiguity) -> &Cause {
+    &ambiguity.cause
 }
 
 /// The ambiguity between two derivations of one ambiguous node, as if it had no others and occurred

@@ -6,7 +6,7 @@
 use fancy_regex::{Expr, Regex};
 use spinney_common::grammar::Pattern;
 use spinney_common::internal::regular::{Allowance, Dfa, TermId, Terms, Thread};
-use spinney_common::{Lexer, LimitError, Limits};
+use spinney_common::{Grammar, Lexer, LimitError, Limits};
 use spinney_parser::internal::pattern::{self, PatternKind};
 
 const ANYTHING: &str = "(?s:.*)";
@@ -20,6 +20,21 @@ pub(crate) struct Approximation {
 }
 
 impl Approximation {
+    /// The approximation of one of a grammar's patterns.
+    pub(crate) fn of(
+        terms: &mut Terms,
+        pattern: &Pattern,
+        grammar: &Grammar,
+        limits: &Limits,
+    ) -> Result<Self, LimitError> {
+        if grammar.antlr().is_none() {
+            return Self::new(terms, pattern, grammar.lexer(), limits);
+        }
+        // A non-greedy rule nearly always ends at its first match, as under the scannerless lexer.
+        // Without that, the automaton for all terminals would track every kind of comment at once.
+        Self::new(terms, pattern, Lexer::Scannerless, limits)
+    }
+
     /// The approximation of a pattern as `lexer` reads it. One that is not valid matches nothing.
     pub(crate) fn new(
         terms: &mut Terms,

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, VecDeque};
 use rustc_hash::FxHashSet;
 use spinney_common::grammar::TerminalId;
 use spinney_common::internal::Meter;
-use spinney_common::internal::analysis::mentioned_terminals;
+use spinney_common::internal::analysis::sought_terminals;
 use spinney_common::internal::regular::{Allowance, Dfa, Letters, Terms, Thread, Transition};
 use spinney_common::internal::store::Lists;
 use spinney_common::{Grammar, LimitError, Limits};
@@ -39,14 +39,13 @@ impl Lexicon {
         let (mut terms, mut allowance) = (Terms::default(), Allowance::new(meter.limits()));
         let (mut approximations, mut first_letters) = (Vec::new(), Lists::default());
         let (mut start, mut moves) = (Vec::new(), Vec::new());
-        let mentioned = mentioned_terminals(grammar);
+        let sought = sought_terminals(grammar);
         for (id, terminal) in grammar.terminals() {
             let mut approximation = None;
             if let Some(pattern) = terminal.pattern()
-                && (mentioned[id] || terminal.is_ignored())
+                && sought[id]
             {
-                let found =
-                    Approximation::new(&mut terms, pattern, grammar.lexer(), meter.limits())?;
+                let found = Approximation::of(&mut terms, pattern, grammar, meter.limits())?;
                 let thread = Thread { tag: id.index() as u32, term: found.term };
                 terms.derive(&[thread], &mut moves);
                 allowance.grant(1 + pattern.to_regex().len());

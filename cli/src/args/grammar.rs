@@ -15,7 +15,7 @@ use crate::progress::Progress;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct GrammarArgs {
-    /// The grammar: a .lark, .cfg, .pcfg, .bnf, .abnf or .ebnf file
+    /// The grammar: a .lark, .cfg, .pcfg, .bnf, .abnf, .ebnf or .g4 file
     #[arg(value_name = "GRAMMAR", help_heading = None)]
     pub(crate) path: PathBuf,
 
@@ -41,6 +41,10 @@ pub(crate) struct GrammarArgs {
     /// With --like, leave nothing for a missing [item]
     #[arg(long, help_heading = "Grammar", requires = "like")]
     no_placeholders: bool,
+
+    /// Take ANTLR's semantic predicates as true, and do not refuse them
+    #[arg(long, help_heading = "Grammar")]
+    true_predicates: bool,
 
     /// Follow indentation, with these three terminals
     #[arg(long, value_name = "NEWLINE,INDENT,DEDENT", help_heading = "Grammar")]
@@ -123,6 +127,7 @@ impl GrammarArgs {
         reader = like.into_iter().fold(reader, GrammarReader::with_like);
         reader = self.token.iter().map(|it| it.trim()).fold(reader, GrammarReader::with_token);
         reader = self.ignore.as_deref().into_iter().fold(reader, GrammarReader::with_ignored);
+        reader = if self.true_predicates { reader.with_true_predicates() } else { reader };
         if self.no_placeholders { reader.without_placeholders() } else { reader }
     }
 

@@ -23,13 +23,17 @@ Examples:
   spinney ambiguity grammars/english.cfg
   spinney ambiguity grammars/c.lark --max-length 10 --timeout 30";
 
-/// Find a shortest sentence and two trees for each ambiguity of a grammar
+/// Find a shortest sentence and two readings for each ambiguity of a grammar
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Ambiguity {
     /// The most tokens in a sentence, or characters under the scannerless lexer
     #[arg(long, value_name = "N", default_value_t = Search::DEFAULT_MAX_LENGTH)]
     max_length: usize,
+
+    /// Print every finding in full, with two whole trees
+    #[arg(long)]
+    trees: bool,
 
     /// How to print the results
     #[arg(long, value_name = "NAME", value_enum, default_value_t)]
@@ -54,6 +58,7 @@ impl Ambiguity {
 
         let report = report?;
         match self.format {
+            Format::Text if self.trees => writeln!(out, "{report:#}")?,
             Format::Text => writeln!(out, "{report}")?,
             Format::Json => out.json(to_json(parser.grammar(), &report))?,
         }
@@ -67,12 +72,15 @@ impl Ambiguity {
 }
 
 fn to_json(grammar: &Grammar, report: &Report) -> Object {
+    let causes = report.causes();
     let witness = |witness: &Witness| {
+        let is_own = |group: &Vec<&Witness>| group.iter().any(|&it| std::ptr::eq(it, witness));
         let ambiguity = witness.ambiguity();
         let span = ambiguity.example().span();
         let readings = ambiguity.readings().iter().map(|reading| reading_json(grammar, reading));
         object!({
             "rule": grammar.name(ambiguity.rule()),
+            "cause": causes.iter().position(is_own),
             "alternatives": witness.alternatives(),
             "sentence": witness.sentence(),
             "length": witness.length(),

@@ -146,5 +146,6 @@ pub(super) fn reading_json(grammar: &Grammar, reading: &Reading) -> Object {
         "bracketed": reading.bracketed(),
         "grammar_lines": reading.grammar_lines().iter().map(line).collect::<Vec<_>>(),
         "declaration": declaration,
+        "advice": reading.advice(),
     })
 }

@@ -14,3 +14,12 @@ pub fn mentioned_terminals(grammar: &Grammar) -> Vec<bool> {
     }
     mentioned
 }
+
+/// For each terminal, whether the lexer looks for it. ANTLR's does so even if no rule has a use for it.
+pub fn sought_terminals(grammar: &Grammar) -> Vec<bool> {
+    let mut sought = mentioned_terminals(grammar);
+    for (id, terminal) in grammar.terminals() {
+        sought[id] |= terminal.is_ignored() || terminal.lexer_rule().is_some();
+    }
+    sought
+}

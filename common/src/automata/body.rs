@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::{Expr, Grammar, Rule, Symbol};
+use crate::grammar::{Alternative, Expr, Grammar, Rule, Symbol};
 use crate::regular::{Allowance, Dfa, TermId, Terms, Thread};
 use crate::store::Lists;
 use crate::{GrammarError, LimitError, Limits};
@@ -21,19 +21,9 @@ pub struct Body {
 impl Body {
     /// The body of each rule of a grammar.
     pub fn of_each_rule(grammar: &Grammar, limits: &Limits) -> Result<Vec<Self>, GrammarError> {
-        let mut builder = Builder {
-            terms: Terms::default(),
-            allowance: Allowance::new(limits),
-            nesting: limits.nesting(),
-            alphabet: Vec::new(),
-            letters: vec![0; grammar.terminals().len() + grammar.rules().len()],
-            terminals: grammar.terminals().len(),
-        };
+        let mut builder = BodyBuilder::new(grammar, limits);
         let build = |(_, rule): (_, &Rule)| {
-            builder.body(rule).map_err(|limit| {
-                GrammarError::too_large(&format!("the rule `{}`", rule.name()), limit)
-                    .at(rule.place())
-            })
+            builder.build(rule, rule.alternatives().iter().map(Alternative::body))
         };
         grammar.rules().map(build).collect()
     }
@@ -87,25 +77,49 @@ impl Body {
 
 /// Translates an expression, with `letter` for the letter of each symbol in it.
 pub fn translate(terms: &mut Terms, expr: &Expr, letter: &impl Fn(&Expr, Symbol) -> u32) -> TermId {
+    translate_with(terms, expr, letter, Terms::choice)
+}
+
+/// The same, with `choice` to join the options of each group.
+pub(crate) fn translate_with(
+    terms: &mut Terms,
+    expr: &Expr,
+    letter: &impl Fn(&Expr, Symbol) -> u32,
+    choice: fn(&mut Terms, Vec<TermId>) -> TermId,
+) -> TermId {
+    let translate = |terms: &mut Terms, expr| translate_with(terms, expr, letter, choice);
     match expr {
         Expr::Symbol(symbol) => terms.letter(letter(expr, *symbol)),
         Expr::Hidden(terminal) => terms.letter(letter(expr, (*terminal).into())),
         Expr::Sequence(items) => items.iter().rev().fold(Terms::EMPTY, |tail, item| {
-            let head = translate(terms, item, letter);
+            let head = translate(terms, item);
             terms.concat(head, tail)
         }),
         Expr::Choice(items) => {
-            let options = items.iter().map(|item| translate(terms, item, letter)).collect();
-            terms.choice(options)
+            let options = items.iter().map(|item| translate(terms, item)).collect();
+            choice(terms, options)
         }
         Expr::Repeat { body, min, max } => {
-            let body = translate(terms, body, letter);
+            let body = translate(terms, body);
             terms.repeat(body, *min, *max)
+        }
+        Expr::NonGreedy(repetition) => {
+            let repetition = translate(terms, repetition);
+            terms.lazy(repetition)
         }
     }
 }
 
-struct Builder {
+/// Of some alternatives that fit the same children, in rising order, those that a node can belong to.
+pub(crate) fn first_of_each_alias(rule: &Rule, fitting: &[u32]) -> impl Iterator<Item = u32> {
+    let mut aliases = FxHashSet::default();
+    fitting.iter().copied().filter(move |&index| {
+        fitting.len() == 1 || aliases.insert(rule.alternatives()[index as usize].alias())
+    })
+}
+
+/// Makes the bodies of one grammar, within one allowance.
+pub(crate) struct BodyBuilder {
     terms: Terms,
     allowance: Allowance,
     nesting: usize,
@@ -116,8 +130,34 @@ struct Builder {
     terminals: usize,
 }
 
-impl Builder {
-    fn body(&mut self, rule: &Rule) -> Result<Body, LimitError> {
+impl BodyBuilder {
+    pub(crate) fn new(grammar: &Grammar, limits: &Limits) -> Self {
+        Self {
+            terms: Terms::default(),
+            allowance: Allowance::new(limits),
+            nesting: limits.nesting(),
+            alphabet: Vec::new(),
+            letters: Vec::new(),
+            terminals: grammar.terminals().len(),
+        }
+    }
+
+    /// The body of a rule, with these expressions for its alternatives.
+    pub(crate) fn build<'e>(
+        &mut self,
+        rule: &Rule,
+        alternatives: impl Iterator<Item = &'e Expr>,
+    ) -> Result<Body, GrammarError> {
+        self.determinise(rule, alternatives).map_err(|limit| {
+            GrammarError::too_large(&format!("the rule `{}`", rule.name()), limit).at(rule.place())
+        })
+    }
+
+    fn determinise<'e>(
+        &mut self,
+        rule: &Rule,
+        alternatives: impl Iterator<Item = &'e Expr>,
+    ) -> Result<Body, LimitError> {
         let terminals = self.terminals;
         let slot = move |symbol| match symbol {
             Symbol::Terminal(id) => id.index(),
@@ -126,14 +166,15 @@ impl Builder {
         self.alphabet.clear();
         self.allowance.grant(1);
         let mut start = Vec::with_capacity(rule.alternatives().len());
-        for (alternative, tag) in rule.alternatives().iter().zip(0..) {
-            for (expr, depth) in alternative.body().walk() {
+        for (alternative, tag) in alternatives.zip(0..) {
+            for (expr, depth) in alternative.walk() {
                 // A written group is up to three levels: a repetition of a choice of sequences.
                 if depth / 3 > self.nesting {
                     return Err(LimitError::Nesting(self.nesting));
                 }
                 let Some(symbol) = expr.symbol() else { continue };
                 self.allowance.grant(1);
+                self.letters.resize(self.letters.len().max(slot(symbol) + 1), 0);
                 let letter = &mut self.letters[slot(symbol)];
                 if self.alphabet.get(*letter as usize) != Some(&symbol) {
                     *letter = self.alphabet.len() as u32;
@@ -141,24 +182,16 @@ impl Builder {
                 }
             }
             let letter = |_: &Expr, symbol| self.letters[slot(symbol)];
-            start.push(Thread {
-                tag,
-                term: translate(&mut self.terms, alternative.body(), &letter),
-            });
+            start.push(Thread { tag, term: translate(&mut self.terms, alternative, &letter) });
         }
 
         let dfa = Dfa::build(&mut self.terms, &start, &mut self.allowance)?;
         let mut body = Body::default();
         for state in 0..dfa.states() {
             let edges = dfa.transitions.get(state).iter();
-            let accepts = dfa.accepts.get(state);
-            let mut aliases = FxHashSet::default();
-            let is_first_of_its_alias = |&tag: &u32| {
-                accepts.len() == 1 || aliases.insert(rule.alternatives()[tag as usize].alias())
-            };
             body.add_state(
                 edges.map(|edge| (self.alphabet[edge.on.0 as usize], edge.to)),
-                accepts.iter().copied().filter(is_first_of_its_alias),
+                first_of_each_alias(rule, dfa.accepts.get(state)),
             );
         }
         Ok(body)

@@ -3,6 +3,7 @@
 mod body;
 
 pub use body::{Body, translate};
+pub(crate) use body::{BodyBuilder, first_of_each_alias, translate_with};
 
 use crate::define_id;
 use crate::grammar::{RuleId, Symbol, TerminalId};

@@ -1,6 +1,6 @@
 //! A grammar on its way to being compiled, while helper rules can still be added.
 
-use super::precedence;
+use super::{climbing, eof, precedence};
 use crate::automata::Body;
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
 use crate::{GrammarError, Limits};
@@ -42,7 +42,13 @@ impl Draft {
             terminals: grammar.terminals().len() + 1,
             sentence: vec![grammar.start().into()],
         };
-        precedence::apply(&mut draft, limits)?;
+        match grammar.antlr() {
+            None => precedence::apply(&mut draft, limits)?,
+            Some(antlr) => {
+                climbing::apply(&mut draft, limits)?;
+                antlr.eof.map_or(Ok(()), |terminal| eof::apply(&mut draft, terminal, limits))?;
+            }
+        }
         Ok(draft)
     }
 

@@ -30,6 +30,12 @@ pub(crate) enum Label {
 }
 
 impl Label {
+    /// The user's rule that it stands for.
+    #[inline]
+    pub(crate) fn rule(self) -> Option<RuleId> {
+        if let Self::Rule { rule, .. } = self { Some(rule) } else { None }
+    }
+
     /// The shape of its rule and its alternative, if it stands for a rule of the user's.
     pub(crate) fn alternative(self, grammar: &Grammar) -> Option<(Shape, &Alternative)> {
         let Self::Rule { rule, alternative } = self else { return None };

@@ -6,7 +6,9 @@
 
 mod category;
 mod class;
+pub(crate) mod climbing;
 mod draft;
+mod eof;
 mod label;
 mod moves;
 mod precedence;

@@ -1,7 +1,8 @@
-//! The first tree as a list of choices, for those who rebuild it from the forest's public view.
+//! The choices of the first tree, for those who work on the forest's public view.
 
 use super::derivation::{Part, StoredDerivation};
 use super::graph::Graph;
+use super::view::Derivation;
 use super::{Chooser, Forest};
 use crate::LimitError;
 use crate::store::bytes_of;
@@ -33,5 +34,26 @@ impl Forest<'_> {
             next.extend(derivation.nodes().rev());
         }
         Ok(choices)
+    }
+
+    /// A function that says which of some derivations of one node is the preferred one, if any is. It
+    /// says nothing on a cyclic forest, or of a partial node that the first tree does not have.
+    #[doc(hidden)]
+    pub fn preference(
+        &self,
+    ) -> impl FnMut(&[Derivation<'_, '_>]) -> Result<Option<usize>, LimitError> {
+        let mut chooser = Chooser::new(self, self.expanded());
+        move |derivations| {
+            let Some(node) = derivations.first().map(|it| it.node()) else { return Ok(None) };
+            chooser.index(Graph::ROOT, 0)?;
+            if self.cycles().is_some() || node.is_partial() && !chooser.has_chosen(node.id) {
+                return Ok(None);
+            }
+            let index = chooser.arity(node.id).and_then(|_| chooser.index(node.id, 0))?;
+            let best = chooser.unrolled.derivation(node.id, index);
+            let is_best =
+                |it: StoredDerivation<'_>| it.label == best.label && it.parts().eq(best.parts());
+            Ok(derivations.iter().position(|it| is_best(it.stored)))
+        }
     }
 }

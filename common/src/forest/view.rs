@@ -49,7 +49,7 @@ impl<'t> Forest<'t> {
 #[derive(Clone, Copy)]
 pub struct ForestNode<'f, 't> {
     forest: &'f Forest<'t>,
-    id: NodeId,
+    pub(super) id: NodeId,
 }
 
 impl<'f, 't> ForestNode<'f, 't> {
@@ -101,7 +101,7 @@ impl fmt::Debug for ForestNode<'_, '_> {
 #[derive(Clone, Copy, Debug)]
 pub struct Derivation<'f, 't> {
     node: ForestNode<'f, 't>,
-    stored: StoredDerivation<'f>,
+    pub(super) stored: StoredDerivation<'f>,
 }
 
 impl<'f, 't> Derivation<'f, 't> {

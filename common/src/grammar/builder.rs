@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::antlr::Antlr;
 use super::{
     Alternative, Associativity, DEFAULT_MODE, Expr, Grammar, GrammarError, Lexer, Like, ModeId,
     Options, Pattern, Precedence, Rule, RuleId, Symbol, Symbols, Terminal, TerminalId,
@@ -112,6 +113,20 @@ impl GrammarBuilder {
     #[doc(hidden)]
     pub fn like(&mut self, like: Like) -> &mut Self {
         self.options.like = Some(like);
+        self
+    }
+
+    /// Says that the grammar is written in ANTLR's notation, and means what it does there.
+    #[doc(hidden)]
+    pub fn antlr(&mut self, antlr: Antlr) -> &mut Self {
+        self.options.antlr = Some(Arc::new(antlr));
+        self.like(Like::Antlr).lexer(Lexer::Longest).without_declarations()
+    }
+
+    /// Says that the grammar's notation has no way to declare precedence.
+    #[doc(hidden)]
+    pub fn without_declarations(&mut self) -> &mut Self {
+        self.options.lacks_declarations = true;
         self
     }
 

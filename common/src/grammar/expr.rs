@@ -49,6 +49,9 @@ pub enum Expr {
         /// The most times, if there is a bound.
         max: Option<u32>,
     },
+    /// The same children as this [`Repeat`](Self::Repeat). ANTLR's first tree has as few rounds of
+    /// it as it can, where it would otherwise have as many.
+    NonGreedy(Box<Expr>),
 }
 
 impl Expr {
@@ -102,7 +105,7 @@ impl Expr {
             let depth = outer.len();
             let inner = match expr {
                 Self::Sequence(items) | Self::Choice(items) => items.as_slice(),
-                Self::Repeat { body, .. } => std::slice::from_ref(&**body),
+                Self::Repeat { body, .. } | Self::NonGreedy(body) => std::slice::from_ref(&**body),
                 Self::Symbol(_) | Self::Hidden(_) => return Some((expr, depth)),
             };
             outer.push(std::mem::replace(&mut current, inner.iter()));

@@ -4,8 +4,8 @@ use std::fmt;
 
 /// Another parser, whose tokens and first tree a grammar is to have.
 ///
-/// Its patterns then take Python's first match, and not the longest. The trees that the other parser
-/// would pass over stay in the forest.
+/// The trees that the other parser would pass over stay in the forest. Like Lark, a pattern takes
+/// Python's first match, and not the longest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Like {
@@ -13,17 +13,21 @@ pub enum Like {
     Lark,
     /// Lark 1.3 with its LALR parser, which prefers to shift, and its `contextual` lexer.
     LarkLalr,
+    /// ANTLR 4, which takes the first alternative that leads to a parse. Every grammar in its
+    /// notation is read so, and no other.
+    Antlr,
 }
 
 impl Like {
     /// Every such parser.
-    pub const ALL: &[Self] = &[Self::Lark, Self::LarkLalr];
+    pub const ALL: &[Self] = &[Self::Lark, Self::LarkLalr, Self::Antlr];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Lark => "lark",
             Self::LarkLalr => "lark-lalr",
+            Self::Antlr => "antlr",
         }
     }
 }

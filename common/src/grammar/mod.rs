@@ -17,6 +17,7 @@
 //! # Ok::<(), spinney_common::GrammarError>(())
 //! ```
 
+pub(crate) mod antlr;
 mod builder;
 mod error;
 mod expr;
@@ -29,6 +30,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use antlr::Antlr;
 pub use builder::GrammarBuilder;
 pub use error::GrammarError;
 pub use expr::{Expr, Symbol};
@@ -54,6 +56,9 @@ struct Options {
     indentation: Option<Arc<Indentation>>,
     has_whole_words: bool,
     like: Option<Like>,
+    antlr: Option<Arc<Antlr>>,
+    /// Its notation has no `%left` and the like.
+    lacks_declarations: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -129,6 +134,30 @@ impl Grammar {
     /// The parser whose tokens and first tree it has, if it was read as another would read it.
     pub fn like(&self) -> Option<Like> {
         self.options.like
+    }
+
+    /// Whether it is [like](Self::like) one of Lark's parsers.
+    #[doc(hidden)]
+    pub fn is_like_lark(&self) -> bool {
+        matches!(self.like(), Some(Like::Lark | Like::LarkLalr))
+    }
+
+    /// What it has from ANTLR's notation, if it was written in that.
+    #[doc(hidden)]
+    pub fn antlr(&self) -> Option<&Antlr> {
+        self.options.antlr.as_deref()
+    }
+
+    /// Whether its author has a way to declare precedence.
+    #[doc(hidden)]
+    pub fn can_declare_precedence(&self) -> bool {
+        !self.options.lacks_declarations
+    }
+
+    /// The terminal that the parser gets for a match of this one, unless ANTLR's commands hide it.
+    #[doc(hidden)]
+    pub fn token_of(&self, id: TerminalId) -> Option<TerminalId> {
+        self.terminal(id).lexer_rule().map_or(Some(id), |rule| rule.token())
     }
 
     /// The lexer's modes and their names, in the order of their ids. The first is `default`.

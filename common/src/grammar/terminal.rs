@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::antlr::LexerRule;
 use super::{ModeChange, ModeId, Precedence};
 use crate::{Place, define_id};
 
@@ -25,6 +26,7 @@ pub struct Terminal {
     modes: Vec<ModeId>,
     mode_change: Option<ModeChange>,
     turn: u32,
+    lexer_rule: Option<LexerRule>,
 }
 
 impl Terminal {
@@ -39,6 +41,7 @@ impl Terminal {
             modes: Vec::new(),
             mode_change: None,
             turn: 0,
+            lexer_rule: None,
         }
     }
 
@@ -64,7 +67,8 @@ impl Terminal {
         &self.name
     }
 
-    /// The text that it matches. Without a pattern, only the caller's own tokens can be of it.
+    /// The text that it matches. Without a pattern, only the caller's own tokens can be of it, and
+    /// those that ANTLR's `type` gives it. The pattern of a recursive lexer rule leaves out what nests.
     pub fn pattern(&self) -> Option<&Pattern> {
         self.pattern.as_ref()
     }
@@ -99,10 +103,23 @@ impl Terminal {
         self.mode_change
     }
 
-    /// How many terminals a lexer [like](super::Like) Lark's tries before this one.
+    /// How many terminals a lexer [like](super::Like) another parser's tries before this one.
     #[doc(hidden)]
     pub fn turn(&self) -> u32 {
         self.turn
+    }
+
+    /// In ANTLR's notation, the lexer rule that has its name.
+    #[doc(hidden)]
+    #[inline]
+    pub fn lexer_rule(&self) -> Option<&LexerRule> {
+        self.lexer_rule.as_ref()
+    }
+
+    #[doc(hidden)]
+    pub fn set_lexer_rule(&mut self, rule: LexerRule) -> &mut Self {
+        self.lexer_rule = Some(rule);
+        self
     }
 
     /// Sets the [`modes`](Self::modes). With none, it is in the default one.

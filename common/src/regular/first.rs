@@ -40,7 +40,7 @@ impl Terms {
     }
 
     /// Pushes the ways to begin `head` and then `tail`, the preferred one last.
-    fn unfold(&mut self, head: TermId, tail: TermId, untried: &mut Vec<TermId>) {
+    pub(super) fn unfold(&mut self, head: TermId, tail: TermId, untried: &mut Vec<TermId>) {
         let (term, is_lazy) = match self.get(head) {
             Term::Lazy(repetition) => (self.get(repetition), true),
             other => (other, false),
@@ -51,6 +51,7 @@ impl Terms {
                     untried.push(self.concat(option, tail));
                 }
             }
+            Term::Call(index) => untried.push(self.concat(self.definition(index), tail)),
             Term::Repeat(body, min, max) => {
                 let (fewer, most) = (min.saturating_sub(1), max.map(|max| max - 1));
                 let again = self.repeat(body, fewer, most);

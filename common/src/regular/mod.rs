@@ -7,7 +7,9 @@
 
 mod dfa;
 mod first;
+mod non_greedy;
 mod terms;
 
 pub use dfa::{Allowance, Dfa, Transition};
+pub use non_greedy::{END_OF_TEXT, NON_GREEDY};
 pub use terms::{Letters, Move, SetId, Term, TermId, Terms, Thread, contains};

@@ -63,6 +63,8 @@ pub enum Term {
     Lazy(TermId),
     /// A state of an automaton: an index into `Terms::automata`.
     State(u32),
+    /// What [`Terms::define`] has put under this index. Through it an expression can hold itself.
+    Call(u32),
 }
 
 /// A store of regular expressions in which equal expressions have one id.
@@ -75,6 +77,7 @@ pub struct Terms {
     choices: Interner<TermId>,
     /// For each embedded state, its transitions.
     automata: Lists<(SetId, TermId)>,
+    definitions: Vec<TermId>,
     derived: Marks,
 }
 
@@ -87,6 +90,7 @@ impl Default for Terms {
             sets: Interner::default(),
             choices: Interner::default(),
             automata: Lists::default(),
+            definitions: Vec::new(),
             derived: Marks::new(0),
         }
     }
@@ -182,6 +186,24 @@ impl Terms {
             Term::Repeat(..) => self.intern(Term::Lazy(repetition), self.nullable[repetition]),
             _ => repetition,
         }
+    }
+
+    /// Matches an expression that is yet to be [defined](Self::define).
+    pub fn declare(&mut self, is_nullable: bool) -> TermId {
+        self.definitions.push(Self::NOTHING);
+        self.intern(Term::Call(self.definitions.len() as u32 - 1), is_nullable)
+    }
+
+    /// Says what a [declared](Self::declare) expression matches. It must not begin with itself.
+    pub fn define(&mut self, declared: TermId, body: TermId) {
+        debug_assert_eq!(self.nullable[declared], self.nullable[body]);
+        if let Term::Call(index) = self.terms[declared] {
+            self.definitions[index as usize] = body;
+        }
+    }
+
+    pub(super) fn definition(&self, index: u32) -> TermId {
+        self.definitions[index as usize]
     }
 
     /// Matches the strings of `dfa` of which no shorter prefix, the empty one aside, is one too.
@@ -280,6 +302,7 @@ impl Terms {
                     }
                 }
                 Term::Lazy(repetition) => self.derive_before(repetition, after, moves),
+                Term::Call(index) => self.derive_before(self.definition(index), after, moves),
                 Term::State(state) => {
                     for (on, rest) in self.automata.get(state as usize).to_vec() {
                         moves.push(Move {

@@ -78,7 +78,7 @@ impl Rules {
     }
 
     pub(super) fn finish(mut self) -> Result<Grammar> {
-        self.builder.lexer(Lexer::Scannerless);
+        self.builder.lexer(Lexer::Scannerless).without_declarations();
         let grammar = self.builder.build()?;
         prose::refuse_reachable(&grammar, "ABNF")?;
         Ok(grammar)

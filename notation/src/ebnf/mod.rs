@@ -50,7 +50,7 @@ pub(super) fn read(source: &Source, start: Option<&str>, limits: &Limits) -> Res
             reader.builder.alternative(reader.rules[name.as_str()], alternative);
         }
     }
-    reader.builder.lexer(Lexer::Scannerless);
+    reader.builder.lexer(Lexer::Scannerless).without_declarations();
     let grammar = start.into_iter().try_fold(reader.builder.build()?, Grammar::with_start)?;
     prose::refuse_reachable(&grammar, "EBNF")?;
     Ok(grammar)

@@ -15,8 +15,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use spinney_common::grammar::{Alternative, Expr, GrammarBuilder, RuleId, Shape, Symbol};
 
-use super::budget::Budget;
 use super::syntax::Name;
+use crate::budget::Budget;
 use crate::fault::Result;
 
 /// Lark writes out a count up to this, and hides a larger one in helper rules.
@@ -47,7 +47,7 @@ impl Expander<'_, '_> {
             (_, None) => self.repeater(body, "plus")?,
             (_, Some(most)) if most <= MOST_WRITTEN_OUT => {
                 let copies = (min..=most).sum::<u32>() as usize;
-                self.budget.copy_symbols(copies * body.walk().count(), self.rule)?;
+                self.budget.copy_symbols(copies * body.walk().count(), &self.rule.place)?;
                 Expr::choice((min..=most).map(|it| Expr::Sequence(vec![body.clone(); it as usize])))
             }
             (_, Some(most)) => self.counted(&body, min, most)?,
@@ -56,7 +56,7 @@ impl Expander<'_, '_> {
 
     /// A large count: `min` copies, and then a chain of rules that each allow one more.
     fn counted(&mut self, body: &Expr, min: u32, max: u32) -> Result<Expr> {
-        self.budget.copy_symbols(max as usize, self.rule)?;
+        self.budget.copy_symbols(max as usize, &self.rule.place)?;
         let (once, mut more) = (self.rule_for(body, "repeat")?, Expr::empty());
         for _ in min..max {
             let options = Expr::choice([Expr::empty(), Expr::sequence([once.clone(), more])]);
@@ -81,7 +81,7 @@ impl Expander<'_, '_> {
     /// `[body]`, with placeholders for when it is missing.
     pub(super) fn maybe(&mut self, body: Expr) -> Result<Expr> {
         let count = self.most_children(&body);
-        self.budget.copy_symbols(count, self.rule)?;
+        self.budget.copy_symbols(count, &self.rule.place)?;
         let placeholders = (0..count).map(|_| self.placeholder().into());
         Ok(Expr::choice([body, Expr::sequence(placeholders)]))
     }
@@ -179,7 +179,7 @@ impl Expander<'_, '_> {
         for (index, mut head) in heads.into_iter().enumerate() {
             // The first use of each tail is no copy.
             let copies = others.len() * (1 + head.len()) + index.min(1) * size;
-            self.budget.copy_symbols(copies, self.rule)?;
+            self.budget.copy_symbols(copies, &self.rule.place)?;
             all.extend(others.iter().map(|tail| [&head[..], tail].concat()));
             head.extend_from_slice(last);
             all.push(head);

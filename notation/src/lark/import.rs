@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 use spinney_common::Source;
 
 use super::Settings;
-use super::budget::Budget;
 use super::library::{Library, Location};
 use super::parse::parse;
 use super::scope::{DefinitionId, Scope};
 use super::syntax::{Definition, Effect, Import, Level, Module, Name, Origin};
+use crate::budget::Budget;
 use crate::fault::{Code, Result, fault, too_deep};
 
 /// The scope of a grammar, with all that it imports.
@@ -142,7 +142,7 @@ impl<'a> Importer<'a> {
         for level in self.module.directives.levels.iter().filter(|_| has_rules) {
             let mut level = Level { is_imported: true, ..level.clone() };
             for operator in &mut level.operators {
-                budget.copy(operator.place().text().len(), &self.import.names[0].0)?;
+                budget.copy(operator.place().text().len(), &self.import.names[0].0.place)?;
                 operator.rename(&mut |name| self.rename(name));
             }
             scope.directives.levels.push(level);
@@ -176,7 +176,7 @@ impl<'a> Importer<'a> {
     }
 
     fn copy(&self, original: &Definition, budget: &mut Budget<'_>) -> Result<Definition> {
-        budget.copy_definition(original, &original.name)?;
+        original.pay_for_copy(budget, &original.name)?;
         let mut copy = original.clone();
         self.rename(&mut copy.name);
         for branch in &mut copy.branches {

@@ -8,7 +8,6 @@
 //! the directives for modes and indentation. To be like Lark, `expand` makes each rule plain BNF.
 
 mod anonymous;
-mod budget;
 mod check;
 mod expand;
 mod fragment;
@@ -30,8 +29,8 @@ use std::path::Path;
 use spinney_common::grammar::{Like, Pattern};
 use spinney_common::{Grammar, Limits, Place, Source};
 
+use super::budget::Budget;
 use super::fault::Result;
-use budget::Budget;
 pub use fragment::quantifier;
 pub(crate) use parse::DIRECTIVES;
 pub(crate) use python::{hex_code, hex_digits};

@@ -8,12 +8,12 @@ use spinney_common::grammar::{
 };
 use spinney_common::{Grammar, GrammarError, Lexer, Place};
 
-use super::budget::Budget;
 use super::expand::{Expander, Helpers, Seen};
 use super::scope::{DefinitionId, Scope};
 use super::syntax::{Atom, Definition, Name, Node};
 use super::terminals::Terminals;
 use super::{Settings, lexing};
+use crate::budget::Budget;
 use crate::directive::{self, Operators};
 use crate::fault::{Code, Result, fault, too_deep};
 
@@ -223,7 +223,7 @@ impl<'a, 'g> Rules<'a, 'g> {
         let mut name = template.name.text.clone();
         for (position, argument) in arguments.iter().enumerate() {
             let argument = self.name_of(argument);
-            self.budget.copy(argument.len(), call)?;
+            self.budget.copy(argument.len(), &call.place)?;
             name.extend([if position == 0 { "{" } else { "," }, &argument]);
         }
         name.push('}');
@@ -236,7 +236,7 @@ impl<'a, 'g> Rules<'a, 'g> {
             return Err(too_deep(&subject, &call.place, self.budget.limits)
                 .with_help("a template that uses itself with ever larger arguments has no end"));
         }
-        self.budget.copy_definition(template, call)?;
+        template.pay_for_copy(self.budget, call)?;
         self.builder.rule_mut(id).set_label(template.name.place.text());
         self.pending.push_back(Instance { id, definition: template, arguments, depth });
         Ok(id)

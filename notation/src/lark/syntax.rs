@@ -6,6 +6,8 @@ use spinney_common::grammar::Associativity;
 use spinney_common::{Lexer, Place};
 
 use super::piece::Piece;
+use crate::budget::Budget;
+use crate::fault::Result;
 
 #[derive(Default)]
 pub(super) struct File {
@@ -158,6 +160,13 @@ impl Name {
 }
 
 impl Definition {
+    /// Pays for a copy that is made for the sake of `name`, by the size of its text.
+    pub(super) fn pay_for_copy(&self, budget: &mut Budget<'_>, name: &Name) -> Result<()> {
+        let texts = self.branches.iter().map(|branch| branch.place.text().len());
+        let mut sizes = texts.chain([self.name.text.len()]).chain(self.atoms().map(|_| 0));
+        sizes.try_for_each(|bytes| budget.copy(bytes, &name.place))
+    }
+
     /// A definition with no options and no alternatives.
     pub(super) fn new(name: Name) -> Self {
         Self {

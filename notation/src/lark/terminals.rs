@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 use spinney_common::Place;
 use spinney_common::grammar::{GrammarBuilder, Pattern, TerminalId};
 
-use super::budget::Budget;
 use super::parse::CASES;
 use super::piece::Piece;
 use super::scope::{DefinitionId, Scope};
 use super::syntax::{Atom, Definition, Literal, Name, Node, Origin};
 use super::{Settings, anonymous};
+use crate::budget::Budget;
 use crate::fault::{Code, Result, expected, fault};
 
 /// Adds each terminal to the grammar when it is first asked for, so that one which is only a part
@@ -255,7 +255,7 @@ impl<'a> Terminals<'a> {
             let message = format!("{} is only declared, and has no pattern", Code(&name.text));
             return Err(fault(&name.place, message));
         };
-        budget.copy(piece.size(), owner)?;
+        budget.copy(piece.size(), &owner.place)?;
         part.is_part = true;
         Ok(piece.clone())
     }

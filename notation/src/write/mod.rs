@@ -35,6 +35,7 @@ pub(super) fn write(grammar: &Grammar, notation: Notation) -> Result<String> {
         Notation::Cfg => bnf::write(grammar, &bnf::OVER_WORDS),
         Notation::Bnf => bnf::write(grammar, &bnf::OVER_CHARACTERS),
         Notation::Abnf => abnf::write(grammar),
+        Notation::Antlr => return Err(GrammarError::new("ANTLR's notation can only be read")),
     };
     let mut paragraphs = paragraphs?;
     paragraphs.retain(|paragraph| !paragraph.is_empty());

@@ -9,7 +9,6 @@ use std::fmt;
 use spinney_common::Grammar;
 use spinney_common::grammar::{Expr, Symbol, TerminalId};
 use spinney_common::internal::text::Visible;
-use spinney_notation::Notation;
 
 use super::ambiguous::Production;
 use super::fragment::{Diff, Fragment, Vertex, Visit};
@@ -90,7 +89,7 @@ impl Operator {
     }
 
     /// How a line of precedence lists it.
-    fn name(self, grammar: &Grammar) -> String {
+    pub(super) fn name(self, grammar: &Grammar) -> String {
         match self {
             Self::Terminal(id) => {
                 // Notations quote in different ways, so a nameless terminal is given as written.
@@ -117,7 +116,7 @@ pub(super) struct Conflict {
     /// What comes next.
     pub(super) next: Operator,
     /// Whether it is the first reading that ends the node.
-    first_ends: bool,
+    pub(super) first_ends: bool,
 }
 
 impl Conflict {
@@ -130,11 +129,7 @@ impl Conflict {
             all.sort_unstable();
             all
         };
-        let differ = |&(a, b): &(usize, usize)| {
-            let (a, b) = (&first.vertices[a], &second.vertices[b]);
-            (a.symbol, &a.span, a.production) != (b.symbol, &b.span, b.production)
-        };
-        let (a, b) = in_postorder(first).zip(in_postorder(second)).find(differ)?;
+        let (a, b) = parting(first, second)?;
         let first_ends = first.vertices[a].production.is_some();
         let (ending, next) = if first_ends {
             operators(grammar, (first, a), (second, b))?
@@ -168,7 +163,7 @@ impl Conflict {
         };
         let (above, below) = (Position::Above, Position::Below);
         let [ends, reads_on] = match (ending.is_declared(grammar), next.is_declared(grammar)) {
-            _ if is_abnf(grammar) => return None,
+            _ if !grammar.can_declare_precedence() => return None,
             (true, true) => return None,
             (true, false) => [beside(next, ending, above), beside(next, ending, below)],
             (false, true) => [beside(ending, next, below), beside(ending, next, above)],
@@ -238,12 +233,13 @@ fn opening(grammar: &Grammar, mut symbol: Symbol) -> Option<TerminalId> {
     if let Symbol::Terminal(terminal) = symbol { Some(terminal) } else { None }
 }
 
-/// Whether the grammar is written in the one notation that has no precedence.
-fn is_abnf(grammar: &Grammar) -> bool {
-    grammar.rule(grammar.start()).place().map(|place| place.source()).is_some_and(|source| {
-        let named = source.name().and_then(|name| Notation::from_path(name.as_ref()));
-        named.unwrap_or_else(|| Notation::guess(source.text())) == Notation::Abnf
-    })
+/// The first vertices that a shift/reduce parser would finish differently for two fragments.
+pub(super) fn parting(first: &Fragment, second: &Fragment) -> Option<(usize, usize)> {
+    let differ = |&(a, b): &(usize, usize)| {
+        let (a, b) = (&first.vertices[a], &second.vertices[b]);
+        (a.symbol, &a.span, a.production) != (b.symbol, &b.span, b.production)
+    };
+    in_postorder(first).zip(in_postorder(second)).find(differ)
 }
 
 /// The vertices in the order that a shift/reduce parser finishes them.

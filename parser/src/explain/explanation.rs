@@ -8,6 +8,7 @@ use spinney_common::internal::text::Visible;
 use spinney_common::{Forest, Position};
 
 use super::brackets::excerpt;
+use super::cause::Cause;
 use super::fragment::Diff;
 use super::reading::Reading;
 
@@ -69,6 +70,7 @@ pub struct Ambiguity {
     reading_count: usize,
     example: Occurrence,
     occurrences: Vec<Occurrence>,
+    pub(crate) cause: Cause,
 }
 
 impl Ambiguity {
@@ -76,6 +78,7 @@ impl Ambiguity {
     pub(super) fn new(
         forest: &Forest<'_>,
         diff: &Diff,
+        readings: Vec<Reading>,
         reading_count: usize,
         example: Occurrence,
         occurrences: Vec<Occurrence>,
@@ -84,7 +87,8 @@ impl Ambiguity {
             rule: diff.rule(),
             rule_name: forest.grammar().name(diff.rule()).to_owned(),
             excerpt: excerpt(forest, example.span()),
-            readings: Reading::all(forest, diff),
+            cause: Cause::of(diff),
+            readings,
             reading_count,
             example,
             occurrences,

@@ -1,7 +1,9 @@
 //! Finding the smallest ambiguous spans of a forest, and grouping those that are alike.
 
+mod advice;
 pub(crate) mod ambiguous;
 mod brackets;
+pub(crate) mod cause;
 mod declaration;
 mod explanation;
 mod fragment;
@@ -52,7 +54,7 @@ const MOST_READINGS: usize = 4;
 /// If one of the limits of the parse is reached.
 pub fn explain(forest: &Forest<'_>) -> Result<Explanation, LimitError> {
     let mut meter = forest.meter();
-    let mut groups = FxHashMap::<GroupKey, Group>::default();
+    let mut groups = FxHashMap::<GroupKey, Group<'_, '_>>::default();
     for ambiguous in ambiguous_nodes(forest, &mut meter)? {
         let mut derivations: Vec<_> = ambiguous.node.derivations().take(MOST_READINGS).collect();
         derivations.sort_by_key(|derivation| derivation.alternative_index());
@@ -60,7 +62,8 @@ pub fn explain(forest: &Forest<'_>) -> Result<Explanation, LimitError> {
             continue;
         };
         let span = without_gap(forest, diff.span.clone());
-        let example = Example { span, reading_count: ambiguous.node.derivations().len(), diff };
+        let reading_count = ambiguous.node.derivations().len();
+        let example = Example { span, reading_count, diff, derivations };
         let key = GroupKey::of(forest, &example.diff);
         match groups.get_mut(&key) {
             Some(group) => group.add(example),
@@ -73,23 +76,28 @@ pub fn explain(forest: &Forest<'_>) -> Result<Explanation, LimitError> {
         group.spans.sort_unstable_by_key(|span| (span.start, span.end));
         group.spans.dedup();
     }
-    let first = |group: &Group| (group.spans[0].start, group.spans[0].end);
+    let first = |group: &Group<'_, '_>| (group.spans[0].start, group.spans[0].end);
     groups.sort_unstable_by(|a, b| (first(&a.1), &a.0).cmp(&(first(&b.1), &b.0)));
 
     let starts = groups.iter().flat_map(|(_, group)| &group.spans).map(|span| span.start);
     let positions = positions(forest.text(), starts.collect());
     let locate = |span: Range<usize>| Occurrence::new(positions[&span.start], span);
-    let describe = |(_, Group { example, spans }): (_, Group)| {
+    let mut taken = antlr_choice(forest);
+    let describe = |(_, Group { example, spans }): (_, Group<'_, '_>)| {
+        let Example { span, reading_count, diff, derivations } = example;
+        let readings = Reading::all(forest, &diff, taken(&derivations)?);
         let occurrences = spans.into_iter().map(locate).collect();
-        Ambiguity::new(
-            forest,
-            &example.diff,
-            example.reading_count,
-            locate(example.span),
-            occurrences,
-        )
+        Ok(Ambiguity::new(forest, &diff, readings, reading_count, locate(span), occurrences))
     };
-    Ok(Explanation::new(groups.into_iter().map(describe).collect()))
+    groups.into_iter().map(describe).collect::<Result<_, _>>().map(Explanation::new)
+}
+
+/// A function that says which of some derivations ANTLR would take, if the grammar is one of its.
+fn antlr_choice(
+    forest: &Forest<'_>,
+) -> impl FnMut(&[Derivation<'_, '_>]) -> Result<Option<usize>, LimitError> {
+    let mut preference = forest.grammar().antlr().map(|_| forest.preference());
+    move |derivations| preference.as_mut().map_or(Ok(None), |it| it(derivations))
 }
 
 /// What two ambiguous spans have in common if one is a repeat of the other.
@@ -119,26 +127,27 @@ impl GroupKey {
     }
 }
 
-struct Example {
+struct Example<'f, 't> {
     span: Range<usize>,
     reading_count: usize,
     diff: Diff,
+    derivations: Vec<Derivation<'f, 't>>,
 }
 
 /// Spans that are alike, and the shortest of them in full.
-struct Group {
-    example: Example,
+struct Group<'f, 't> {
+    example: Example<'f, 't>,
     spans: Vec<Range<usize>>,
 }
 
-impl Group {
-    fn new(example: Example) -> Self {
+impl<'f, 't> Group<'f, 't> {
+    fn new(example: Example<'f, 't>) -> Self {
         Self { spans: vec![example.span.clone()], example }
     }
 
-    fn add(&mut self, other: Example) {
+    fn add(&mut self, other: Example<'f, 't>) {
         self.spans.push(other.span.clone());
-        let rank = |example: &Example| (example.span.len(), example.span.start);
+        let rank = |example: &Example<'_, '_>| (example.span.len(), example.span.start);
         if rank(&other) < rank(&self.example) {
             self.example = other;
         }
@@ -169,5 +178,6 @@ pub(crate) fn between<'f, 't>(
     let diff = Diff::of(ambiguous, &derivations, meter)?;
     let span = without_gap(forest, diff.span.clone());
     let place = Occurrence::new(Position::of(forest.text(), span.start), span);
-    Ok(Ambiguity::new(forest, &diff, 2, place.clone(), vec![place]))
+    let readings = Reading::all(forest, &diff, antlr_choice(forest)(&derivations)?);
+    Ok(Ambiguity::new(forest, &diff, readings, 2, place.clone(), vec![place]))
 }

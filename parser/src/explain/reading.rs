@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use spinney_common::Forest;
 use spinney_common::internal::text::Visible;
 
+use super::advice::advice;
 use super::brackets::{bracketed, is_inlined_unit};
 use super::declaration::{Conflict, Declaration};
 use super::fragment::{Diff, Fragment};
@@ -29,11 +30,12 @@ pub struct Reading {
     bracketed: String,
     grammar_lines: Vec<GrammarLine>,
     declaration: Option<Declaration>,
+    advice: Option<String>,
 }
 
 impl Reading {
-    /// A reading for each fragment.
-    pub(super) fn all(forest: &Forest<'_>, diff: &Diff) -> Vec<Self> {
+    /// A reading for each fragment. `taken` is the one that ANTLR would choose.
+    pub(super) fn all(forest: &Forest<'_>, diff: &Diff, taken: Option<usize>) -> Vec<Self> {
         let grammar = forest.grammar();
         let used =
             |it: &Fragment| FxHashSet::from_iter(it.vertices.iter().flat_map(|it| it.production));
@@ -48,12 +50,18 @@ impl Reading {
         };
         let declarations = Conflict::of(grammar, diff).and_then(|it| it.declarations(grammar));
         let mut declarations = declarations.into_iter().flatten();
-        let reading = |(fragment, bracketed)| Self {
-            bracketed,
-            grammar_lines: lines(fragment),
-            declaration: declarations.next(),
+        let reading = |((fragment, bracketed), advice): (_, Option<String>)| {
+            let declaration = declarations.next();
+            let declare = declaration.as_ref().map(|it| format!("to choose it, declare {it}"));
+            Self {
+                bracketed,
+                grammar_lines: lines(fragment),
+                declaration,
+                advice: declare.or(advice),
+            }
         };
-        diff.fragments.iter().zip(bracketed(forest, diff)).map(reading).collect()
+        let readings = diff.fragments.iter().zip(bracketed(forest, diff));
+        readings.zip(advice(grammar, diff, taken)).map(reading).collect()
     }
 
     /// The text with brackets around what this reading groups and some other does not, such as
@@ -70,7 +78,12 @@ impl Reading {
         &self.grammar_lines
     }
 
-    /// The precedence that would leave only this reading, if some would.
+    /// How to get this reading, in words that fit the grammar's notation, or that ANTLR takes it.
+    pub fn advice(&self) -> Option<&str> {
+        self.advice.as_deref()
+    }
+
+    /// The precedence that would leave only this reading, if some would and the notation has any.
     pub fn declaration(&self) -> Option<&Declaration> {
         self.declaration.as_ref()
     }
@@ -85,6 +98,6 @@ impl fmt::Display for Reading {
                 None => write!(f, "\n    {line}")?,
             }
         }
-        self.declaration.iter().try_for_each(|it| write!(f, "\n    to choose it, declare {it}"))
+        self.advice.iter().try_for_each(|advice| write!(f, "\n    {advice}"))
     }
 }

@@ -50,8 +50,9 @@ impl Alphabet {
         Self { runs, class_of_run, samples }
     }
 
-    pub(super) fn class(&self, c: char) -> usize {
-        self.class_of_run[self.runs.partition_point(|&first| first <= c.into()) - 1] as usize
+    pub(super) fn class(&self, letter: impl Into<u32>) -> usize {
+        let letter = letter.into();
+        self.class_of_run[self.runs.partition_point(|&first| first <= letter) - 1] as usize
     }
 
     /// The classes that have a character beyond ASCII.

@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 use spinney_common::LimitError;
 use spinney_common::grammar::TerminalId;
 use spinney_common::internal::Meter;
-use spinney_common::internal::regular::{Move, Terms, Thread};
+use spinney_common::internal::regular::{Move, NON_GREEDY, Terms, Thread};
 use spinney_common::internal::store::{Interner, Lists, bytes_of};
 
 use super::pattern::Preference;
@@ -51,6 +51,10 @@ const LOST: u32 = 1 << 31;
 /// it is where every byte beyond ASCII leads.
 const BEYOND_ASCII: usize = 1;
 const FIRST_CLASS: usize = 2;
+
+fn terminal_of(tag: u32) -> TerminalId {
+    TerminalId::new((tag & !(LOST | NON_GREEDY)) as usize)
+}
 
 #[derive(Debug)]
 pub(super) struct LazyDfa {
@@ -172,17 +176,17 @@ impl LazyDfa {
         (state, at, true)
     }
 
-    /// The state after a character, unless no terminal can go on.
+    /// The state after a character or the end of the text, unless no terminal can go on.
     #[inline]
     pub(super) fn step(
         &mut self,
         state: State,
-        c: char,
+        letter: impl Into<u32>,
         meter: &mut Meter,
     ) -> Result<Option<State>, LimitError> {
-        let column = match u8::try_from(c) {
-            Ok(byte) if c.is_ascii() => self.column(byte),
-            _ => FIRST_CLASS + self.vocabulary.alphabet.class(c),
+        let column = match letter.into() {
+            ascii @ ..0x80 => self.column(ascii as u8),
+            other => FIRST_CLASS + self.vocabulary.alphabet.class(other),
         };
         match self.table[state.row() + column] {
             UNKNOWN => self.derive(state, column, meter),
@@ -200,7 +204,7 @@ impl LazyDfa {
     /// Every terminal that matches the text which leads to this state, even if it has lost.
     pub(super) fn matching(&self, state: State) -> impl Iterator<Item = TerminalId> {
         let threads = self.states.get(self.table[state.row()] as usize);
-        self.terms.accepted(threads).map(|tag| TerminalId::new((tag & !LOST) as usize))
+        self.terms.accepted(threads).map(terminal_of)
     }
 
     #[cold]
@@ -213,11 +217,13 @@ impl LazyDfa {
         let (vocabulary, terms) = (&*self.vocabulary, &self.terms);
         let sample = vocabulary.alphabet.samples()[column - FIRST_CLASS];
         let moves = self.moves.get(self.table[state.row()] as usize);
-        meter.spend(16 + 4 * moves.len(), || 0)?;
+        // A recursive rule has a derivative for each depth, which no emptying of the cache frees.
+        let grown = || terms.bytes() - vocabulary.terms.bytes().min(terms.bytes());
+        meter.spend(16 + 4 * moves.len(), || grown() + size_of_val(moves))?;
         let mut threads = Vec::new();
         match vocabulary.preference {
             Preference::Longest => terms.step(moves, sample, &mut threads),
-            Preference::First => terms.step_in_order(moves, sample, &mut threads),
+            _ => terms.step_in_order(moves, sample, &mut threads),
         }
         if threads.is_empty() {
             self.table[state.row() + column] = DEAD;
@@ -263,13 +269,13 @@ impl LazyDfa {
             self.table.resize((index + 1) * self.stride, UNKNOWN);
             let vocabulary = &*self.vocabulary;
             let contenders = self.terms.accepted(threads).filter(|tag| tag & LOST == 0);
-            let contenders = contenders.map(|tag| TerminalId::new(tag as usize));
-            let winners = Winners::among(vocabulary, contenders);
+            let winners = Winners::among(vocabulary, contenders.map(terminal_of));
             self.winners.push(winners.map(|it| it.retyped(vocabulary, self.matching(state))));
             let mut moves = Vec::new();
             match vocabulary.preference {
                 Preference::Longest => self.terms.derive(threads, &mut moves),
                 Preference::First => self.terms.derive_in_order(threads, &mut moves),
+                Preference::NonGreedy => self.terms.derive_non_greedy(threads, &mut moves),
             }
             self.moves.push(moves);
         }

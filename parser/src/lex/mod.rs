@@ -11,10 +11,11 @@
 //! terminals of the [`vocabulary`], and lets those that need to [`backtrack`] compete with it. The
 //! first two have a fast path, the [`sweep`], which replays transitions that the matcher has taken
 //! before, on a long text in several [`lanes`] at once. They alone have state between tokens:
-//! [`modes`], and [`indent`]ation. All five pass their tokens to the engine through a [`feed`].
+//! [`modes`], [`indent`]ation, and ANTLR's [`commands`]. All five pass their tokens to the engine through a [`feed`].
 
 mod alphabet;
 mod backtrack;
+mod commands;
 mod dfa;
 mod dynamic;
 mod feed;
@@ -68,9 +69,14 @@ pub(crate) struct Lexicon {
     matchers: Pool<Vec<Matcher>>,
     off_side: Option<OffSide>,
     lattice: Option<Lattice>,
+    has_commands: bool,
 }
 
 impl Lexicon {
+    fn has_lexer_rules(&self) -> bool {
+        self.vocabularies[0].grammar.grammar().antlr().is_some()
+    }
+
     /// A matcher for each mode.
     fn matchers(&self) -> Pooled<'_, Vec<Matcher>> {
         self.matchers.take(|| self.vocabularies.iter().map(Matcher::new).collect())
@@ -102,6 +108,7 @@ impl Tokenizer {
             vocabularies: grammar.modes().map(vocabulary).collect::<Result<_, _>>()?,
             matchers: Pool::default(),
             lattice,
+            has_commands: commands::are_needed(grammar),
         };
         Ok((Self::Tokens(Box::new(lexicon)), compiled))
     }
@@ -117,6 +124,10 @@ impl Tokenizer {
         match (&lexicon.lattice, lexicon.vocabularies[0].lexer) {
             (Some(lattice), _) => dynamic::run(lattice, &mut matchers[0], text, feed),
             (_, Lexer::Words) => words::run(&mut matchers[0], text, feed),
+            // In an empty text, a lexer rule may match nothing.
+            _ if lexicon.has_commands || text.is_empty() && lexicon.has_lexer_rules() => {
+                commands::run(&mut matchers, text, feed)
+            }
             _ => munch::run(&mut matchers, lexicon.off_side.as_ref(), text, feed),
         }
     }
@@ -157,6 +168,17 @@ fn check_features(grammar: &Grammar) -> Result<(), GrammarError> {
     if lexer != Lexer::Scannerless && grammar.rules().any(|(_, rule)| is_token(rule)) {
         return Err(GrammarError::new(format!("the {lexer} lexer cannot make a token of a rule"))
             .with_help("use the scannerless lexer, or write it as a terminal"));
+    }
+    if grammar.antlr().is_some() && lexer != Lexer::Longest {
+        return Err(GrammarError::new(format!(
+            "the {lexer} lexer cannot follow ANTLR's lexer rules"
+        ))
+        .with_help("use the longest lexer"));
+    }
+    if grammar.indentation().is_some() && commands::are_needed(grammar) {
+        return Err(GrammarError::new(
+            "lexer rules with modes or `more` cannot follow indentation",
+        ));
     }
     let changes_mode = |(_, terminal): (_, &Terminal)| terminal.mode_change().is_some();
     let feature = match lexer {

@@ -13,6 +13,11 @@ impl Modes {
         Self { current: ModeId::DEFAULT, remembered: Vec::new() }
     }
 
+    /// How many modes are remembered.
+    pub(super) fn depth(&self) -> usize {
+        self.remembered.len()
+    }
+
     pub(crate) fn change(&mut self, change: ModeChange) {
         self.current = match change {
             ModeChange::Push(mode) => {

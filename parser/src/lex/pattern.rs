@@ -35,6 +35,8 @@ pub(super) enum Preference {
     Longest,
     /// The one that Python finds. A [`PatternKind::Regular`] then keeps its order and its laziness.
     First,
+    /// The longest, but a non-greedy loop stops early. It is for ANTLR's lexer rules, not for patterns.
+    NonGreedy,
 }
 
 /// The same, for a lexer with this preference.
@@ -138,7 +140,7 @@ impl Translator<'_> {
                 let options: Vec<_> = items.iter().map(|item| self.translate(item)).collect();
                 match self.preference {
                     Preference::Longest => self.terms.choice(options),
-                    Preference::First => self.terms.choice_in_order(&options),
+                    _ => self.terms.choice_in_order(&options),
                 }
             }
         }

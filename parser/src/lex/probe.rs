@@ -5,7 +5,7 @@ use spinney_common::internal::Meter;
 use spinney_common::internal::store::Pooled;
 use spinney_common::{Lexer, LimitError};
 
-use super::{Matcher, Tokenizer};
+use super::{Matcher, Modes, Tokenizer};
 
 /// A matcher that is borrowed from a lexer, for error messages and for unparsing.
 pub(crate) struct Probe<'l> {
@@ -37,6 +37,26 @@ impl<'l> Probe<'l> {
         let [matcher] = &mut self.matchers[..] else { return None };
         let reach = |&it| Some((it, matcher.reach(text, at, it, meter).ok()?));
         terminals.iter().rev().map_while(reach).max_by_key(|it| it.1).filter(|it| it.1 > at)
+    }
+
+    /// Changes `modes` as ANTLR's lexer rules do on the way through the text of one token.
+    pub(crate) fn follow_commands(
+        &mut self,
+        text: &str,
+        modes: &mut Modes,
+        meter: &mut Meter,
+    ) -> Result<(), LimitError> {
+        let mut at = 0;
+        while at < text.len() {
+            let matcher = &mut self.matchers[modes.current];
+            matcher.begin_text(meter.limits());
+            let Some(found) = matcher.find(text, at, None, meter)? else { break };
+            let rule =
+                matcher.vocabulary().grammar.grammar().terminal(found.winners.first).lexer_rule();
+            rule.iter().flat_map(|it| &it.mode_changes).for_each(|&change| modes.change(change));
+            at = found.end;
+        }
+        Ok(())
     }
 
     /// The end of the best match at `at`, and its terminals, of which ignored text has none. The

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use spinney_common::grammar::{ModeChange, ModeId, Pattern, Symbol, TerminalId};
 use spinney_common::internal::analysis::mentioned_terminals;
 use spinney_common::internal::compiled::CompiledGrammar;
-use spinney_common::internal::regular::{TermId, Terms, Thread};
+use spinney_common::internal::regular::{END_OF_TEXT, TermId, Terms, Thread, contains};
 use spinney_common::{Grammar, GrammarError, Lexer, Limits};
 
 use super::alphabet::Alphabet;
@@ -32,6 +32,8 @@ pub(crate) struct Vocabulary {
     /// Whether every terminal that can be a token is one character long.
     pub(super) is_characters: bool,
     pub(super) has_priorities: bool,
+    /// Whether a terminal asks for the end of the text.
+    pub(super) has_eof: bool,
     /// Patterns whose matches a string never [retypes](retype), each with that string.
     pub(super) unpaired: FxHashSet<[TerminalId; 2]>,
 }
@@ -43,8 +45,8 @@ pub(super) struct TerminalInfo {
     pub(super) change: Option<ModeChange>,
     pub(super) role: Role,
     pub(super) ignored: bool,
-    /// Whether a match is offered to the parser.
-    pub(super) token: bool,
+    /// The terminal as which a match is offered to the parser, if it is.
+    pub(super) token: Option<TerminalId>,
     /// Whether it is a keyword that must not end in the middle of a word.
     pub(super) is_word: bool,
     /// Whether it is a string that takes over a pattern's match of the same text, as in Lark.
@@ -56,20 +58,23 @@ impl TerminalInfo {
         let terminal = grammar.terminal(id);
         let (lexer, ignored) = (grammar.lexer(), terminal.is_ignored());
         let takes_turns =
-            grammar.like().is_some() && matches!(lexer, Lexer::Contextual | Lexer::Longest);
+            grammar.is_like_lark() && matches!(lexer, Lexer::Contextual | Lexer::Longest);
         // Only some lexers can tell when an ignored terminal is wanted after all.
         let may_use_ignored = lexer == Lexer::Contextual && !takes_turns || lexer == Lexer::Dynamic;
         let keyword = terminal.pattern().filter(|it| it.is_keyword()).map(Pattern::to_regex);
         Self {
             // The first terminal that matches wins, just as if each had a priority of its own.
             rank: match takes_turns {
-                true => Rank { priority: -(terminal.turn() as i32), is_keyword: false },
+                true => Rank { priority: -(terminal.turn() as i32), tie_break: 0 },
                 false => Rank::of(terminal, lexer),
             },
             change: terminal.mode_change(),
             role: Role::of(grammar, id),
             ignored,
-            token: is_used && (!ignored || may_use_ignored),
+            token: match terminal.lexer_rule() {
+                Some(rule) => rule.token(),
+                None => (is_used && (!ignored || may_use_ignored)).then_some(id),
+            },
             retypes: takes_turns && keyword.is_some(),
             is_word: grammar.has_whole_words()
                 && !ignored
@@ -90,10 +95,13 @@ impl Vocabulary {
         limits: &Limits,
     ) -> Result<Self, GrammarError> {
         let (grammar, lexer) = (compiled.grammar(), compiled.grammar().lexer());
-        let preference = grammar.like().map_or(Preference::Longest, |_| Preference::First);
+        let (preference, mut terms) = match grammar.antlr() {
+            Some(antlr) => (Preference::NonGreedy, antlr.terms.clone()),
+            None if grammar.is_like_lark() => (Preference::First, Terms::default()),
+            None => (Preference::Longest, Terms::default()),
+        };
         let newline = grammar.indentation().map(|it| it.terminals()[0]);
         let used = used_terminals(compiled);
-        let mut terms = Terms::default();
         let (mut regular, mut backtracking) = (Vec::new(), Vec::new());
         let (mut infos, mut always) = (Vec::new(), Vec::new());
         let mut is_characters = lexer == Lexer::Words;
@@ -101,12 +109,18 @@ impl Vocabulary {
             let info = TerminalInfo::new(grammar, id, used[id] || newline == Some(id));
             infos.push(info);
             always.extend((info.ignored || newline == Some(id)).then_some(id));
-            let is_wanted = (info.token || info.ignored) && terminal.modes().contains(&mode);
+            if !terminal.modes().contains(&mode) {
+                continue;
+            } else if let Some(rule) = terminal.lexer_rule() {
+                regular.push(Thread { tag: id.index() as u32, term: rule.term });
+                continue;
+            }
+            let is_wanted = info.token.is_some() || info.ignored;
             let Some(pattern) = terminal.pattern().filter(|_| is_wanted) else { continue };
             let placed = |error: GrammarError| error.at(terminal.place());
             match pattern::read_for(preference, &mut terms, pattern, limits).map_err(placed)? {
                 PatternKind::Regular(term) | PatternKind::Lazy(term)
-                    if grammar.like().is_some() && terms.is_nullable(term) =>
+                    if grammar.is_like_lark() && terms.is_nullable(term) =>
                 {
                     let name = terminal.name();
                     let message = format!("`{name}` can be empty, which Lark does not allow");
@@ -132,11 +146,13 @@ impl Vocabulary {
             let ranges = [('0', '9'), ('A', 'Z'), ('_', '_'), ('a', 'z')];
             terms.set(&ranges.map(|(first, last)| (first.into(), last.into())));
         }
+        let has_eof = terms.sets().any(|set| contains(set, END_OF_TEXT));
         let vocabulary = Self {
             grammar: compiled.clone(),
             unpaired: FxHashSet::default(),
             alphabet: Alphabet::new(terms.sets()),
             has_priorities: infos.iter().any(|it| it.rank.priority != 0),
+            has_eof,
             info: infos,
             always,
             lexer,
@@ -176,7 +192,7 @@ impl Vocabulary {
 /// For each terminal, whether a rule uses it. Lark first drops the rules that no sentence needs.
 fn used_terminals(compiled: &CompiledGrammar) -> Vec<bool> {
     let mut used = mentioned_terminals(compiled.grammar());
-    if compiled.grammar().like().is_some() {
+    if compiled.grammar().is_like_lark() {
         used.fill(false);
         for edge in compiled.automata().edges() {
             match edge.symbol {

@@ -35,7 +35,7 @@ impl Winners {
         let merit = |terminal| (info(terminal).rank, info(terminal).change, info(terminal).role);
         let first = terminals.clone().max_by_key(|&terminal| merit(terminal))?;
         let winners = terminals.filter(|&terminal| merit(terminal) == merit(first));
-        let offered: Vec<_> = winners.clone().filter(|&terminal| info(terminal).token).collect();
+        let offered: Vec<_> = winners.clone().filter_map(|terminal| info(terminal).token).collect();
         Some(Self {
             rank: info(first).rank,
             change: info(first).change,
@@ -83,7 +83,7 @@ impl Match {
     /// The one of two matches that wins, or in a tie one with the terminals of both.
     pub(super) fn or(self, other: Self, vocabulary: &Vocabulary) -> Self {
         let merit = |Self { end, winners: it }| {
-            (it.rank.priority, end, it.rank.is_keyword, it.change, it.role)
+            (it.rank.priority, end, it.rank.tie_break, it.change, it.role)
         };
         match merit(self).cmp(&merit(other)) {
             Ordering::Greater => self,

@@ -99,6 +99,9 @@ impl Writer<'_> {
             }
             let change = grammar.terminal(leaf.terminal).mode_change();
             change.into_iter().for_each(|change| modes.change(change));
+            if grammar.antlr().is_some() {
+                self.probe.follow_commands(leaf.text, &mut modes, &mut self.meter)?;
+            }
         }
         Ok(())
     }

@@ -101,7 +101,7 @@ impl Printer {
                 text.push_str(&quantifier(min, max));
             }
             // Only the scannerless lexer puts automata in terms, and they have no spelling.
-            Term::Lazy(_) | Term::State(_) => return None,
+            Term::Lazy(_) | Term::State(_) | Term::Call(_) => return None,
         }
         text.extend(has_brackets.then_some(')'));
         Some(())

@@ -32,10 +32,14 @@ impl Finding {
         };
         let severity = match kind {
             Kind::LeftRecursion | Kind::Overlap | Kind::Unchecked => Severity::Note,
-            Kind::SplitsWord | Kind::Weights => Severity::Note,
+            Kind::SplitsWord | Kind::Weights | Kind::Code => Severity::Note,
             _ => Severity::Warning,
         };
         Self { kind, severity, symbol, place: place.cloned(), message, help: None, example: None }
+    }
+
+    pub(super) fn at(self, place: &Place) -> Self {
+        Self { place: Some(place.clone()), ..self }
     }
 
     pub(super) fn harmless_if(self, is_harmless: bool) -> Self {
@@ -65,7 +69,7 @@ impl Finding {
         self.symbol
     }
 
-    /// Where that is defined, if the grammar was read from text.
+    /// Where that is defined, or where its code stands, if the grammar was read from text.
     pub fn place(&self) -> Option<&Place> {
         self.place.as_ref()
     }
@@ -120,7 +124,8 @@ impl Severity {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Kind {
-    /// A rule has no alternative, or a bare word of BNF is a terminal and looks meant for a rule.
+    /// A rule has no alternative, a bare word of BNF is a terminal and looks meant for a rule, or
+    /// none of ANTLR's lexer rules makes a token.
     Undefined,
     /// The start rule does not lead to a rule, or no rule mentions a terminal.
     Unused,
@@ -146,6 +151,10 @@ pub enum Kind {
     Weights,
     /// A built-in rule uses one that the grammar has defined anew.
     Redefined,
+    /// An ANTLR grammar has actions or arguments, which are skipped.
+    Code,
+    /// It has a semantic predicate, which is taken as true.
+    Predicate,
 }
 
 impl Kind {
@@ -165,6 +174,8 @@ impl Kind {
             Self::SplitsWord => "splits-word",
             Self::Weights => "weights",
             Self::Redefined => "redefined",
+            Self::Code => "code",
+            Self::Predicate => "predicate",
         }
     }
 }

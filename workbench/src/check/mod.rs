@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod antlr;
 mod finding;
 mod keywords;
 mod names;
@@ -46,6 +47,7 @@ pub fn findings(parser: &Parser) -> Result<Vec<Finding>, GrammarError> {
     let mut findings = names::undefined(grammar, &is_reachable);
     findings.extend(names::unused(grammar, &automata, &is_reachable));
     findings.extend(names::redefined(grammar));
+    findings.extend(antlr::findings(grammar));
     findings.extend(weights::findings(grammar));
     findings.extend(recursion::findings(grammar, automata));
     let too_large = |limit| GrammarError::too_large("the comparison of the terminals", limit);
@@ -64,7 +66,7 @@ fn concerns_the_author(grammar: &Grammar, finding: &Finding) -> bool {
     match finding.kind() {
         Kind::Unused => !is_imported,
         // Lark's helper for a repetition is left-recursive, and no rule of the author's.
-        Kind::LeftRecursion if grammar.like().is_some() => {
+        Kind::LeftRecursion if grammar.is_like_lark() => {
             !grammar.name(finding.symbol()).starts_with("__")
         }
         Kind::Overlap => !is_imported || grammar.lexer() != Lexer::Scannerless,

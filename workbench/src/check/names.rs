@@ -130,7 +130,9 @@ pub(super) fn unused(
         .filter_map(|(_, rule)| rule.token())
         .chain(off_side)
         .for_each(|id| mentioned[id] = true);
-    let terminals = grammar.terminals().filter(|&(id, it)| !mentioned[id] && !it.is_ignored());
+    // A lexer rule with `more` gives no token of its own, and one with `type` gives another.
+    let is_used = |id| grammar.token_of(id).is_none_or(|token| mentioned[token]);
+    let terminals = grammar.terminals().filter(|&(id, it)| !is_used(id) && !it.is_ignored());
     // BNF's white space is written nowhere, and is left over if something else is ignored.
     let is_from_text = grammar.rule(grammar.start()).place().is_some();
     let terminals = terminals.filter(|(_, it)| it.place().is_some() || !is_from_text);

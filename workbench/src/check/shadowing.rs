@@ -65,7 +65,7 @@ impl<'a> Shadowing<'a> {
         let cannot_lose = match grammar.lexer() {
             Lexer::Scannerless | Lexer::Dynamic => true,
             // In Lark a keyword takes over the match of a pattern that has beaten it.
-            _ if grammar.like().is_some() => true,
+            _ if grammar.is_like_lark() => true,
             Lexer::Words => grammar.terminal(terminal).is_ignored(),
             Lexer::Contextual => !self.uses.contains_key(&terminal.into()),
             _ => false,
@@ -85,7 +85,7 @@ impl<'a> Shadowing<'a> {
             }
             // A shorter match prevails only by its priority.
             let own = lexicon.rank(terminal);
-            let own = if is_whole { own } else { Rank { is_keyword: true, ..own } };
+            let own = if is_whole { own } else { Rank { tie_break: u32::MAX, ..own } };
             let winner = lexicon.terminals(state).find(|&rival| {
                 lexicon.rank(rival) > own
                     && *presence

@@ -38,7 +38,13 @@ pub(super) fn findings(parser: &Parser) -> Result<Vec<Finding>, LimitError> {
     {
         let name = code(terminal.name());
         let lost = |why| Finding::new(Kind::NeverWins, grammar, id, format!("{name} {why}"));
-        let (is_ignored, lexer) = (terminal.is_ignored(), grammar.lexer());
+        let (is_antlr, lexer) = (grammar.antlr().is_some(), grammar.lexer());
+        let is_ignored = terminal.is_ignored() && !is_antlr;
+        if terminal.lexer_rule().is_some_and(|it| it.has_state())
+            && lexicon.endings(id).count() == 0
+        {
+            continue;
+        }
         let finding = if lexicon.endings(id).next().is_none() {
             lost("matches no text of one character or more".to_owned())
         } else if is_ignored && mentioned[id] && matches!(lexer, Lexer::Longest | Lexer::Words) {
@@ -53,7 +59,12 @@ pub(super) fn findings(parser: &Parser) -> Result<Vec<Finding>, LimitError> {
                 _ => lost(format!(
                     "can never win: {names} always takes its text, or the start of it"
                 ))
-                .with_help("a higher priority wins, then a longer match, then a keyword"),
+                .with_help(match is_antlr {
+                    true => {
+                        "a longer match wins, then a string of a parser rule, then the earlier rule"
+                    }
+                    false => "a higher priority wins, then a longer match, then a keyword",
+                }),
             }
         } else {
             continue;
@@ -75,7 +86,9 @@ fn empty_matches(
     for (id, terminal) in
         grammar.terminals().filter(|(id, it)| mentioned[id.index()] || it.is_ignored())
     {
-        let Some(pattern) = terminal.pattern() else { continue };
+        // An empty match is a way to change ANTLR's mode.
+        let has_state = terminal.lexer_rule().is_some_and(|it| it.has_state());
+        let Some(pattern) = terminal.pattern().filter(|_| !has_state) else { continue };
         if pattern.as_literal().is_some_and(|text| !text.is_empty()) {
             continue;
         }
@@ -127,7 +140,8 @@ fn overlaps(
         let (low, high) = (lexicon.rank(loser), lexicon.rank(winner));
         let outcome = match grammar.lexer() {
             Lexer::Scannerless | Lexer::Dynamic => "such a text can be either",
-            _ if grammar.like().is_some() => "Lark's order of terminals decides",
+            _ if grammar.antlr().is_some() => "the earlier rule wins",
+            _ if grammar.is_like_lark() => "Lark's order of terminals decides",
             _ if low.priority < high.priority => "the higher priority wins",
             _ if low < high => "a keyword wins over a pattern",
             _ if is_ignored(loser) => "an ignored terminal loses a tie",
@@ -155,7 +169,7 @@ fn swallowing(
     pair.sort_by_key(|&it| grammar.terminal(it).is_ignored());
     let [used, ignored] = pair.map(|it| grammar.terminal(it));
     let wins = match grammar.lexer() {
-        Lexer::Contextual | Lexer::Longest if grammar.like().is_some() => {
+        Lexer::Contextual | Lexer::Longest if grammar.is_like_lark() => {
             ignored.turn() < used.turn()
         }
         Lexer::Contextual | Lexer::Longest => lexicon.rank(pair[1]) > lexicon.rank(pair[0]),
@@ -169,9 +183,12 @@ fn swallowing(
             Excerpt(text)
         );
         Finding::new(Kind::Swallowed, grammar, pair[0], message)
-            .with_help(format!(
-                "give {used} a higher priority, or a mode in which nothing is ignored"
-            ))
+            .with_help(match grammar.antlr() {
+                Some(_) => format!("put {used} before {ignored}, or in a mode of its own"),
+                None => {
+                    format!("give {used} a higher priority, or a mode in which nothing is ignored")
+                }
+            })
             .with_example(text.to_owned())
     })
 }

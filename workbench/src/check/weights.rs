@@ -13,7 +13,7 @@ pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
     // A rule with no weight of its own says nothing, nor do the alternatives of an expanded one.
     let weighed = grammar.rules().filter(|&(id, _)| weights(id).any(|weight| weight != 1.0));
     let sums =
-        weighed.filter(|_| grammar.like().is_none()).map(|(id, _)| (id, weights(id).sum::<f64>()));
+        weighed.filter(|_| !grammar.is_like_lark()).map(|(id, _)| (id, weights(id).sum::<f64>()));
     let finding = |(id, sum): (_, f64)| {
         let sum = (sum * 1e6).round() / 1e6;
         let message =

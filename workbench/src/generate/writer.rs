@@ -2,11 +2,11 @@
 
 use spinney_common::grammar::{Expr, Terminal, TerminalId};
 use spinney_common::internal::Meter;
-use spinney_common::internal::analysis::mentioned_terminals;
+use spinney_common::internal::analysis::{mentioned_terminals, sought_terminals};
 use spinney_common::internal::regular::{Allowance, Terms};
 use spinney_common::internal::store::Rng;
 use spinney_common::{GrammarError, Lexer, LimitError};
-use spinney_parser::Parser;
+use spinney_parser::{Parser, internal};
 
 use super::nfa::PatternNfa;
 use crate::approximation::Approximation;
@@ -42,6 +42,10 @@ struct Lexemes {
     texts: Option<PatternNfa>,
 }
 
+impl Lexemes {
+    const NONE: Self = Self { short: Vec::new(), is_complete: true, texts: None };
+}
+
 impl TokenWriter {
     pub(super) fn new(parser: &Parser) -> Result<Self, GrammarError> {
         let grammar = parser.grammar();
@@ -55,22 +59,25 @@ impl TokenWriter {
         };
         let mut meter = Meter::new(parser.limits());
         let mut allowance = Allowance::new(parser.limits());
-        let mut ignored = Vec::new();
+        let (mut ignored, sought) = (Vec::new(), sought_terminals(grammar));
         for (id, terminal) in grammar.terminals() {
             let too_large = |limit| {
                 GrammarError::too_large(&format!("the terminal `{}`", terminal.name()), limit)
                     .at(terminal.place())
             };
             let (mut lexemes, mut is_exact) = (Lexemes::default(), true);
-            if mentioned[id] || terminal.is_ignored() {
+            if sought[id] {
                 (lexemes, is_exact) =
                     writer.read(terminal, &mut allowance, &mut meter).map_err(too_large)?;
             }
             if terminal.is_ignored() {
                 ignored.extend(lexemes.short.iter().take(RETRIES / 2).cloned());
             }
-            writer.order_by_lexer(id, &mut lexemes, is_exact);
+            writer.order_by_lexer(grammar.token_of(id).unwrap_or(id), &mut lexemes, is_exact);
             writer.lexemes.push(lexemes);
+        }
+        if grammar.antlr().is_some() {
+            writer.follow_commands();
         }
         writer.separators = writer.separators(ignored);
         let mut tokens = grammar.terminals().filter(|&(id, _)| mentioned[id]);
@@ -93,7 +100,8 @@ impl TokenWriter {
             return Ok((Lexemes { short, is_complete: true, texts: None }, true));
         }
         let mut terms = Terms::default();
-        let approximation = Approximation::new(&mut terms, pattern, self.lexer(), meter.limits())?;
+        let approximation =
+            Approximation::of(&mut terms, pattern, self.parser.grammar(), meter.limits())?;
         allowance.grant(1 + pattern.to_regex().len());
         let texts = PatternNfa::new(&mut terms, approximation.term, allowance)?;
         let short = texts.shortest(FEW + 1, meter)?;
@@ -118,7 +126,23 @@ impl TokenWriter {
         *short = [good, doubtful].concat();
     }
 
+    /// Gives the texts of ANTLR's lexer rules to the terminals that their commands make of them.
+    fn follow_commands(&mut self) {
+        let grammar = self.parser.grammar();
+        let mut given = Vec::from_iter(self.lexemes.iter().map(|_| Lexemes::NONE));
+        for ((id, _), own) in grammar.terminals().zip(self.lexemes.drain(..)) {
+            let Some(token) = grammar.token_of(id).map(|it| &mut given[it]) else { continue };
+            token.is_complete &= own.is_complete || own.short.is_empty() && own.texts.is_none();
+            token.short.extend(own.short);
+            token.texts = token.texts.take().or(own.texts);
+        }
+        self.lexemes = given;
+    }
+
     fn is_token(&self, text: &str, terminal: TerminalId) -> bool {
+        if self.parser.grammar().antlr().is_some() {
+            return internal::is_token(&self.parser, text, terminal);
+        }
         self.single_token.as_ref().is_none_or(|single_token| {
             let token = single_token.tokens(text).next().and_then(Result::ok);
             token.is_some_and(|it| it.text() == text && it.terminals().contains(&terminal))
@@ -174,11 +198,12 @@ impl TokenWriter {
 }
 
 /// A parser whose sentences are single tokens, all of which compete. The scannerless lexer needs
-/// none.
+/// none, and ANTLR's is asked directly.
 fn any_one_token(parser: &Parser, mentioned: &[bool]) -> Result<Option<Parser>, GrammarError> {
     let grammar = parser.grammar();
     let mut builder = grammar.lexicon();
     builder.without_lexer_state().lexer(match grammar.lexer() {
+        _ if grammar.antlr().is_some() => return Ok(None),
         Lexer::Scannerless => return Ok(None),
         Lexer::Contextual => Lexer::Longest,
         other => other,

@@ -71,6 +71,11 @@ impl Bnf {
         TerminalId::new(self.grammar.terminals().len())
     }
 
+    /// ANTLR's `EOF`, for which the productions have the end of the input.
+    fn eof(&self) -> Option<Symbol> {
+        self.grammar.antlr()?.eof.map(Symbol::from)
+    }
+
     pub(super) fn rows(&self) -> impl ExactSizeIterator<Item = RuleId> + use<> {
         (0..self.rows.len()).map(RuleId::new)
     }
@@ -98,6 +103,7 @@ impl Bnf {
             Symbol::Rule(row) if row.index() >= self.grammar.rules().len() => {
                 &self.helpers[row.index() - self.grammar.rules().len()]
             }
+            _ if symbol == self.end().into() => "EOF",
             _ => self.grammar.name(symbol),
         }
     }
@@ -142,6 +148,8 @@ impl Expander<'_> {
                 let body = self.symbols(body)?;
                 if body.is_empty() { body } else { self.repeat(&body, *min, *max)? }
             }
+            Expr::NonGreedy(repetition) => self.symbols(repetition)?,
+            _ if expr.symbol() == self.bnf.eof() => vec![self.bnf.end().into()],
             _ => expr.symbol().into_iter().collect(),
         })
     }

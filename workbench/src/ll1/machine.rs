@@ -102,6 +102,23 @@ impl<'a> PushdownMachine<'a> {
         })
     }
 
+    /// Takes the end of the input, first for each of ANTLR's `EOF`s. Says whether that was all.
+    fn finish(&mut self) -> Result<bool, LimitError> {
+        let end = self.compiled.end();
+        while self.can_take(end) {
+            self.take(end)?;
+        }
+        Ok(self.stack.is_empty())
+    }
+
+    #[inline]
+    fn can_take(&self, terminal: TerminalId) -> bool {
+        self.exposed().any(|symbol| match symbol {
+            Symbol::Terminal(wanted) => wanted == terminal,
+            Symbol::Rule(row) => self.cells.table.sets.begins(row, terminal),
+        })
+    }
+
     fn bytes(&self) -> usize {
         bytes_of(&self.stack) + self.derivation.as_deref().map_or(0, bytes_of)
     }
@@ -112,11 +129,9 @@ impl Run for PushdownMachine<'_> {
     #[inline]
     fn feed(&mut self, token: TokenClass) -> Result<bool, LimitError> {
         for &terminal in self.compiled.terminals(token).iter() {
-            let begins = |symbol| match symbol {
-                Symbol::Terminal(wanted) => wanted == terminal,
-                Symbol::Rule(row) => self.cells.table.sets.begins(row, terminal),
-            };
-            if self.exposed().any(begins) {
+            if terminal == self.compiled.end() && self.can_take(terminal) {
+                return self.finish();
+            } else if self.can_take(terminal) {
                 return self.take(terminal).map(|()| true);
             }
         }

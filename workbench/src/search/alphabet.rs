@@ -88,12 +88,16 @@ fn tokens(parser: &Parser, lexicon: &Lexicon) -> Vec<Letter> {
         matching.sort_by_key(|&terminal| std::cmp::Reverse(lexicon.rank(terminal)));
         let text = lexicon.text(state);
         let looks: Vec<_> = text.chars().map(|c| plainest((c.into(), c.into()))).collect();
-        let ranks = matching.chunk_by(|&a, &b| lexicon.rank(a) == lexicon.rank(b));
-        for (rank, tied) in ranks.enumerate() {
+        let mut taken_modes = Vec::new();
+        for tied in matching.chunk_by(|&a, &b| lexicon.rank(a) == lexicon.rank(b)) {
+            let modes = || tied.iter().flat_map(|&it| grammar.terminal(it).modes());
+            let is_outranked = modes().all(|mode| taken_modes.contains(mode));
+            taken_modes.extend(modes());
             // Only the contextual lexer passes over a higher rank.
-            let can_tie = rank == 0 || grammar.lexer() == Lexer::Contextual;
-            for terminals in tied.chunks(if can_tie { tied.len() } else { 1 }) {
-                let offer = (rank > 0, looks.len(), looks.clone(), text.clone());
+            let can_tie = !is_outranked || grammar.lexer() == Lexer::Contextual;
+            let tied = Vec::from_iter(tied.iter().filter_map(|&it| grammar.token_of(it)));
+            for terminals in tied.chunks(if can_tie { tied.len().max(1) } else { 1 }) {
+                let offer = (is_outranked, looks.len(), looks.clone(), text.clone());
                 let known = best.entry(terminals.to_vec()).or_insert_with(|| offer.clone());
                 *known = offer.min(known.clone());
             }
@@ -101,7 +105,7 @@ fn tokens(parser: &Parser, lexicon: &Lexicon) -> Vec<Letter> {
     }
     // A terminal that no text matches can still be one of the caller's own tokens.
     for (id, terminal) in grammar.terminals().filter(|&(id, _)| lexicon.endings(id).count() == 0) {
-        best.insert(vec![id], (true, 0, Vec::new(), terminal.name().to_owned()));
+        best.entry(vec![id]).or_insert((true, 0, Vec::new(), terminal.name().to_owned()));
     }
     let mut letters: Vec<_> = best.into_iter().collect();
     letters.sort_by_key(|(terminals, (outranked, ..))| (*outranked, terminals.len()));

@@ -2,11 +2,19 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashMap;
 use spinney_common::LimitError;
+use spinney_parser::internal::cause;
 
 use super::Witness;
 
+/// The most further witnesses of one cause that are named.
+const MOST_ALIKE: usize = 5;
+
 /// The outcome of a [`Search`](super::Search).
+///
+/// It prints the shortest witness of each [cause](Self::causes), and a line for some of the others.
+/// With `{:#}` it prints every witness, with its trees.
 ///
 /// ```
 /// # use spinney::{Parser, ambiguity::{Proof, Search}};
@@ -46,6 +54,18 @@ impl Report {
         &self.witnesses
     }
 
+    /// The witnesses in groups that have one cause: their readings first differ in giving a token to
+    /// the same two alternatives, or only in how one rule groups its parts. The shortest come first.
+    pub fn causes(&self) -> Vec<Vec<&Witness>> {
+        let (mut groups, mut indices) = (Vec::<Vec<_>>::new(), FxHashMap::default());
+        for witness in &self.witnesses {
+            let index = *indices.entry(cause(witness.ambiguity())).or_insert(groups.len());
+            groups.resize_with(groups.len().max(index + 1), Vec::new);
+            groups[index].push(witness);
+        }
+        groups
+    }
+
     /// Why the grammar is unambiguous, if that is certain.
     pub fn proof(&self) -> Option<Proof> {
         self.proof
@@ -65,15 +85,35 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.witnesses.iter().try_for_each(|witness| write!(f, "{witness}\n\n"))?;
+        let causes = self.causes();
+        causes.iter().try_for_each(|group| write_group(f, group))?;
         match (self.proof, self.witnesses.len()) {
             (Some(proof), _) => return write!(f, "unambiguous: {proof}"),
             (None, 0) => f.write_str("ambiguities: none")?,
+            (None, count) if count > causes.len() => {
+                let noun = if causes.len() == 1 { "cause" } else { "causes" };
+                write!(f, "ambiguities: {count} with {} {noun}, and no other", causes.len())?;
+            }
             (None, count) => write!(f, "ambiguities: {count}, and no other")?,
         }
         self.searched_length.iter().try_for_each(|length| write!(f, " up to length {length}"))?;
         self.limit.iter().try_for_each(|limit| write!(f, " ({limit})"))
     }
+}
+
+fn write_group(f: &mut fmt::Formatter<'_>, group: &[&Witness]) -> fmt::Result {
+    let (first, others) = (group[0], &group[1..]);
+    if f.alternate() {
+        return group.iter().try_for_each(|witness| write!(f, "{witness:#}\n\n"));
+    }
+    writeln!(f, "{first}")?;
+    for witness in others.iter().take(MOST_ALIKE) {
+        writeln!(f, "  likewise {}", witness.headline("in"))?;
+    }
+    if others.len() > MOST_ALIKE {
+        writeln!(f, "  and {} more", others.len() - MOST_ALIKE)?;
+    }
+    writeln!(f)
 }
 
 /// Why no sentence of a grammar has two trees. Each takes account of precedence and of the lexer.

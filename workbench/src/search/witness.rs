@@ -18,7 +18,8 @@ use super::alphabet::LetterId;
 use super::grammar::SearchGrammar;
 use super::trees::TreePrinter;
 
-/// A shortest sentence that shows one ambiguity of a grammar.
+/// A shortest sentence that shows one ambiguity of a grammar. It prints its two readings, and with
+/// `{:#}` their whole trees too.
 ///
 /// ```
 /// # use spinney::{Parser, ambiguity::Search};
@@ -74,6 +75,14 @@ impl Witness {
         self.trees.each_ref().map(String::as_str)
     }
 
+    /// Its rule, `verb` and its sentence.
+    pub(super) fn headline(&self, verb: &str) -> String {
+        let (rule, sentence) = (&self.rule_name, Quoted(&self.sentence).to_string());
+        let caveat =
+            if self.is_text { "" } else { " (as tokens; the lexer reads this text differently)" };
+        format!("`{}` {verb} {}{caveat}", Visible(rule), Visible(&sentence))
+    }
+
     /// The least is the best.
     fn rank(&self) -> (usize, bool, &str) {
         (self.length, !self.is_text, &self.sentence)
@@ -82,13 +91,14 @@ impl Witness {
 
 impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (rule, sentence) = (&self.rule_name, Quoted(&self.sentence).to_string());
-        write!(f, "`{}` is ambiguous in {}", Visible(rule), Visible(&sentence))?;
-        if !self.is_text {
-            f.write_str(" (as tokens; the lexer reads this text differently)")?;
+        f.write_str(&self.headline("is ambiguous in"))?;
+        for (reading, tree) in self.ambiguity.readings().iter().zip(&self.trees) {
+            write!(f, "\n  {reading}")?;
+            if f.alternate() {
+                write!(f, "\n    tree: {}", Visible(tree))?;
+            }
         }
-        let mut readings = self.ambiguity.readings().iter().zip(&self.trees);
-        readings.try_for_each(|(it, tree)| write!(f, "\n  {it}\n    tree: {}", Visible(tree)))
+        Ok(())
     }
 }
 

@@ -7,8 +7,10 @@
 //! | as written | [`written`] |
 //! | like `lark` | [`lark`] |
 //! | like `lark-lalr` | [`shift`] |
+//! | like `antlr` | [`antlr`] |
 
 mod agenda;
+mod antlr;
 mod lark;
 mod priority;
 mod shift;
@@ -45,6 +47,8 @@ pub(crate) struct Chooser<'f, 't> {
     waiting: Vec<NodeId>,
     /// When Lark would finish each node, once a tie has needed that.
     replay: Option<agenda::Replay<'f>>,
+    /// What ANTLR would decide, once that has been asked.
+    decisions: Option<Box<antlr::Decisions<'f>>>,
 }
 
 /// The preferred derivation of a node.
@@ -73,6 +77,7 @@ impl<'f, 't> Chooser<'f, 't> {
             ends: <_>::default(),
             waiting: Vec::new(),
             replay: None,
+            decisions: None,
         }
     }
 
@@ -86,6 +91,11 @@ impl<'f, 't> Chooser<'f, 't> {
     #[inline]
     pub(super) fn arity(&mut self, node: NodeId) -> Result<usize, LimitError> {
         self.unrolled.arity(node, &mut self.meter)
+    }
+
+    /// Whether the preferred derivation of a node has been worked out.
+    pub(super) fn has_chosen(&self, node: NodeId) -> bool {
+        self.first.contains_key(&node)
     }
 
     /// Where the derivation of this rank is stored.
@@ -118,6 +128,7 @@ impl<'f, 't> Chooser<'f, 't> {
             None => return self.first_as_written(node),
             Some(Like::Lark) => Some(self.first_in_lark(node)?),
             Some(Like::LarkLalr) => self.first_by_shifting(node)?,
+            Some(Like::Antlr) => Some(self.first_in_antlr(node)?),
         };
         Ok(index.map(|index| First { index: index as u32, first_end: CHILDLESS }))
     }

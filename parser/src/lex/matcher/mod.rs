@@ -12,6 +12,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use spinney_common::grammar::{ModeChange, TerminalId};
 use spinney_common::internal::Meter;
+use spinney_common::internal::regular::END_OF_TEXT;
 use spinney_common::{LimitError, Limits};
 
 use super::dfa::{LazyDfa, State};
@@ -25,6 +26,9 @@ use keywords::is_inside_word;
 /// Dead ends are remembered once in this many bytes, which saves memory and costs a later scan at
 /// most this many bytes more.
 const SPACING: usize = 16;
+
+/// How often one match may ask for the end of the text, as one with two fragments that do.
+const MOST_ENDS: usize = 8;
 
 /// Why [`Matcher::find_all`] stopped.
 #[derive(Clone, Copy, Debug)]
@@ -135,6 +139,11 @@ impl Matcher {
         }
     }
 
+    /// The terminal that matches no text at all, if there is one.
+    pub(super) fn find_empty(&self, at: usize) -> Option<Match> {
+        self.dfa.winners(LazyDfa::START).map(|winners| Match { end: at, winners })
+    }
+
     /// The best match, whether or not it ends at the edge of a word.
     #[inline]
     fn find_anywhere(
@@ -215,10 +224,11 @@ impl Matcher {
                 (state, end) = (next, end + c.len_utf8());
                 continue;
             }
+            let may_go_on = end == text.len() && self.vocabulary.has_eof;
             return Ok(self
                 .dfa
                 .winners(state)
-                .filter(|_| end > at)
+                .filter(|_| end > at && !may_go_on)
                 .map(|winners| Match { end, winners }));
         }
     }
@@ -235,9 +245,11 @@ impl Matcher {
     ) -> Result<(), LimitError> {
         let (mut state, mut end) = (self.start(allowed), at);
         let mut beyond = Vec::new();
-        for c in text[at..].chars() {
-            let Some(next) = self.dfa.step(state, c, meter)? else { break };
-            (state, end) = (next, end + c.len_utf8());
+        let ends =
+            std::iter::repeat_n((END_OF_TEXT, 0), MOST_ENDS * usize::from(self.vocabulary.has_eof));
+        for (letter, length) in text[at..].chars().map(|c| (c.into(), c.len_utf8())).chain(ends) {
+            let Some(next) = self.dfa.step(state, letter, meter)? else { break };
+            (state, end) = (next, end + length);
             if self.dead_ends_generation != self.dfa.generation {
                 self.forget_dead_ends();
                 beyond.clear();
@@ -245,7 +257,7 @@ impl Matcher {
             if let Some(winners) = self.dfa.winners(state) {
                 visit(&self.dfa, state, Match { end, winners });
                 beyond.clear();
-            } else if end % SPACING < c.len_utf8() {
+            } else if end % SPACING < length {
                 // This character has crossed a multiple of `SPACING`, as it does in every scan.
                 if self.dead_ends.contains(&(state, end)) {
                     break;
