@@ -1,5 +1,6 @@
 //! Written cases for parsers, each run with every engine. The random ones are in `differential`.
 
+mod antlr;
 mod dynamic;
 mod errors;
 mod forests;

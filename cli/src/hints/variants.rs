@@ -75,7 +75,7 @@ fn other_readings(args: &GrammarArgs, parser: &Parser) -> Vec<(Grammar, String)>
     match args.notation() {
         Some(Notation::Lark) => Like::ALL
             .iter()
-            .filter(|&&it| it != Like::Antlr && parser.grammar().like() != Some(it))
+            .filter(|&&it| parser.grammar().like() != Some(it))
             .filter_map(like)
             .collect(),
         Some(Notation::Bnf | Notation::Cfg) => {

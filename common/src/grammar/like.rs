@@ -19,8 +19,8 @@ pub enum Like {
 }
 
 impl Like {
-    /// Every such parser.
-    pub const ALL: &[Self] = &[Self::Lark, Self::LarkLalr, Self::Antlr];
+    /// Those that a grammar in Lark's notation can be read like.
+    pub const ALL: &[Self] = &[Self::Lark, Self::LarkLalr];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {

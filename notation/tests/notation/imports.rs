@@ -7,7 +7,7 @@ use spinney::{Grammar, GrammarError, GrammarReader, LimitError, Limits, Notation
 use crate::{assert_faults, matches, read, rules, terminal, terminals};
 
 /// A new folder with these files.
-fn folder<N: AsRef<Path>, T: AsRef<[u8]>>(
+pub(crate) fn folder<N: AsRef<Path>, T: AsRef<[u8]>>(
     name: &str,
     files: impl IntoIterator<Item = (N, T)>,
 ) -> PathBuf {

@@ -1,6 +1,7 @@
 //! The readers of the notations, held against the grammars that they should make.
 
 mod abnf;
+mod antlr;
 mod bnf;
 mod ebnf;
 mod habits;
@@ -47,6 +48,7 @@ fn expr(grammar: &Grammar, item: &Expr) -> String {
             let max = max.map(|max| max.to_string()).unwrap_or_default();
             format!("{}{{{min},{max}}}", expr(grammar, body))
         }
+        Expr::NonGreedy(repetition) => format!("{}?", expr(grammar, repetition)),
         other => panic!("{other:?} is new to these tests"),
     }
 }

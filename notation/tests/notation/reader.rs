@@ -39,7 +39,8 @@ fn a_grammar_in_another_notation_is_told_so() {
 
 #[test]
 fn a_text_that_is_no_grammar_is_told_so() {
-    for &notation in Notation::ALL {
+    // An ANTLR file is told by its first line, and that is what its error asks for.
+    for &notation in Notation::ALL.iter().filter(|&&it| it != Notation::Antlr) {
         let empty = notation.read(" \n").unwrap_err().to_string();
         assert!(empty.contains("no rules") && empty.contains("rule is written"), "{empty}");
         for text in [r#"{"key": [1, 2]}"#, "the dog barks", "1 + 2"] {

@@ -247,12 +247,15 @@ fn outcome(parser: &Parser, text: &str) -> Option<String> {
     Some(format!("{} {} {shape:?}", forest.count(), tree.weight()))
 }
 
+const WRITTEN: &[Notation] =
+    &[Notation::Lark, Notation::Cfg, Notation::Bnf, Notation::Abnf, Notation::Ebnf];
+
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(200))]
 
     #[test]
     fn a_written_grammar_has_the_same_trees(
-        (notation, grammar) in select(Notation::ALL).prop_flat_map(|it| (Just(it), grammars(it))),
+        (notation, grammar) in select(WRITTEN).prop_flat_map(|it| (Just(it), grammars(it))),
     ) {
         let written = notation.write(&grammar).unwrap();
         let old = Parser::new(&grammar).unwrap();

@@ -21,6 +21,9 @@ fn skipped_code(grammar: &Grammar, antlr: &Antlr) -> impl Iterator<Item = Findin
         let within = owner.map(|it| format!(" of {}", code(grammar.name(it)))).unwrap_or_default();
         let (kind, message) = match is_predicate {
             true => (Kind::Predicate, format!("a predicate{within} is taken as true")),
+            false if owner.is_none() => {
+                (Kind::Code, "the code outside the rules is skipped".to_owned())
+            }
             false => (Kind::Code, format!("the actions and arguments{within} are skipped")),
         };
         Finding::new(kind, grammar, owner.unwrap_or(grammar.start().into()), message).at(place)

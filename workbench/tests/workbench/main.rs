@@ -1,6 +1,7 @@
 //! Each tool of the workbench, held against its definition.
 
 mod ambiguity;
+mod antlr;
 mod automaton;
 mod check;
 mod derivation;
