@@ -122,11 +122,12 @@ impl Entry {
     }
 }
 
-/// The last line that a contestant prints: seconds, bytes and answer.
+/// The last line that a contestant prints: seconds, bytes or `-`, and answer.
 fn read_report(printed: &str) -> Option<(Sample, &str)> {
     let (seconds, rest) = printed.lines().last()?.split_once(' ')?;
     let (bytes, answer) = rest.split_once(' ')?;
-    Some((Sample { seconds: seconds.parse().ok()?, bytes: Some(bytes.parse().ok()?) }, answer))
+    let bytes = if bytes == "-" { None } else { Some(bytes.parse().ok()?) };
+    Some((Sample { seconds: seconds.parse().ok()?, bytes }, answer))
 }
 
 /// The entries of one table.

@@ -27,9 +27,10 @@ Runs the named sections, or all of them, and writes their figures into docs/perf
 
   --core           Leave out the peers that are slow to install, build or run. With no section
                    named, run only the core sections.
-  --corpus FOLDER  Where the files of ATIS, Java and the treebank are.
+  --corpus FOLDER  Where the files of ATIS, Java, the treebank and the large ANTLR inputs are.
   --toml FOLDER    Where toml.abnf and valid/ are.
   --lark FOLDER    Where other projects' Lark grammars are. What needs a folder is left out without it.
+  --antlr FOLDER   Where further ANTLR grammars are, a folder each, whose loading is timed.
   --once           One sample for each row. The page goes to target/comparison/once.
   --smoke          Small inputs, once each. The page goes to target/comparison/smoke.
   --build          Install and build, and measure nothing.
@@ -51,6 +52,7 @@ fn main() -> Result<()> {
     let corpus = arguments.opt_value_from_str("--corpus")?;
     let toml = arguments.opt_value_from_str("--toml")?;
     let lark = arguments.opt_value_from_str("--lark")?;
+    let antlr = arguments.opt_value_from_str("--antlr")?;
     let [core, once, smoke, render] =
         ["--core", "--once", "--smoke", "--render"].map(|it| arguments.contains(it));
     let kind = match (smoke, once) {
@@ -63,7 +65,7 @@ fn main() -> Result<()> {
         bail!("{} is no option, and the sections are: {}", unknown.display(), names.join(", "));
     }
 
-    let stage = Stage::new(root, [corpus, toml, lark], kind)?;
+    let stage = Stage::new(root, [corpus, toml, lark, antlr], kind)?;
     let file = stage.scratch.join("results.json");
     ensure!(!render || file.exists(), "there are no results to draw: {}", file.display());
     let mut results = Results::read(&file)?;

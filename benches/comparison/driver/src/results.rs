@@ -45,7 +45,7 @@ pub enum Outcome {
 #[derive(Clone, Copy, Deserialize, Serialize)]
 pub struct Sample {
     pub seconds: f64,
-    /// Unknown for a whole command.
+    /// Unknown for a whole command, and in a Java virtual machine.
     pub bytes: Option<f64>,
 }
 
@@ -155,7 +155,7 @@ impl Row {
     }
 }
 
-fn median(mut values: Vec<f64>) -> Option<f64> {
+pub fn median(mut values: Vec<f64>) -> Option<f64> {
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).copied()
 }

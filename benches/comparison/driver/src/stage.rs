@@ -22,6 +22,8 @@ pub struct Stage {
     pub toml: Option<PathBuf>,
     /// The folder of other projects' Lark grammars.
     pub lark: Option<PathBuf>,
+    /// The folder of further ANTLR grammars.
+    pub antlr: Option<PathBuf>,
     pub smoke: bool,
 }
 
@@ -63,7 +65,7 @@ impl General {
 }
 
 impl Stage {
-    pub fn new(root: PathBuf, folders: [Option<PathBuf>; 3], kind: Kind) -> Result<Self> {
+    pub fn new(root: PathBuf, folders: [Option<PathBuf>; 4], kind: Kind) -> Result<Self> {
         for folder in folders.iter().flatten() {
             ensure!(folder.is_dir(), "there is no such folder: {}", folder.display());
         }
@@ -74,8 +76,8 @@ impl Stage {
             Kind::Smoke => "smoke",
         });
         fs::create_dir_all(&scratch)?;
-        let [corpus, toml, lark] = folders;
-        Ok(Self { root, work, scratch, corpus, toml, lark, smoke: kind == Kind::Smoke })
+        let [corpus, toml, lark, antlr] = folders;
+        Ok(Self { root, work, scratch, corpus, toml, lark, antlr, smoke: kind == Kind::Smoke })
     }
 
     /// `size`, or a tenth of it in a smoke run.

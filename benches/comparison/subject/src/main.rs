@@ -135,11 +135,18 @@ fn read_arguments() -> Result<(String, Task)> {
     let reader = GrammarReader::new(match grammar_path.rsplit('.').next() {
         Some("cfg") => Notation::Cfg,
         Some("abnf") => Notation::Abnf,
+        #[cfg(not(feature = "first-release"))]
+        Some("g4") => Notation::Antlr,
         _ => Notation::Lark,
     });
     let reader = start.as_deref().into_iter().fold(reader, GrammarReader::with_start);
     #[cfg(not(feature = "first-release"))]
     let reader = like.copied().into_iter().fold(reader, GrammarReader::with_like);
+    #[cfg(not(feature = "first-release"))]
+    let reader = std::path::Path::new(&grammar_path)
+        .parent()
+        .into_iter()
+        .fold(reader, GrammarReader::with_imports);
     let task = Task {
         engine: engine.unwrap_or_default(),
         kernel,

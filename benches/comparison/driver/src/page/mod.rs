@@ -61,6 +61,8 @@ fn block(results: &Results, marker: &str, folder: &Path) -> Result<Option<String
         ("table", Some(table)) => tables::contest(table),
         ("pairs", Some(table)) => tables::pairs(table, "First release"),
         ("versus", Some(table)) if id == "lark-default" => tables::pairs(table, "The default"),
+        ("versus", Some(table)) if id == "antlr-loading" => tables::pairs(table, "ANTLR's tool"),
+        ("versus", Some(table)) if id == "antlr-growth" => tables::pairs(table, "As it is"),
         ("versus", Some(table)) => tables::pairs(table, "Lark"),
         ("growth", Some(table)) => tables::growth(table),
         ("plot", Some(table)) => picture(id, "Time and memory by size", plots::series(table)?)?,

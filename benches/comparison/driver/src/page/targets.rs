@@ -2,7 +2,7 @@
 
 use super::tables::markdown;
 use super::units::{figure, whole};
-use crate::results::{Results, Row, Table};
+use crate::results::{Results, Row, Table, median};
 
 use Bound::{AtLeast, AtMost};
 
@@ -38,6 +38,7 @@ pub fn table(results: &Results) -> String {
     targets.growth();
     targets.release();
     targets.lark();
+    targets.antlr();
     markdown(["Work", "Figure", "Target", "Measured", "Holds"], 2, targets.rows)
 }
 
@@ -146,10 +147,36 @@ impl<'a> Targets<'a> {
         }
     }
 
+    fn antlr(&mut self) {
+        for (name, bound) in [("json5", 1.5), ("xml", 1.5), ("sqlite", 10.0), ("java8", 100.0)] {
+            let id = format!("antlr-{name}");
+            let Some(table) = self.results.table(&id) else { continue };
+            self.lead(&table.title, &id, "Spinney earley, warm", bound);
+        }
+        self.worst_by(
+            "antlr-growth",
+            "its time a byte ÷ the original's",
+            TENFOLD / 10.0,
+            |a, b| Some(a.over(b)? * b.size as f64 / a.size as f64),
+        );
+        for id in ["antlr-loading", "antlr-loading-further"] {
+            self.worst_pair(id, "earley ÷ ANTLR's tool", 0.1);
+        }
+        if let Some(table) = self.results.table("antlr-loading-further") {
+            let ratios = table.pairs().iter().map(|[ours, tool]| ours.over(tool));
+            let middle = ratios.collect::<Option<_>>().and_then(median);
+            self.add(&table.title, "Median of earley ÷ ANTLR's tool", AtMost(0.1), middle);
+        }
+    }
+
     /// In a table of pairs: the first row over the second.
     fn worst_pair(&mut self, id: &str, what: &str, most: f64) {
+        self.worst_by(id, what, most, Row::over);
+    }
+
+    fn worst_by(&mut self, id: &str, what: &str, most: f64, ratio: fn(&Row, &Row) -> Option<f64>) {
         let Some(table) = self.results.table(id) else { return };
-        let ratios = table.pairs().iter().map(|[ours, other]| Some((ours.over(other)?, ours)));
+        let ratios = table.pairs().iter().map(|[ours, other]| Some((ratio(ours, other)?, ours)));
         let ratios = ratios.collect::<Option<Vec<_>>>();
         let worst = ratios.into_iter().flatten().max_by(|a, b| a.0.total_cmp(&b.0));
         let place = worst.map(|(_, row)| format!(" ({})", row.name)).unwrap_or_default();

@@ -1,6 +1,7 @@
 //! What is measured. A section writes its inputs and says who runs on them.
 
 mod ambiguous;
+mod antlr;
 mod files;
 mod growth;
 mod lark;
@@ -33,6 +34,7 @@ pub const SECTIONS: &[Section] = &[
     Section { name: "growth", is_core: true, contests: growth::linear },
     Section { name: "release", is_core: true, contests: release::release },
     Section { name: "lark", is_core: false, contests: lark::lark },
+    Section { name: "antlr", is_core: false, contests: antlr::antlr },
     Section { name: "general-json", is_core: false, contests: files::general_json },
     Section { name: "general-sum", is_core: false, contests: ambiguous::general_sum },
     Section { name: "java", is_core: false, contests: ambiguous::java },
