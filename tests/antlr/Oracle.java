@@ -17,6 +17,7 @@ import org.antlr.v4.runtime.Recognizer;
 import org.antlr.v4.runtime.RuleContext;
 import org.antlr.v4.runtime.Token;
 import org.antlr.v4.runtime.atn.PredictionMode;
+import org.antlr.v4.runtime.atn.Transition;
 import org.antlr.v4.runtime.misc.ParseCancellationException;
 import org.antlr.v4.runtime.tree.ParseTree;
 import org.antlr.v4.runtime.tree.TerminalNode;
@@ -118,12 +119,25 @@ public class Oracle {
                 return super.LT(offset);
             }
         };
-        ParserInterpreter parser = grammar.createParserInterpreter(tokens);
+        ParserInterpreter parser = interpreter(grammar, tokens);
         parser.removeErrorListeners();
         parser.setErrorHandler(new BailErrorStrategy());
         parser.getInterpreter().setPredictionMode(PredictionMode.LL);
         ParseTree tree = parser.parse(0);
         return tokens.LA(1) == Token.EOF ? outline(tree, parser.getRuleNames()) : PREFIX;
+    }
+
+    /** ANTLR's own fails on the end of the input at `(A | EOF)`, where a generated parser does not. */
+    static ParserInterpreter interpreter(Grammar grammar, CommonTokenStream tokens) {
+        ParserInterpreter own = grammar.createParserInterpreter(tokens);
+        var rules = Arrays.asList(own.getRuleNames());
+        return new ParserInterpreter("", own.getVocabulary(), rules, own.getATN(), tokens) {
+            @Override
+            public Token matchWildcard() {
+                boolean isSet = getATNState().transition(0).getSerializationType() == Transition.SET;
+                return isSet && tokens.LA(1) == Token.EOF ? match(Token.EOF) : super.matchWildcard();
+            }
+        };
     }
 
     /** The inputs have no character that JSON would escape. */
