@@ -60,7 +60,8 @@ def plain_rules(rng: Random) -> Case:
         atoms = tokens + calls * 4 + [call(rng.choice("pqr"), rules)]
         rules[name] = choice([random_sequence(rng, atoms) for _ in range(rng.randint(1, 3))])
         calls.append(call(name, rules))
-    ending = rng.choice([[EOF]] * 6 + [[repeat(EOF, "?")], []])
+    # Without a last EOF, ANTLR's lookahead may prefer a later alternative for having one.
+    ending = rng.choice([[EOF]] * 6 + ([] if EOF in tokens else [[repeat(EOF, "?")], []]))
     rules["s"] = sequence([random_item(rng, calls[-1:]), random_sequence(rng, calls), *ending])
     grammar = (
         COMBINED + written(dict(reversed(rules.items()))) + "A : 'a' ;\nB : 'b' ;\nC : 'c' ;\n"

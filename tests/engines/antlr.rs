@@ -120,6 +120,8 @@ fn the_first_alternative_that_leads_to_a_parse_is_taken() {
     let parts = "one : W ; two : W W ;";
     assert_first(&format!("s : (two | one)+ ; {parts}"), "a b c", "(s (two a b) (one c))", 3);
     assert_first(&format!("s : (one | two)+ ; {parts}"), "a b c", "(s (one a) (one b) (one c))", 3);
+    assert_first("s : z y y ; z : ; y : W W | W ;", "a b c", "(s (z) (y a b) (y c))", 2);
+    assert_first("s : z y y ; z : ; y : W | W W ;", "a b c", "(s (z) (y a) (y b c))", 2);
     assert_first("s : x W? ; x : | W ;", "a", "(s (x) a)", 2);
 }
 

@@ -30,6 +30,8 @@ mod rank;
 mod retype;
 mod rewrite;
 mod scannerless;
+mod stacks;
+mod step;
 mod sweep;
 mod vocabulary;
 mod winners;
@@ -48,10 +50,11 @@ pub(crate) use feed::{Feed, Stop};
 pub(crate) use indent::Misindented;
 use indent::OffSide;
 use matcher::Matcher;
-pub(crate) use modes::Modes;
+pub(crate) use modes::{ModeStacks, Modes};
 pub(crate) use probe::Probe;
 pub use rank::Rank;
 use scannerless::Characters;
+pub(crate) use step::{Lexeme, Stepper};
 use vocabulary::Vocabulary;
 
 /// A grammar's lexer, ready to run.
@@ -70,6 +73,7 @@ pub(crate) struct Lexicon {
     off_side: Option<OffSide>,
     lattice: Option<Lattice>,
     has_commands: bool,
+    modal_sweeps: Pool<commands::ModalSweep>,
 }
 
 impl Lexicon {
@@ -81,9 +85,25 @@ impl Lexicon {
     fn matchers(&self) -> Pooled<'_, Vec<Matcher>> {
         self.matchers.take(|| self.vocabularies.iter().map(Matcher::new).collect())
     }
+
+    /// The same, made ready for a new text.
+    fn matchers_for_text(&self, limits: &Limits) -> Pooled<'_, Vec<Matcher>> {
+        let mut matchers = self.matchers();
+        matchers.iter_mut().for_each(|it| it.begin_text(limits));
+        matchers
+    }
 }
 
 impl Tokenizer {
+    fn lexicon(&self) -> Option<&Lexicon> {
+        if let Self::Tokens(lexicon) = self { Some(lexicon) } else { None }
+    }
+
+    /// Under the scannerless lexer, the token that a character is.
+    pub(crate) fn class_of(&self, c: char) -> Option<TokenClass> {
+        if let Self::Characters(characters) = self { Some(characters.class(c)) } else { None }
+    }
+
     /// Builds the lexer, and the grammar over the tokens that it makes. Only the dynamic lexer has
     /// `tracks`.
     pub(crate) fn new(
@@ -108,6 +128,7 @@ impl Tokenizer {
             vocabularies: grammar.modes().map(vocabulary).collect::<Result<_, _>>()?,
             matchers: Pool::default(),
             lattice,
+            modal_sweeps: Pool::default(),
             has_commands: commands::are_needed(grammar),
         };
         Ok((Self::Tokens(Box::new(lexicon)), compiled))
@@ -119,14 +140,18 @@ impl Tokenizer {
             Self::Characters(characters) => return characters.run(text, feed),
             Self::Tokens(lexicon) => lexicon,
         };
-        let mut matchers = lexicon.matchers();
-        matchers.iter_mut().for_each(|it| it.begin_text(feed.run.meter().limits()));
+        let mut matchers = lexicon.matchers_for_text(feed.run.meter().limits());
         match (&lexicon.lattice, lexicon.vocabularies[0].lexer) {
             (Some(lattice), _) => dynamic::run(lattice, &mut matchers[0], text, feed),
             (_, Lexer::Words) => words::run(&mut matchers[0], text, feed),
             // In an empty text, a lexer rule may match nothing.
             _ if lexicon.has_commands || text.is_empty() && lexicon.has_lexer_rules() => {
-                commands::run(&mut matchers, text, feed)
+                commands::run(
+                    &mut matchers,
+                    &mut lexicon.modal_sweeps.take(<_>::default),
+                    text,
+                    feed,
+                )
             }
             _ => munch::run(&mut matchers, lexicon.off_side.as_ref(), text, feed),
         }
@@ -134,7 +159,7 @@ impl Tokenizer {
 
     /// Under the dynamic lexer, the rules for its pieces.
     pub(crate) fn lattice(&self) -> Option<&Lattice> {
-        if let Self::Tokens(lexicon) = self { lexicon.lattice.as_ref() } else { None }
+        self.lexicon()?.lattice.as_ref()
     }
 
     /// Under the scannerless lexer, a character of each class: the first of `preferred` that fits.

@@ -2,30 +2,48 @@
 
 use spinney_common::grammar::{ModeChange, ModeId};
 
-#[derive(Debug)]
+use super::stacks::{Stack, Stacks};
+
+/// A mode, with those that are remembered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Modes {
     pub(crate) current: ModeId,
-    remembered: Vec<ModeId>,
+    remembered: Stack,
+    pub(super) depth: u32,
 }
 
 impl Modes {
-    pub(crate) fn new() -> Self {
-        Self { current: ModeId::DEFAULT, remembered: Vec::new() }
-    }
+    pub(crate) const FIRST: Self =
+        Self { current: ModeId::DEFAULT, remembered: Stack::EMPTY, depth: 0 };
+}
 
-    /// How many modes are remembered.
-    pub(super) fn depth(&self) -> usize {
-        self.remembered.len()
-    }
+/// Holds what each of the [`Modes`] of one text remembers.
+#[derive(Debug, Default)]
+pub(crate) struct ModeStacks(Stacks<ModeId>);
 
-    pub(crate) fn change(&mut self, change: ModeChange) {
-        self.current = match change {
-            ModeChange::Push(mode) => {
-                self.remembered.push(self.current);
-                mode
+impl ModeStacks {
+    /// The modes after some changes.
+    #[inline]
+    pub(crate) fn after(
+        &mut self,
+        modes: Modes,
+        changes: impl IntoIterator<Item = ModeChange>,
+    ) -> Modes {
+        changes.into_iter().fold(modes, |modes @ Modes { current, remembered, depth }, change| {
+            match (change, self.0.pop(remembered)) {
+                (ModeChange::Push(mode), _) => Modes {
+                    current: mode,
+                    remembered: self.0.push(remembered, current),
+                    depth: depth + 1,
+                },
+                (ModeChange::Switch(current), _) => Modes { current, ..modes },
+                (_, Some((remembered, current))) => Modes { current, remembered, depth: depth - 1 },
+                (_, None) => modes,
             }
-            ModeChange::Switch(mode) => mode,
-            _ => self.remembered.pop().unwrap_or(self.current),
-        };
+        })
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.0.count()
     }
 }

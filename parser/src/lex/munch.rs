@@ -12,7 +12,7 @@ use spinney_common::Lexer;
 use super::feed::{Feed, Keep, Stop};
 use super::indent::{Indenter, OffSide};
 use super::matcher::{Matcher, Pause};
-use super::modes::Modes;
+use super::modes::{ModeStacks, Modes};
 
 /// Feeds every token of `text`. There is a matcher for each mode.
 pub(super) fn run(
@@ -23,7 +23,8 @@ pub(super) fn run(
 ) -> Result<(), Stop> {
     let contextual = matchers[0].vocabulary().lexer == Lexer::Contextual;
     let indenter = off_side.map(|rule| Indenter::new(rule, text));
-    let mut munch = Munch { matchers, modes: Modes::new(), indenter, text, feed, at: 0 };
+    let (modes, stacks) = (Modes::FIRST, ModeStacks::default());
+    let mut munch = Munch { matchers, modes, stacks, indenter, text, feed, at: 0 };
     let mut batch = Feed::BATCH;
     // The bytes that were lexed and then thrown away. A guess can leave terminals on a token that
     // the parser did not expect, so a caller who keeps the classes gets no guesses.
@@ -54,6 +55,7 @@ pub(super) fn run(
 struct Munch<'a, 'r> {
     matchers: &'a mut [Matcher],
     modes: Modes,
+    stacks: ModeStacks,
     indenter: Option<Indenter<'a>>,
     text: &'a str,
     feed: &'a mut Feed<'r>,
@@ -70,7 +72,7 @@ impl Munch<'_, '_> {
         self.flush()?;
         match pause {
             Pause::NoMatch => return Err(Stop::Unknown(at..self.text.ceil_char_boundary(at + 1))),
-            Pause::Change(change) => self.modes.change(change),
+            Pause::Change(change) => self.modes = self.stacks.after(self.modes, [change]),
             Pause::Done | Pause::Unsure => {}
         }
         Ok(pause)
@@ -98,7 +100,7 @@ impl Munch<'_, '_> {
                 other => other?,
             }
         }
-        found.winners.change.into_iter().for_each(|change| self.modes.change(change));
+        self.modes = self.stacks.after(self.modes, found.winners.change);
         self.at = found.end;
         Ok(())
     }

@@ -5,7 +5,7 @@ use spinney_common::internal::Meter;
 use spinney_common::internal::store::Pooled;
 use spinney_common::{Lexer, LimitError};
 
-use super::{Matcher, Modes, Tokenizer};
+use super::{Matcher, ModeStacks, Modes, Tokenizer, commands};
 
 /// A matcher that is borrowed from a lexer, for error messages and for unparsing.
 pub(crate) struct Probe<'l> {
@@ -39,24 +39,17 @@ impl<'l> Probe<'l> {
         terminals.iter().rev().map_while(reach).max_by_key(|it| it.1).filter(|it| it.1 > at)
     }
 
-    /// Changes `modes` as ANTLR's lexer rules do on the way through the text of one token.
+    /// The modes after the text of one token, under ANTLR's lexer rules.
     pub(crate) fn follow_commands(
         &mut self,
         text: &str,
-        modes: &mut Modes,
+        modes: Modes,
+        stacks: &mut ModeStacks,
         meter: &mut Meter,
-    ) -> Result<(), LimitError> {
-        let mut at = 0;
-        while at < text.len() {
-            let matcher = &mut self.matchers[modes.current];
-            matcher.begin_text(meter.limits());
-            let Some(found) = matcher.find(text, at, None, meter)? else { break };
-            let rule =
-                matcher.vocabulary().grammar.grammar().terminal(found.winners.first).lexer_rule();
-            rule.iter().flat_map(|it| &it.mode_changes).for_each(|&change| modes.change(change));
-            at = found.end;
-        }
-        Ok(())
+    ) -> Result<Modes, LimitError> {
+        self.matchers.iter_mut().for_each(|it| it.begin_text(meter.limits()));
+        let found = commands::read(&mut self.matchers, stacks, text, 0, (modes, &mut 0), meter)?;
+        Ok(found.map_or(modes, |it| it.modes))
     }
 
     /// The end of the best match at `at`, and its terminals, of which ignored text has none. The

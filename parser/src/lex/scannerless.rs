@@ -110,7 +110,7 @@ impl Characters {
         feed.flush()
     }
 
-    fn class(&self, c: char) -> TokenClass {
+    pub(super) fn class(&self, c: char) -> TokenClass {
         *self.ascii.get(c as usize).unwrap_or_else(|| &self.classes[self.alphabet.class(c)])
     }
 

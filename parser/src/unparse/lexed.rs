@@ -26,7 +26,7 @@ use spinney_common::{Lexer, LimitError};
 use super::read_back::is_added;
 use super::{Leaf, UnparseError, first_misread};
 use crate::Parser;
-use crate::lex::{Modes, Probe};
+use crate::lex::{ModeStacks, Modes, Probe};
 
 pub(super) fn write(
     parser: &Parser,
@@ -81,7 +81,8 @@ impl Writer<'_> {
     /// Only the contextual lexer cares what is expected. It leaves tied terminals on a token, and the
     /// parser then expects what may follow any of them.
     fn find_contexts(&mut self, parser: &Parser, leaves: &[Leaf<'_>]) -> Result<(), LimitError> {
-        let (grammar, mut modes) = (parser.grammar(), Modes::new());
+        let (grammar, mut modes, mut stacks) =
+            (parser.grammar(), Modes::FIRST, ModeStacks::default());
         let mut stream = (grammar.lexer() == Lexer::Contextual).then(|| parser.stream());
         for leaf in leaves.iter().map(Some).chain([None]) {
             let expected = stream.as_mut().map_or(Ok(Vec::new()), |it| it.expected())?;
@@ -97,11 +98,12 @@ impl Writer<'_> {
                 let tied = found.filter(|(end, _)| *end == leaf.text.len()).unwrap_or_default().1;
                 stream.feed(&[&tied[..], &[leaf.terminal]].concat(), 0..0)?;
             }
-            let change = grammar.terminal(leaf.terminal).mode_change();
-            change.into_iter().for_each(|change| modes.change(change));
-            if grammar.antlr().is_some() {
-                self.probe.follow_commands(leaf.text, &mut modes, &mut self.meter)?;
-            }
+            modes = match grammar.antlr() {
+                Some(_) => {
+                    self.probe.follow_commands(leaf.text, modes, &mut stacks, &mut self.meter)?
+                }
+                None => stacks.after(modes, grammar.terminal(leaf.terminal).mode_change()),
+            };
         }
         Ok(())
     }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use spinney_common::grammar::{ModeChange, TerminalId};
 use spinney_common::internal::Meter;
+use spinney_common::internal::antlr::LexerRule;
 use spinney_common::internal::regular::END_OF_TEXT;
 use spinney_common::{LimitError, Limits};
 
@@ -77,6 +78,24 @@ impl Matcher {
 
     pub(super) fn vocabulary(&self) -> &Vocabulary {
         &self.vocabulary
+    }
+
+    pub(super) fn dfa(&mut self) -> &mut LazyDfa {
+        &mut self.dfa
+    }
+
+    /// How often its DFA has been emptied.
+    pub(super) fn generation(&self) -> usize {
+        self.dfa.generation
+    }
+
+    #[inline]
+    pub(super) fn lexer_rule(&self, terminal: TerminalId) -> Option<&LexerRule> {
+        self.vocabulary.grammar.grammar().terminal(terminal).lexer_rule()
+    }
+
+    pub(super) fn has_no_dead_ends_from(&self, at: usize) -> bool {
+        at >= self.dead_ends_until
     }
 
     fn forget_dead_ends(&mut self) {

@@ -72,9 +72,9 @@ pub(super) struct Lattice {
     pub(super) candidates: Vec<Candidate>,
     /// Whether it has one path, because no node in it has two derivations that count.
     is_line: bool,
-    /// The position of `START`, and the vertex after each prefix or first child.
+    /// The position of `START`, and where each prefix or child leads from a vertex there.
     start: u32,
-    beginnings: FxHashMap<Piece, u32>,
+    beginnings: FxHashMap<(u32, Piece), u32>,
     unread: Vec<(NodeId, u32)>,
     pieces: Vec<Piece>,
 }
@@ -162,23 +162,8 @@ impl Lattice {
         mut choice: Option<(NodeId, u32)>,
         chooser: &Chooser<'_, '_>,
     ) {
-        let (mut origin, mut children) = (START, 0..self.pieces.len());
-        if let Some(&first) = self.pieces.first()
-            && let prefix = first.prefix(chooser)
-            && (prefix.is_some() || children.len() > 1)
-        {
-            // Derivations that begin alike share a vertex. A single child has no prefix to show that.
-            let new = self.is_at_end.len() as u32;
-            (origin, children.start) = (*self.beginnings.entry(first).or_insert(new), 1);
-            if origin == new {
-                let end = first.subtree().map_or(self.start + 1, |it| it.span(chooser).end);
-                self.add_vertex(end, chooser);
-                match prefix {
-                    Some(prefix) => self.unread.push((prefix, origin)),
-                    None => self.arcs.push(Arc::of(first, START, origin, chooser)),
-                }
-            }
-        }
+        let (origin, shared) = self.add_beginning(chooser);
+        let children = shared..self.pieces.len();
         if children.is_empty() {
             self.arcs.push(Arc { from: origin, to, letter: NO_CHILD, subtree: None, choice });
         }
@@ -192,6 +177,36 @@ impl Lattice {
         self.pieces.clear();
     }
 
+    /// Adds the first of `pieces`, where derivations that begin alike must share a vertex: a prefix,
+    /// or the children up to one that is not empty. Returns that vertex and their number.
+    fn add_beginning(&mut self, chooser: &Chooser<'_, '_>) -> (u32, usize) {
+        // One derivation may list the empty children that another has a prefix for.
+        while let Some(prefix) = self.pieces.first().and_then(|it| it.prefix(chooser))
+            && chooser.unrolled.span(prefix).is_empty()
+            && chooser.forest.cycles().is_none()
+            && let Some(only) = chooser.unrolled.graph.only_derivation(prefix)
+        {
+            self.pieces.splice(..1, only.parts().map(Piece::from));
+        }
+        let (mut vertex, mut end, mut count) = (START, self.start, 0);
+        while let Some(&piece) = self.pieces.get(count).filter(|_| end == self.start)
+            && let prefix = piece.prefix(chooser)
+            && (prefix.is_some() || count + 1 < self.pieces.len())
+        {
+            let (from, new) = (vertex, self.is_at_end.len() as u32);
+            end = piece.subtree().map_or(end + 1, |it| it.span(chooser).end);
+            (vertex, count) = (*self.beginnings.entry((from, piece)).or_insert(new), count + 1);
+            if vertex == new {
+                self.add_vertex(end, chooser);
+                match prefix {
+                    Some(prefix) => self.unread.push((prefix, vertex)),
+                    None => self.arcs.push(Arc::of(piece, from, vertex, chooser)),
+                }
+            }
+        }
+        (vertex, count)
+    }
+
     fn add_vertex(&mut self, position: u32, chooser: &Chooser<'_, '_>) -> u32 {
         self.is_at_end.push(position >= chooser.forest.tokens.count);
         self.is_at_end.len() as u32 - 1
@@ -200,15 +215,6 @@ impl Lattice {
 
 /// Reading.
 impl Lattice {
-    /// If it has just one path, sets `events` to the children and the choices on that.
-    pub(super) fn only_path(&self, events: &mut Vec<Event>) -> bool {
-        events.clear();
-        if self.is_line {
-            events.extend(self.arcs.iter().flat_map(|arc| arc.events(Event::Child)));
-        }
-        self.is_line
-    }
-
     /// Whether finding its best path may need comparisons.
     pub(super) fn has_rivals(&self) -> bool {
         !self.is_line

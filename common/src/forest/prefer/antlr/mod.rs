@@ -19,6 +19,7 @@
 //! | [`lattice`] | Lays out all of a node's sequences of children. |
 //! | [`options`] | The ways to go on within an alternative, in ANTLR's order. |
 //! | [`search`] | Finds the best sequence by backtracking. |
+//! | [`settle`] | Goes down the best tree, and asks for a trace only where it must. |
 //!
 //! A left-recursive rule is a loop to ANTLR (see [`climbing`](crate::compiled::climbing)). So there
 //! a node's list is that of its left operand, then the decision for its operator, and then the rest.
@@ -26,6 +27,7 @@
 mod lattice;
 mod options;
 mod search;
+mod settle;
 mod subtree;
 
 use std::cmp::Ordering;
@@ -33,7 +35,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{CHILDLESS, Chooser, First};
+use super::Chooser;
 use crate::LimitError;
 use crate::compiled::Label;
 use crate::compiled::climbing::Fixity;
@@ -67,6 +69,8 @@ pub(super) struct Decisions<'f> {
     options: Options<'f>,
     holes: Holes,
     search: Search,
+    /// For each node, whether the choices beneath it have been made.
+    settled: Vec<bool>,
     /// Where each known trace lies in `events`.
     traces: FxHashMap<Subtree, Range<usize>>,
     events: Vec<Event>,
@@ -102,7 +106,7 @@ impl<'f> Chooser<'f, '_> {
         // A prefix that no best tree has belongs to later trees, whose order is free.
         let settled = match self.unrolled.is_prefix(top) {
             true => Ok(()),
-            false => decisions.settle(Subtree::Node(top), self),
+            false => decisions.settle(top, self),
         };
         self.decisions = Some(decisions);
         settled.map(|()| self.first.get(&node).map_or(0, |first| first.index as usize))
@@ -115,40 +119,13 @@ impl<'f> Decisions<'f> {
             options: Options::new(grammar),
             holes: Holes::default(),
             search: Search::default(),
+            settled: Vec::new(),
             traces: FxHashMap::default(),
             events: Vec::new(),
             waiting: Vec::new(),
             pending: <_>::default(),
             spare: Vec::new(),
         }
-    }
-
-    /// Makes the choices of the best tree of `top`, apart from those that have been made.
-    fn settle(&mut self, top: Subtree, chooser: &mut Chooser<'f, '_>) -> Result<(), LimitError> {
-        let (mut next, mut lattice, mut path) = (vec![top], Lattice::default(), Vec::new());
-        while let Some(subtree) = next.pop() {
-            chooser.meter.spend(4, || self.bytes())?;
-            // Most nodes have nothing to decide but their alternative, and need no trace.
-            lattice.lay_out(subtree, &mut self.holes, chooser)?;
-            let events = if lattice.only_path(&mut path) {
-                &path
-            } else {
-                let trace = self.trace(subtree, chooser)?;
-                &self.events[trace]
-            };
-            for &event in events {
-                match event {
-                    Event::Choice(node, index) => {
-                        chooser.first.entry(node).or_insert(First { index, first_end: CHILDLESS });
-                    }
-                    Event::Child(it) | Event::Operand(it) if it.may_branch(chooser) => {
-                        next.push(it)
-                    }
-                    _ => {}
-                }
-            }
-        }
-        Ok(())
     }
 
     /// The trace of a subtree. Those that it depends on are worked out before it.

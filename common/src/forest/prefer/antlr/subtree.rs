@@ -79,16 +79,6 @@ impl Subtree {
             }
         }
     }
-
-    /// Whether there may be a choice beneath it.
-    #[inline]
-    pub(super) fn may_branch(self, chooser: &Chooser<'_, '_>) -> bool {
-        let entry = match self {
-            Self::Node(node) => chooser.unrolled.graph.fragment(chooser.unrolled.original(node)),
-            Self::Link { entry, .. } => Some(entry as usize),
-        };
-        entry.is_none_or(|entry| chooser.forest.tape.entries[entry].is_unfinished())
-    }
 }
 
 /// The node in each hole of the fragments that have been entered, by the index of its entry.
@@ -108,7 +98,7 @@ impl Holes {
             Subtree::Link { entry, chain, start } => (entry as usize, chain, start),
             Subtree::Node(node) => {
                 let top = chooser.unrolled.graph.fragment(chooser.unrolled.original(node))?;
-                self.enter(node, top, chooser);
+                self.enter(node, top, chooser, |_, _| {});
                 (top, entries[top].chain(), chooser.unrolled.span(node).start)
             }
         };
@@ -131,14 +121,42 @@ impl Holes {
         if let Item::Node(label) = link.item { Some(label) } else { None }
     }
 
-    /// Finds the holes of the fragment that begins at the entry `top`.
-    fn enter(&mut self, node: NodeId, top: usize, chooser: &Chooser<'_, '_>) {
+    /// Adds to `owners` the nodes of a fragment whose first children are a prefix in a hole.
+    pub(super) fn find_owners_of_prefixes(
+        &mut self,
+        node: NodeId,
+        top: usize,
+        chooser: &Chooser<'_, '_>,
+        owners: &mut Vec<Subtree>,
+    ) {
+        let (entries, chains) = (&chooser.forest.tape.entries, &chooser.forest.tape.chains);
+        self.enter(node, top, chooser, |index, hole| {
+            if chooser.unrolled.is_prefix(hole) {
+                let (entry, mut chain) = (index - 1, entries[index - 1].chain());
+                while chains.get(chain).inner != ChainId::NONE {
+                    chain = chains.get(chain).inner;
+                }
+                let start = chooser.unrolled.span(hole).start;
+                owners.push(Subtree::Link { entry: entry as u32, chain, start });
+            }
+        });
+    }
+
+    /// Finds and visits the holes of the fragment that begins at the entry `top`.
+    fn enter(
+        &mut self,
+        node: NodeId,
+        top: usize,
+        chooser: &Chooser<'_, '_>,
+        mut visit: impl FnMut(usize, NodeId),
+    ) {
         let (entries, mut index) = (&chooser.forest.tape.entries, top);
         for hole in chooser.unrolled.derivation(node, 0).nodes() {
             while !entries[index].is_hole() {
                 index += if entries[index].is_unfinished() { 1 } else { entries[index].size() };
             }
             self.0.insert(index as u32, hole);
+            visit(index, hole);
             index += 1;
         }
     }
