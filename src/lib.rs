@@ -44,8 +44,8 @@ pub use spinney_common::{
 pub use spinney_cyk::chomsky_normal_form;
 pub use spinney_notation::{GrammarReader, Notation};
 pub use spinney_parser::{
-    Engine, ParseError, Parser, SyntaxError, Token, TokenStream, Tokens, UnparseError, actions,
-    combinator,
+    Completion, Edit, Engine, Mark, Matches, ParseError, Parser, Recovery, Repair, Scanner,
+    SyntaxError, Token, TokenStream, Tokens, UnparseError, actions, combinator,
 };
 #[cfg(feature = "workbench")]
 pub use spinney_workbench::{automaton, check, generate, ll1};

@@ -28,6 +28,40 @@ impl Position {
             column: before[line_start..].chars().count() + 1,
         }
     }
+
+    /// The position at the end of `text`, which begins here.
+    fn after(self, text: &str) -> Self {
+        match Self::of(text, text.len()) {
+            Self { line: 1, column } => Self { column: self.column + column - 1, ..self },
+            Self { line, column } => Self { line: self.line + line - 1, column },
+        }
+    }
+}
+
+/// Finds the positions of offsets in one text, at a cost in proportion to how far each moves on.
+#[derive(Clone, Debug)]
+pub struct Locator<'t> {
+    text: &'t str,
+    offset: usize,
+    position: Position,
+}
+
+impl<'t> Locator<'t> {
+    /// A locator at the start of `text`.
+    pub fn new(text: &'t str) -> Self {
+        Self { text, offset: 0, position: Position { line: 1, column: 1 } }
+    }
+
+    /// The position of a byte offset, as for [`Position::of`].
+    pub fn position(&mut self, offset: usize) -> Position {
+        if offset < self.offset {
+            *self = Self::new(self.text);
+        }
+        let offset = self.text.floor_char_boundary(offset);
+        (self.position, self.offset) =
+            (self.position.after(&self.text[self.offset..offset]), offset);
+        self.position
+    }
 }
 
 impl fmt::Display for Position {

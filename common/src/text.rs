@@ -55,6 +55,24 @@ impl fmt::Display for Name<'_> {
     }
 }
 
+/// A leaf that recovery has made, which prints as `<missing NAME>` or `<skipped "text">`.
+#[derive(Clone, Copy, Debug)]
+pub enum Repaired<'a> {
+    /// A token of the terminal with this name.
+    Missing(&'a str),
+    /// This text.
+    Skipped(&'a str),
+}
+
+impl fmt::Display for Repaired<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Missing(name) => write!(f, "<missing {}>", Visible(name)),
+            Self::Skipped(text) => write!(f, "<skipped {}>", Visible(&Quoted(text).to_string())),
+        }
+    }
+}
+
 /// The known name that `name` is most likely a slip for.
 pub fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST_NAME: usize = 100;

@@ -40,6 +40,8 @@ mod dense;
 mod forest;
 mod leo;
 mod parse;
+#[doc(hidden)]
+pub mod prefixes;
 mod pushdown;
 mod reading;
 mod recognizer;

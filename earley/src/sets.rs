@@ -24,6 +24,12 @@ impl<T> Set<T> {
         self.0 == 0
     }
 
+    /// The set whose [`id`](Self::id) this is.
+    #[inline]
+    pub(crate) fn with_id(id: u32) -> Self {
+        Self(id, PhantomData)
+    }
+
     /// Its number, as part of a key.
     #[inline]
     pub(crate) fn id(&self) -> u32 {

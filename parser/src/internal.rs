@@ -22,6 +22,7 @@ use crate::{ParseError, Parser};
 /// A terminal's pattern as a regular expression over characters.
 pub mod pattern {
     pub use crate::lex::pattern::{PatternKind, read};
+    pub use crate::lex::relax::relax;
 }
 
 /// A parser's grammar as its engine sees it, but without the dynamic lexer's pieces of tokens.

@@ -4,9 +4,10 @@
 //!
 //! ```text
 //! combinator           grammars written in Rust
+//! recover              broken texts, completion, and sentences within a text
 //! actions   unparse    values from trees and forests; text from trees
 //! parser               Parser, which joins a lexer to an engine, and its errors
-//! lex       explain    the four lexers; why a forest has several trees
+//! lex       explain    the five lexers; why a forest has several trees
 //! ```
 //!
 //! Depend on the `spinney` crate, which re-exports the stable part of this one. What this crate
@@ -19,7 +20,11 @@ pub mod internal;
 
 mod lex;
 mod parser;
+mod recover;
 mod unparse;
 
-pub use parser::{Engine, ParseError, Parser, SyntaxError, Token, TokenStream, Tokens, only_tree};
+pub use parser::{
+    Engine, Mark, ParseError, Parser, Scanner, SyntaxError, Token, TokenStream, Tokens, only_tree,
+};
+pub use recover::{Completion, Edit, Matches, Recovery, Repair};
 pub use unparse::UnparseError;

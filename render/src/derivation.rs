@@ -42,6 +42,7 @@ impl<'a, 't> Derivation<'a, 't> {
         match node.rule() {
             Some(rule) => write_name(f, self.tree.grammar().name(rule)),
             None if node.is_placeholder() => write_name(f, node.name()),
+            None if let Some(repair) = node.repair() => write!(f, "{repair}"),
             None if node.text().is_ascii() => write!(f, "{}", Quoted(node.text())),
             None => write!(f, "{}", Visible(&Quoted(node.text()).to_string())),
         }

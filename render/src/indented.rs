@@ -59,6 +59,8 @@ impl fmt::Display for Indented<'_, '_> {
 fn write_leaf(f: &mut fmt::Formatter<'_>, leaf: Node<'_, '_>) -> fmt::Result {
     if leaf.is_placeholder() {
         return write_name(f, leaf.name());
+    } else if let Some(repair) = leaf.repair() {
+        return fmt::Display::fmt(&repair, f);
     }
     if !leaf.name().starts_with(['"', '/']) {
         write_name(f, leaf.name())?;

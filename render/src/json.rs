@@ -4,6 +4,7 @@ use std::fmt;
 
 use spinney_common::Tree;
 use spinney_common::internal::json::{Escapes, Writer};
+use spinney_common::internal::text::Repaired;
 use spinney_common::tree::{Node, Visit};
 
 /// The bytes that are gathered before they are passed on, so that no large tree is held as text.
@@ -12,7 +13,8 @@ const BUFFER: usize = 1 << 14;
 /// A tree as one line of JSON, with a format version.
 ///
 /// A rule's node has its `name` (the alias if there is one), `rule`, `span` and `children`. A leaf
-/// has its `terminal`, `span` and `text`. A span counts bytes. A placeholder is `null`.
+/// has its `terminal`, `span` and `text`. A span counts bytes. A placeholder is `null`. After recovery,
+/// a leaf may have `missing` or `skipped`, which is then `true`.
 ///
 /// ```
 /// # use spinney::{Parser, render::Json};
@@ -31,12 +33,13 @@ pub struct Json<'a, 't> {
     tree: &'a Tree<'t>,
     input: Option<(&'a str, Option<usize>)>,
     weighed: bool,
+    errors: Option<&'a str>,
 }
 
 impl<'a, 't> Json<'a, 't> {
     /// Shows `tree`.
     pub fn new(tree: &'a Tree<'t>) -> Self {
-        Self { tree, input: None, weighed: false }
+        Self { tree, input: None, weighed: false, errors: None }
     }
 
     /// Adds `input`, the name of the file that was parsed, and `line` if only that line of it was.
@@ -49,6 +52,13 @@ impl<'a, 't> Json<'a, 't> {
     #[must_use]
     pub fn with_weight(self) -> Self {
         Self { weighed: true, ..self }
+    }
+
+    /// Adds `errors`, which is JSON already.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_errors(self, errors: Option<&'a str>) -> Self {
+        Self { errors, ..self }
     }
 }
 
@@ -64,6 +74,9 @@ impl fmt::Display for Json<'_, '_> {
         }
         if self.weighed {
             json.key("weight").value(self.tree.weight().to_string());
+        }
+        if let Some(errors) = self.errors {
+            json.key("errors").raw(errors);
         }
         json.key("tree");
         for visit in self.tree.root().walk() {
@@ -89,6 +102,11 @@ fn write_node<'w>(json: &'w mut Writer, tree: &Tree<'_>, node: Node<'_, '_>) -> 
         json.key("span").value([span.start, span.end]).key("children").begin_array()
     } else {
         json.key("terminal").value(name).key("span").value([span.start, span.end]);
-        json.key("text").value(node.text()).end_object()
+        json.key("text").value(node.text());
+        match node.repair() {
+            Some(Repaired::Missing(_)) => json.key("missing").value(true).end_object(),
+            Some(Repaired::Skipped(_)) => json.key("skipped").value(true).end_object(),
+            None => json.end_object(),
+        }
     }
 }

@@ -24,8 +24,9 @@ impl Label {
 
     /// A leaf's word, and the name of its terminal if that says more. A token with no text goes by
     /// its terminal.
-    pub(crate) fn of_leaf(terminal: &Terminal, text: &str) -> (Self, Self) {
+    pub(crate) fn of_leaf(terminal: &Terminal, text: &str, is_missing: bool) -> (Self, Self) {
         match (text, display_name(terminal)) {
+            _ if is_missing => (Self::new(terminal.name()), Self::new("missing")),
             ("", _) => (Self::new(terminal.name()), Self::default()),
             (_, name) => (Self::new(text), Self::new(name)),
         }

@@ -8,6 +8,7 @@ mod compare;
 mod completions;
 mod count;
 mod explain;
+mod find;
 mod generate;
 mod parse;
 mod recognize;
@@ -23,7 +24,7 @@ Example:
 
 Exit status:
   0  every input was accepted
-  1  an input was rejected, or the command found what it looks for
+  1  an input was rejected, a check found what it looks for, or `find` found nothing
   2  wrong usage, an unreadable file, or a grammar that does not load
   3  a limit was reached";
 
@@ -40,6 +41,7 @@ enum Command {
     Parse(parse::Parse),
     Count(count::Count),
     Recognize(recognize::Recognize),
+    Find(find::Find),
     Check(check::Check),
     Generate(generate::Generate),
     Compare(compare::Compare),
@@ -57,6 +59,7 @@ impl Cli {
             Command::Parse(command) => command.run(out),
             Command::Count(command) => command.run(out),
             Command::Recognize(command) => command.run(out),
+            Command::Find(command) => command.run(out),
             Command::Check(command) => command.run(out),
             Command::Generate(command) => command.run(out),
             Command::Compare(command) => command.run(out),

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use spinney::{Engine, Position, Token};
+use spinney_common::internal::Locator;
 use spinney_common::internal::text::{Quoted, Visible};
 
 use crate::args::{Format, InputArgs};
@@ -38,7 +39,7 @@ impl Tokens {
                 text = attempted;
                 batch.parser().recognize(text)
             });
-            let (mut offset, mut position) = (0, Position { line: 1, column: 1 });
+            let mut locator = Locator::new(text);
             for token in batch.parser().tokens(text) {
                 let token = match token {
                     Ok(token) => token,
@@ -48,8 +49,7 @@ impl Tokens {
                         break;
                     }
                 };
-                position = after(position, &input.text[offset..token.span().start]);
-                offset = token.span().start;
+                let position = locator.position(token.span().start);
                 self.write(&batch, input, &token, input.locate(position), out)?;
             }
             if let (Err(error), Format::Json) = (&result, self.format) {
@@ -86,13 +86,5 @@ impl Tokens {
         }
         let text = Quoted(token.text()).to_string();
         writeln!(out, "{position}\t{}\t{}", Visible(&names.join(" ")), Visible(&text))
-    }
-}
-
-/// The position at the end of `text`, which begins at `start`.
-fn after(start: Position, text: &str) -> Position {
-    match Position::of(text, text.len()) {
-        Position { line: 1, column } => Position { column: start.column + column - 1, ..start },
-        Position { line, column } => Position { line: start.line + line - 1, column },
     }
 }

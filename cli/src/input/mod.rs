@@ -69,7 +69,7 @@ impl<'a> Input<'a> {
         }
     }
 
-    fn rejection_json(&self, parser: &Parser, error: &SyntaxError) -> Object {
+    pub(crate) fn rejection_json(&self, parser: &Parser, error: &SyntaxError) -> Object {
         let Position { line, column } = self.locate(error.position());
         let expected = error.expected().iter().map(|&terminal| parser.grammar().name(terminal));
         object!({

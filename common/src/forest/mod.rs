@@ -45,6 +45,7 @@ pub use view::{Child, Derivation, ForestNode, Leaf};
 use crate::compiled::{CompiledGrammar, Label, LabelId};
 use crate::meter::Meter;
 use crate::tree::Tape;
+use crate::tree::repairs::Repairs;
 use crate::tree::tokens::{Span, Tokens};
 pub use crate::weight::Weight;
 use crate::{Grammar, Limits};
@@ -92,7 +93,7 @@ impl Forest<'static> {
             expanded: OnceLock::new(),
             cyclic,
             cycles: OnceLock::new(),
-            tokens: Arc::new(Tokens { text: None, bytes: Vec::new(), count }),
+            tokens: Arc::new(Tokens { text: None, bytes: Vec::new(), count, repairs: None }),
             gaps: OnceLock::new(),
             limits: limits.clone(),
         }
@@ -114,8 +115,21 @@ impl Forest<'static> {
     /// The same, for ranges that are known to fit. None are needed if each byte is a token.
     #[doc(hidden)]
     pub fn with_lexed_text(self, text: &str, bytes: Vec<Range<u32>>) -> Forest<'_> {
-        let tokens = Arc::new(Tokens { text: Some(text), bytes, count: self.tokens.count });
+        let tokens =
+            Arc::new(Tokens { text: Some(text), bytes, count: self.tokens.count, repairs: None });
         Forest { tokens, ..self }
+    }
+
+    /// The same, for the tokens that recovery has made of `text`.
+    #[doc(hidden)]
+    pub fn with_repaired_text(
+        self,
+        text: &str,
+        bytes: Vec<Range<u32>>,
+        repairs: Repairs,
+    ) -> Forest<'_> {
+        let (count, repairs) = (self.tokens.count, Some(Arc::new(repairs)));
+        Forest { tokens: Arc::new(Tokens { text: Some(text), bytes, count, repairs }), ..self }
     }
 }
 

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Child, Forest, ForestNode, Leaf};
 use crate::grammar::RuleId;
-use crate::text::{Name, Quoted};
+use crate::text::{Name, Quoted, Repaired};
 
 impl fmt::Display for Forest<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -51,6 +51,11 @@ impl fmt::Display for Forest<'_> {
 impl Forest<'_> {
     fn write_leaf(&self, f: &mut fmt::Formatter<'_>, leaf: &Leaf<'_>) -> fmt::Result {
         let terminal = self.grammar().terminal(leaf.terminal());
+        if leaf.is_missing() {
+            return write!(f, "{}[{:?}]", Repaired::Missing(terminal.name()), leaf.span());
+        } else if leaf.is_skipped() {
+            return write!(f, "{}[{:?}]", Repaired::Skipped(leaf.text()), leaf.span());
+        }
         let text = match self.tokens.text {
             Some(_) => leaf.text(),
             None => terminal.pattern().and_then(|it| it.as_literal()).unwrap_or_default(),

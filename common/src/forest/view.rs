@@ -36,9 +36,18 @@ impl<'t> Forest<'t> {
     #[inline]
     pub(super) fn leaf(&self, terminal: TerminalId, span: Span) -> Option<Leaf<'t>> {
         (terminal != self.grammar.end()).then(|| {
+            let is_missing = self.tokens.repairs.as_ref().is_some_and(|it| it.is_missing(span));
             let (span, text) = self.tokens.locate(span);
-            Leaf { terminal, span, text }
+            Leaf { terminal, span, text, is_missing, is_skipped: false }
         })
+    }
+
+    /// The leaf for what recovery has skipped within some bytes.
+    fn skipped_within(&self, bytes: Range<usize>) -> Option<Child<'_, 't>> {
+        let Range { start, end } = self.tokens.repairs.as_ref()?.skipped_within(bytes)?;
+        let (terminal, span) = (self.grammar().skipped(), start as usize..end as usize);
+        let text = &self.text()[span.clone()];
+        Some(Child::Leaf(Leaf { terminal, span, text, is_missing: false, is_skipped: true }))
     }
 }
 
@@ -130,6 +139,35 @@ impl<'f, 't> Derivation<'f, 't> {
 
     /// Its children from left to right, before any shaping.
     pub fn children(self) -> impl Iterator<Item = Child<'f, 't>> {
+        let (forest, mut parsed) = (self.node.forest, self.parsed_children());
+        // Skipped text lies between two children that have tokens, or at either end of the root.
+        let is_repaired = forest.tokens.repairs.is_some();
+        let is_root = is_repaired && self.node.id == forest.root().id;
+        let (mut end, mut held) = (is_root.then_some(0), None);
+        std::iter::from_fn(move || {
+            if !is_repaired || held.is_some() {
+                return held.take().or_else(|| parsed.next());
+            }
+            let child = parsed.next();
+            let span = match &child {
+                Some(Child::Node(node)) if forest.expanded().span(node.id).is_empty() => {
+                    return child;
+                }
+                Some(Child::Node(node)) => node.span(),
+                Some(Child::Leaf(leaf)) => leaf.span(),
+                None => Some(usize::MAX..usize::MAX).filter(|_| is_root)?,
+            };
+            match end.replace(span.end).and_then(|end| forest.skipped_within(end..span.start)) {
+                Some(skipped) => {
+                    held = child;
+                    Some(skipped)
+                }
+                None => child,
+            }
+        })
+    }
+
+    fn parsed_children(self) -> impl Iterator<Item = Child<'f, 't>> {
         let ForestNode { forest, id } = self.node;
         let graph = forest.expanded();
         let mut at = graph.span(id).start;
@@ -182,6 +220,8 @@ pub struct Leaf<'t> {
     terminal: TerminalId,
     span: Range<usize>,
     text: &'t str,
+    is_missing: bool,
+    is_skipped: bool,
 }
 
 impl<'t> Leaf<'t> {
@@ -198,5 +238,15 @@ impl<'t> Leaf<'t> {
     /// Its text.
     pub fn text(&self) -> &'t str {
         self.text
+    }
+
+    /// Whether it is a token that recovery has put in. It then has no text.
+    pub fn is_missing(&self) -> bool {
+        self.is_missing
+    }
+
+    /// Whether it is text that recovery has left out. Its terminal is named `skipped`.
+    pub fn is_skipped(&self) -> bool {
+        self.is_skipped
     }
 }

@@ -253,6 +253,12 @@ impl Grammar {
         &self.symbols.terminals[id]
     }
 
+    /// The terminal of the leaves for text that recovery has skipped. It is none of the grammar's own.
+    #[inline]
+    pub(crate) fn skipped(&self) -> TerminalId {
+        TerminalId::new(self.symbols.terminals.len() + 1)
+    }
+
     /// Every rule, in the order of their ids.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = (RuleId, &Rule)> + Clone {
         self.symbols.rules.iter().enumerate().map(|(index, rule)| (RuleId::new(index), rule))

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::chain::{ChainId, Chains, Item};
 use super::entry::Entry;
+use super::repairs::Repairs;
 use super::shape::shape;
 use super::tokens::Tokens;
 use super::{Tape, Tree};
@@ -23,12 +24,23 @@ pub(crate) struct TapeWriter<'g> {
     open: Vec<u32>,
     /// The number of tokens so far.
     at: u32,
+    repairs: Option<&'g Repairs>,
 }
 
 impl<'g> TapeWriter<'g> {
     /// Begins a tape that may hold copies of entries with these chains.
     pub(crate) fn new(grammar: &'g CompiledGrammar, chains: Arc<Chains>) -> Self {
-        Self { grammar, chains, entries: Vec::new(), open: Vec::new(), at: 0 }
+        Self { grammar, chains, entries: Vec::new(), open: Vec::new(), at: 0, repairs: None }
+    }
+
+    /// The same writer, which hides no missing token.
+    pub(super) fn with_repairs(self, repairs: &'g Repairs) -> Self {
+        Self { repairs: Some(repairs), ..self }
+    }
+
+    /// The number of tokens so far.
+    pub(super) fn at(&self) -> u32 {
+        self.at
     }
 
     /// The chain of one item.
@@ -67,7 +79,7 @@ impl<'g> TapeWriter<'g> {
         if subtree.len() > 1 {
             subtree[0] = Entry::parent(subtree[0].chain(), subtree.len());
         }
-        shape(self.grammar, &self.chains, subtree);
+        shape(self.grammar, &self.chains, self.repairs, subtree);
     }
 
     pub(crate) fn reserve(&mut self, entries: usize) {
@@ -139,7 +151,8 @@ impl<'g> Assembler<'g> {
 
     /// The tree, once its root is closed.
     pub fn finish(self, text: &str) -> Tree<'_> {
-        let tokens = Tokens { text: Some(text), count: self.writer.at, bytes: self.bytes };
+        let tokens =
+            Tokens { text: Some(text), count: self.writer.at, bytes: self.bytes, repairs: None };
         Tree::new(self.writer.grammar, Arc::new(tokens), self.writer.finish())
     }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Tree;
 use super::chain::Item;
+use super::repairs::Repairs;
 use super::tokens::Span;
 use crate::compiled::Label;
 
@@ -12,14 +13,35 @@ impl Tree<'_> {
     #[inline]
     pub(super) fn locate(&self, index: usize, start: u32) -> Range<u32> {
         let end = self.end_of(index);
-        if start < end && !self.grammar.has_gaps() {
-            return self.tokens.range(Span { start, end });
+        match &self.tokens.repairs {
+            Some(repairs) => self.locate_among_repairs(index, Span { start, end }, repairs),
+            None if start < end && !self.grammar.has_gaps() => {
+                self.tokens.range(Span { start, end })
+            }
+            None => self.locate_with_care(index, Span { start, end }),
         }
-        self.locate_with_care(index, Span { start, end })
+    }
+
+    /// Skipped text has no token. At either end of the input, it lengthens the start rule's node.
+    #[cold]
+    fn locate_among_repairs(&self, index: usize, span: Span, repairs: &Repairs) -> Range<u32> {
+        let skipped = |at| self.skipped_at(repairs, at);
+        let symbol = self.tape.chains.get(self.tape.entries[index].chain()).symbol;
+        if symbol == Some(self.grammar().skipped().into()) {
+            return skipped(span.start).unwrap_or_default();
+        }
+        let bytes = self.locate_with_care(index, span);
+        let edges = [span.start, span.end].into_iter().filter(|_| index == 1).filter_map(skipped);
+        edges.fold(bytes, |a, b| a.start.min(b.start)..a.end.max(b.end))
+    }
+
+    /// The tokens of ignored text that begin at a position.
+    pub(super) fn gap_at(&self, at: u32) -> u32 {
+        self.gaps.get_or_init(|| self.find_gaps()).get(at as usize).copied().unwrap_or(0)
     }
 
     #[inline]
-    fn end_of(&self, index: usize) -> u32 {
+    pub(super) fn end_of(&self, index: usize) -> u32 {
         let entries = &self.tape.entries;
         entries[index + entries[index].size() - 1].end()
     }
@@ -31,9 +53,8 @@ impl Tree<'_> {
         if span.is_empty() && !self.leads_a_node(index, span.start) {
             return self.tokens.range(span);
         }
-        let gap = self.gaps.get_or_init(|| self.find_gaps()).get(span.start as usize);
         // A leaf starts after its gap already, and no gap starts where a leaf does.
-        let start = span.start + gap.copied().unwrap_or(0);
+        let start = span.start + self.gap_at(span.start);
         if span.is_empty() {
             let first = self.tokens.range(Span { start, end: start + 1 }).start;
             return first..first;

@@ -22,6 +22,7 @@ mod cursor;
 pub(crate) mod entry;
 mod locate;
 mod node;
+pub(crate) mod repairs;
 pub(crate) mod shape;
 pub(crate) mod tokens;
 mod walk;
@@ -68,7 +69,12 @@ pub struct Tree<'t> {
 impl<'t> Tree<'t> {
     pub(crate) fn new(grammar: &CompiledGrammar, tokens: Arc<Tokens<'t>>, tape: Tape) -> Self {
         let (line_starts, gaps) = Default::default();
-        Self { grammar: grammar.clone(), tokens, tape, view: View::Shaped, line_starts, gaps }
+        let mut tree =
+            Self { grammar: grammar.clone(), tokens, tape, view: View::Shaped, line_starts, gaps };
+        if let Some(repairs) = &tree.tokens.repairs {
+            tree.tape = tree.repaired_tape(repairs);
+        }
+        tree
     }
 
     /// The node at the top. Shaping can make it a leaf.

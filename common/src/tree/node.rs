@@ -5,11 +5,12 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 
 use super::chain::{ChainId, Item, Link, View};
+use super::tokens::Span;
 use super::{Cursor, Entry, Tape, Tree, Visit, Walk};
 use crate::Position;
 use crate::compiled::Label;
 use crate::grammar::{Alternative, RuleId, Symbol, TerminalId};
-use crate::text::{Name, Quoted};
+use crate::text::{Name, Quoted, Repaired};
 
 /// A rule with its children, or a leaf. `Display` prints its subtree as an S-expression.
 #[derive(Clone, Copy)]
@@ -72,6 +73,33 @@ impl<'a, 't> Node<'a, 't> {
     #[inline]
     pub fn is_placeholder(self) -> bool {
         self.is_leaf() && self.terminal().is_none()
+    }
+
+    /// Whether it is a token that recovery has put in. It then has no text.
+    pub fn is_missing(self) -> bool {
+        let span = || Span { start: self.start, end: self.tree.end_of(self.index as usize) };
+        self.tree
+            .tokens
+            .repairs
+            .as_ref()
+            .is_some_and(|it| self.terminal().is_some() && it.is_missing(span()))
+    }
+
+    /// Whether it is a leaf for text that recovery has left out. Its terminal is named `skipped`.
+    pub fn is_skipped(self) -> bool {
+        self.terminal() == Some(self.tree.grammar().skipped())
+    }
+
+    /// What recovery has done, if it is such a leaf.
+    #[doc(hidden)]
+    #[inline]
+    pub fn repair(self) -> Option<Repaired<'a>>
+    where
+        't: 'a,
+    {
+        self.tree.tokens.repairs.as_ref()?;
+        let missing = self.is_missing().then(|| Repaired::Missing(self.name()));
+        missing.or_else(|| self.is_skipped().then(|| Repaired::Skipped(self.text())))
     }
 
     /// Its terminal, if it is a token.
@@ -152,6 +180,9 @@ impl fmt::Display for Node<'_, '_> {
         for visit in self.walk() {
             match visit {
                 Visit::Enter(node) => write!(f, "{space}({}", Name(node.name()))?,
+                Visit::Leaf(leaf) if let Some(repair) = leaf.repair() => {
+                    write!(f, "{space}{repair}")?
+                }
                 Visit::Leaf(leaf) if self.tree.tokens.text.is_none() || leaf.is_placeholder() => {
                     write!(f, "{space}{}", leaf.name())?
                 }

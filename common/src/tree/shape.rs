@@ -2,19 +2,26 @@
 
 use super::chain::{Chains, Link};
 use super::entry::Entry;
+use super::repairs::Repairs;
+use super::tokens::Span;
 use crate::automata::translate;
 use crate::compiled::CompiledGrammar;
 use crate::grammar::{Alternative, Expr, Symbol};
 use crate::regular::{TermId, Terms, Thread};
 
 /// Shapes the first entry of `subtree` and its leaves. Its other children are done.
-pub(super) fn shape(grammar: &CompiledGrammar, chains: &Chains, subtree: &mut [Entry]) {
+pub(super) fn shape(
+    grammar: &CompiledGrammar,
+    chains: &Chains,
+    repairs: Option<&Repairs>,
+    subtree: &mut [Entry],
+) {
     let Some(owner) = chains.get(subtree[0].chain()).owner else { return };
-    let shapes = grammar.shapes();
+    let (shapes, skipped) = (grammar.shapes(), Symbol::from(grammar.grammar().skipped()));
     let by_place = shapes.is_by_place(owner).then(|| {
         let (mut symbols, mut index) = (Vec::new(), 1);
         while let Some((_, link)) = next_child(chains, subtree, &mut index) {
-            symbols.extend(link.symbol);
+            symbols.extend(link.symbol.filter(|&it| it != skipped));
         }
         let alternative = grammar.labels().get(owner).alternative(grammar.grammar());
         alternative.map_or(Vec::new(), |(_, it)| hidden_children(it, &symbols)).into_iter()
@@ -22,10 +29,15 @@ pub(super) fn shape(grammar: &CompiledGrammar, chains: &Chains, subtree: &mut [E
     let (mut by_place, mut shown, mut index) = (by_place, 0, 1);
     while let Some((child, link)) = next_child(chains, subtree, &mut index) {
         let Some(symbol) = link.symbol else { continue };
-        let in_hidden_place = by_place.as_mut().and_then(Iterator::next);
+        let in_hidden_place =
+            by_place.as_mut().filter(|_| symbol != skipped).and_then(Iterator::next);
         if let Symbol::Terminal(terminal) = symbol {
             let is_hidden = in_hidden_place.unwrap_or_else(|| shapes.hides(owner, terminal));
-            subtree[child] = subtree[child].showing(u32::from(!is_hidden));
+            let is_missing = repairs.is_some_and(|repairs| {
+                let end = subtree[child].end();
+                repairs.is_missing(Span { start: end.saturating_sub(1), end })
+            });
+            subtree[child] = subtree[child].showing(u32::from(!is_hidden || is_missing));
         }
         shown += link.gives(subtree[child]);
     }

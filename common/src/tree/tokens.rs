@@ -1,6 +1,9 @@
 //! Where the tokens of an input lie in its text.
 
 use std::ops::Range;
+use std::sync::Arc;
+
+use super::repairs::Repairs;
 
 /// A stretch of tokens, from the first to just past the last.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,6 +35,8 @@ pub(crate) struct Tokens<'t> {
     pub(crate) bytes: Vec<Range<u32>>,
     /// The end of the input is not counted.
     pub(crate) count: u32,
+    /// What recovery has changed, if it has been at work.
+    pub(crate) repairs: Option<Arc<Repairs>>,
 }
 
 impl<'t> Tokens<'t> {
@@ -57,7 +62,7 @@ impl<'t> Tokens<'t> {
 impl PartialEq for Tokens<'_> {
     fn eq(&self, other: &Self) -> bool {
         let mut tokens = (0..self.count).map(|start| Span { start, end: start + 1 });
-        (self.text, self.count) == (other.text, other.count)
+        (self.text, self.count, &self.repairs) == (other.text, other.count, &other.repairs)
             && tokens.all(|token| self.range(token) == other.range(token))
     }
 }

@@ -15,7 +15,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use spinney_common::forest::Derivation;
 use spinney_common::grammar::Symbol;
-use spinney_common::internal::Meter;
+use spinney_common::internal::{Locator, Meter};
 use spinney_common::{Forest, LimitError, Position};
 
 pub use declaration::Declaration;
@@ -157,14 +157,8 @@ impl<'f, 't> Group<'f, 't> {
 /// The position of each of `offsets`, in one pass over the text.
 fn positions(text: &str, mut offsets: Vec<usize>) -> FxHashMap<usize, Position> {
     offsets.sort_unstable();
-    let (mut before, mut position) = (0, Position { line: 1, column: 1 });
-    let advance = |offset| {
-        let step = Position::of(text.get(before..).unwrap_or_default(), offset - before);
-        let column = if step.line == 1 { position.column + step.column - 1 } else { step.column };
-        (before, position) = (offset, Position { line: position.line + step.line - 1, column });
-        (offset, position)
-    };
-    offsets.into_iter().map(advance).collect()
+    let mut locator = Locator::new(text);
+    offsets.into_iter().map(|offset| (offset, locator.position(offset))).collect()
 }
 
 /// The ambiguity between two derivations of one ambiguous node, as if it had no others and occurred

@@ -22,6 +22,13 @@ pub(crate) enum Stop {
     Limit(LimitError),
 }
 
+impl Stop {
+    /// The limit behind a stop that is no syntax error.
+    pub(crate) fn limit(&self) -> LimitError {
+        if let Self::Limit(limit) = self { *limit } else { LimitError::Size }
+    }
+}
+
 impl From<LimitError> for Stop {
     fn from(limit: LimitError) -> Self {
         Self::Limit(limit)

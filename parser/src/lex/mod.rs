@@ -27,8 +27,10 @@ mod munch;
 pub(crate) mod pattern;
 mod probe;
 mod rank;
+pub(crate) mod relax;
 mod retype;
 mod rewrite;
+pub(crate) mod sample;
 mod scannerless;
 mod stacks;
 mod step;
@@ -47,8 +49,8 @@ use spinney_common::{Grammar, GrammarError, Lexer, Limits};
 pub(crate) use dynamic::Lattice;
 pub use feed::Keep;
 pub(crate) use feed::{Feed, Stop};
-pub(crate) use indent::Misindented;
 use indent::OffSide;
+pub(crate) use indent::{Blocks, Misindented, Nesting, Reindent, margin, width};
 use matcher::Matcher;
 pub(crate) use modes::{ModeStacks, Modes};
 pub(crate) use probe::Probe;
@@ -97,6 +99,11 @@ impl Lexicon {
 impl Tokenizer {
     fn lexicon(&self) -> Option<&Lexicon> {
         if let Self::Tokens(lexicon) = self { Some(lexicon) } else { None }
+    }
+
+    /// The off-side rule, ready for a text, if the grammar has one.
+    pub(crate) fn blocks(&self) -> Option<Blocks<'_>> {
+        self.lexicon()?.off_side.as_ref().map(Blocks::new)
     }
 
     /// Under the scannerless lexer, the token that a character is.

@@ -13,8 +13,12 @@ pub(crate) struct Modes {
 }
 
 impl Modes {
-    pub(crate) const FIRST: Self =
-        Self { current: ModeId::DEFAULT, remembered: Stack::EMPTY, depth: 0 };
+    pub(crate) const FIRST: Self = Self::only(ModeId::DEFAULT);
+
+    /// One mode, with none remembered.
+    pub(crate) const fn only(current: ModeId) -> Self {
+        Self { current, remembered: Stack::EMPTY, depth: 0 }
+    }
 }
 
 /// Holds what each of the [`Modes`] of one text remembers.

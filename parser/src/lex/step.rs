@@ -8,9 +8,10 @@ use spinney_common::internal::compiled::TokenClass;
 use spinney_common::internal::store::Pooled;
 use spinney_common::{Lexer, LimitError, Limits};
 
+use super::feed::{Feed, Stop};
 use super::matcher::Matcher;
 use super::modes::{ModeStacks, Modes};
-use super::{Tokenizer, commands, words};
+use super::{Tokenizer, commands, dynamic, words};
 
 /// A token, or some ignored text.
 #[derive(Clone, Copy, Debug)]
@@ -32,16 +33,30 @@ pub(crate) struct Stepper<'l, 't> {
     tokenizer: &'l Tokenizer,
     pub(crate) text: &'t str,
     /// The scannerless lexer has none.
-    pub(super) matchers: Option<Pooled<'l, Vec<Matcher>>>,
+    matchers: Option<Pooled<'l, Vec<Matcher>>>,
     stacks: ModeStacks,
     /// The count of empty matches for [`commands::read`], and where they are.
     idle: (usize, usize),
+    pieces: dynamic::Reader,
 }
 
 impl<'l, 't> Stepper<'l, 't> {
     pub(crate) fn new(tokenizer: &'l Tokenizer, text: &'t str, limits: &Limits) -> Self {
         let matchers = tokenizer.lexicon().map(|it| it.matchers_for_text(limits));
-        Self { tokenizer, text, matchers, stacks: ModeStacks::default(), idle: (0, 0) }
+        Self {
+            tokenizer,
+            text,
+            matchers,
+            stacks: ModeStacks::default(),
+            idle: (0, 0),
+            pieces: <_>::default(),
+        }
+    }
+
+    /// Goes on with a text that begins with its own.
+    pub(crate) fn lengthen(&mut self, text: &'t str, limits: &Limits) {
+        self.text = text;
+        self.matchers.iter_mut().flat_map(|it| it.iter_mut()).for_each(|it| it.begin_text(limits));
     }
 
     /// What begins at `at`, among the `expected` terminals and the ignored ones, or among all.
@@ -97,6 +112,19 @@ impl<'l, 't> Stepper<'l, 't> {
             is_sure: !found.winners.is_retyped,
             is_ignorable: found.winners.ignorable,
         }))
+    }
+
+    /// Under the dynamic lexer, feeds pieces from `at` up to the next place that no match goes across,
+    /// and returns that, unless the text has ended.
+    pub(crate) fn read_pieces(
+        &mut self,
+        at: usize,
+        feed: &mut Feed<'_>,
+    ) -> Result<Option<usize>, Stop> {
+        let Some((lattice, matchers)) = self.tokenizer.lattice().zip(self.matchers.as_mut()) else {
+            return Ok(None);
+        };
+        self.pieces.read(lattice, &mut matchers[0], self.text, at, feed)
     }
 
     /// The lexeme that all of another text is, with the modes that this one has at some place.

@@ -9,6 +9,7 @@ use spinney_common::grammar::TerminalId;
 use spinney_common::internal::text::{Excerpt, Visible, closest};
 use spinney_common::{Grammar, Lexer, LimitError, Position};
 
+use crate::Repair;
 use crate::lex::Misindented;
 
 /// An input was not parsed.
@@ -26,7 +27,11 @@ pub enum ParseError {
     #[error(transparent)]
     Ambiguous(#[from] crate::explain::Explanation),
     /// The spans given to a [`TokenStream`](super::TokenStream) do not fit its text.
-    #[error("the tokens' spans must be in order, must not overlap, and must slice the text")]
+    /// [`misplaced`](super::TokenStream::misplaced) says which token is at fault.
+    #[error(
+        "the tokens' spans must be in order, must not overlap, and must slice the text; \
+         `TokenStream::misplaced` finds the first that does not"
+    )]
     Spans,
 }
 
@@ -55,11 +60,24 @@ struct Details {
     grammar: Grammar,
     /// The text at `span`, if it is no token.
     unknown: Option<String>,
+    repair: Option<Repair>,
 }
 
 impl SyntaxError {
     /// `found` holds the terminals of the text at `span`, and `expected` may end with the end.
     pub(crate) fn new(
+        compiled: &CompiledGrammar,
+        text: &str,
+        span: Range<usize>,
+        found: &[TerminalId],
+        expected: Vec<TerminalId>,
+    ) -> Self {
+        Self::at(Position::of(text, span.start), compiled, text, span, found, expected)
+    }
+
+    /// The same, for one who knows the position of `span`.
+    pub(crate) fn at(
+        position: Position,
         compiled: &CompiledGrammar,
         text: &str,
         span: Range<usize>,
@@ -80,7 +98,8 @@ impl SyntaxError {
             }
         };
         Self(Box::new(Details {
-            position: Position::of(text, span.start),
+            position,
+            repair: None,
             expectation: OnceLock::new(),
             help: white_space_help(grammar, culprit, &expected)
                 .map_or_else(OnceLock::new, |it| Some(it).into()),
@@ -109,7 +128,7 @@ impl SyntaxError {
     }
 
     /// Notes that the fault is the indentation before its span.
-    pub(super) fn misindented(mut self, how: &Misindented) -> Self {
+    pub(crate) fn misindented(mut self, how: &Misindented) -> Self {
         let (message, help) = match how {
             Misindented::Deeper => ("unexpected indent".to_owned(), None),
             Misindented::Shallower => ("unexpected dedent".to_owned(), None),
@@ -120,6 +139,16 @@ impl SyntaxError {
         };
         (self.0.message, self.0.help) = (message, help.into());
         self
+    }
+
+    pub(crate) fn with_repair(mut self, repair: Repair) -> Self {
+        self.0.repair = Some(repair);
+        self
+    }
+
+    /// What was done about it, if it is an error of a [`Recovery`](crate::Recovery).
+    pub fn repair(&self) -> Option<&Repair> {
+        self.0.repair.as_ref()
     }
 
     /// The bytes of the first token that no sentence can go on with. At the end of the input the
@@ -241,8 +270,8 @@ impl PartialEq for SyntaxError {
     fn eq(&self, other: &Self) -> bool {
         (self.span(), self.position(), self.expected(), self.is_end_expected())
             == (other.span(), other.position(), other.expected(), other.is_end_expected())
-            && (self.message(), self.expectation(), self.help())
-                == (other.message(), other.expectation(), other.help())
+            && (self.message(), self.expectation(), self.help(), self.repair())
+                == (other.message(), other.expectation(), other.help(), other.repair())
     }
 }
 
@@ -251,7 +280,10 @@ impl Eq for SyntaxError {}
 impl fmt::Display for SyntaxError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}; {}", self.position(), self.message(), self.expectation())?;
-        self.help().map_or(Ok(()), |help| write!(f, " ({help})"))
+        match self.repair() {
+            Some(repair) => write!(f, " ({repair})"),
+            None => self.help().map_or(Ok(()), |help| write!(f, " ({help})")),
+        }
     }
 }
 

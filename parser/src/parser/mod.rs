@@ -4,6 +4,7 @@ mod engine;
 mod error;
 mod expected;
 mod read;
+mod scanner;
 mod stream;
 mod token;
 
@@ -12,12 +13,15 @@ use std::sync::{Arc, OnceLock};
 
 use spinney_common::engine::{CompiledGrammar, Engine as Prepared, Goal, Work};
 use spinney_common::{Forest, Grammar, GrammarError, Lexer, Limits, Tree};
+use spinney_earley::Earley;
+use spinney_earley::prefixes::Prefixes;
 use spinney_notation::Notation;
 
 pub use engine::Engine;
 pub use error::{ParseError, SyntaxError};
 use read::Reading;
-pub use stream::TokenStream;
+pub use scanner::Scanner;
+pub use stream::{Mark, TokenStream};
 pub use token::{Token, Tokens};
 
 use crate::explain::explain;
@@ -49,7 +53,17 @@ pub struct Parser {
     for_own_tokens: OnceLock<(CompiledGrammar, Arc<dyn Prepared>)>,
     /// Under the dynamic lexer, the same parser with more tracks, once an input has needed it.
     wider: Arc<OnceLock<Parser>>,
+    helpers: Arc<Helpers>,
     limits: Limits,
+}
+
+/// What only some uses of a parser need, whatever its engine.
+#[derive(Debug, Default)]
+struct Helpers {
+    /// What keeps prefixes: of the lexer's tokens, and of whole ones where those differ.
+    prefixes: [OnceLock<Earley>; 2],
+    /// A lexer that makes whole tokens, where the parser's own does not.
+    scanning: OnceLock<Result<(Tokenizer, CompiledGrammar), GrammarError>>,
 }
 
 impl Parser {
@@ -83,6 +97,7 @@ impl Parser {
             prepared: engine.prepare(&compiled),
             for_own_tokens: OnceLock::new(),
             wider: Arc::default(),
+            helpers: Arc::default(),
             compiled,
             engine,
             limits,
@@ -193,12 +208,13 @@ impl Parser {
     /// Begins an input whose tokens the caller feeds one at a time.
     pub fn stream(&self) -> TokenStream<'_> {
         let (compiled, prepared) = self.over_whole_tokens();
-        TokenStream::new(compiled, prepared.start(Goal::Forest, &self.limits))
+        let prefixes = &self.helpers.prefixes[usize::from(!self.has_whole_tokens())];
+        TokenStream::new(compiled, prepared.start(Goal::Forest, &self.limits), prefixes)
     }
 
     /// The grammar and the engine for tokens that each are a whole terminal.
     pub(crate) fn over_whole_tokens(&self) -> (&CompiledGrammar, &dyn Prepared) {
-        if !matches!(self.grammar().lexer(), Lexer::Scannerless | Lexer::Dynamic) {
+        if self.has_whole_tokens() {
             return (&self.compiled, &*self.prepared);
         }
         let (compiled, prepared) = self.for_own_tokens.get_or_init(|| {
@@ -208,6 +224,15 @@ impl Parser {
             (compiled.clone(), self.engine.prepare(&compiled))
         });
         (compiled, &**prepared)
+    }
+
+    fn has_whole_tokens(&self) -> bool {
+        !matches!(self.grammar().lexer(), Lexer::Scannerless | Lexer::Dynamic)
+    }
+
+    /// An empty store of prefixes of its lexer's tokens.
+    pub(crate) fn prefixes(&self) -> Prefixes<'_> {
+        self.helpers.prefixes[0].get_or_init(|| Earley::new(&self.compiled)).prefixes(&self.limits)
     }
 
     /// The grammar as its engine sees it.

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use spinney_common::engine::Goal;
+use spinney_common::engine::{Goal, TokenClass};
 use spinney_common::grammar::TerminalId;
 use spinney_common::internal::Meter;
 use spinney_common::{Forest, Lexer, LimitError, Limits};
@@ -59,7 +59,34 @@ impl Parser {
         if is_bytewise { Keep::Nothing } else { Keep::Spans }
     }
 
-    fn wider(&self, limits: &Limits) -> Result<&Self, LimitError> {
+    /// Does some work with this parser, and again with a wider one for as long as it runs short of
+    /// tracks. The work stops for no syntax error.
+    pub(crate) fn widening<'p, T>(
+        &'p self,
+        mut work: impl FnMut(&'p Self) -> Result<T, Stop>,
+    ) -> Result<T, LimitError> {
+        let mut parser = self;
+        loop {
+            match work(parser) {
+                Err(Stop::Crowded) => parser = parser.wider(&self.limits)?,
+                done => return done.map_err(|stop| stop.limit()),
+            }
+        }
+    }
+
+    /// The forest of some tokens, if they are a sentence.
+    pub(crate) fn forest_of_tokens(
+        &self,
+        tokens: &[TokenClass],
+        limits: &Limits,
+    ) -> Result<Option<Forest<'static>>, LimitError> {
+        let mut run = self.prepared.start(Goal::Forest, limits);
+        let is_sentence =
+            run.feed_all(tokens)? == tokens.len() && run.feed(self.compiled.end().into())?;
+        if is_sentence { run.forest() } else { Ok(None) }
+    }
+
+    pub(crate) fn wider(&self, limits: &Limits) -> Result<&Self, LimitError> {
         if let Some(wider) = self.wider.get() {
             return Ok(wider);
         }
@@ -92,8 +119,7 @@ impl Parser {
                 let error = SyntaxError::new(&self.compiled, text, span, &[], expected);
                 return Err(error.misindented(&how).into());
             }
-            Err(Stop::Crowded) => return Err(LimitError::Size.into()),
-            Err(Stop::Limit(limit)) => return Err(limit.into()),
+            Err(stop @ (Stop::Crowded | Stop::Limit(_))) => return Err(stop.limit().into()),
         };
         let expected = self.owners(&feed.run.expected()?);
         let is_no_token = found.is_empty() && self.grammar().lexer() != Lexer::Words;
@@ -109,7 +135,7 @@ impl Parser {
     }
 
     /// The user's terminals behind some of the engine's, in rising order.
-    pub(super) fn owners(&self, terminals: &[TerminalId]) -> Vec<TerminalId> {
+    pub(crate) fn owners(&self, terminals: &[TerminalId]) -> Vec<TerminalId> {
         let mut owners: Vec<_> =
             terminals.iter().filter_map(|&it| self.tokenizer.owner(it)).collect();
         owners.sort_unstable();

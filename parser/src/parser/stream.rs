@@ -1,12 +1,18 @@
 //! Parsing tokens that the caller made.
+//!
+//! An engine's run cannot go back. So from the first mark on, tokens are only checked against a
+//! [`Prefix`], and the engine gets those that are left when the input is finished.
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
-use spinney_common::engine::{CompiledGrammar, Run};
+use spinney_common::engine::{CompiledGrammar, Run, TokenClass};
 use spinney_common::grammar::TerminalId;
 use spinney_common::internal::store::bytes_of;
 use spinney_common::{Forest, LimitError};
+use spinney_earley::Earley;
+use spinney_earley::prefixes::{Prefix, Prefixes};
 
 use super::{ParseError, SyntaxError};
 
@@ -27,14 +33,41 @@ use super::{ParseError, SyntaxError};
 pub struct TokenStream<'p> {
     grammar: &'p CompiledGrammar,
     run: Box<dyn Run + 'p>,
+    classes: Vec<TokenClass>,
     spans: Vec<Range<u32>>,
     /// Once a limit is reached, it is the answer to everything.
     limit: Option<LimitError>,
+    earley: &'p OnceLock<Earley>,
+    marked: Option<Box<Marked<'p>>>,
 }
 
+/// What a stream keeps once it has been marked.
+struct Marked<'p> {
+    prefixes: Prefixes<'p>,
+    /// The number of tokens that the engine has had, and the prefix there and after each later token.
+    fed: usize,
+    path: Vec<Prefix>,
+}
+
+/// A place in a [`TokenStream`] to [go back](TokenStream::rewind) to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark(usize);
+
 impl<'p> TokenStream<'p> {
-    pub(super) fn new(grammar: &'p CompiledGrammar, run: Box<dyn Run + 'p>) -> Self {
-        Self { grammar, run, spans: Vec::new(), limit: None }
+    pub(super) fn new(
+        grammar: &'p CompiledGrammar,
+        run: Box<dyn Run + 'p>,
+        earley: &'p OnceLock<Earley>,
+    ) -> Self {
+        Self {
+            grammar,
+            run,
+            classes: Vec::new(),
+            spans: Vec::new(),
+            limit: None,
+            earley,
+            marked: None,
+        }
     }
 
     /// Reads a token that may be any of `terminals`, and lies at `span` in the text that
@@ -56,10 +89,34 @@ impl<'p> TokenStream<'p> {
             return Ok(false);
         }
         let class = self.grammar.class(terminals);
-        self.run.meter().hold_elsewhere(bytes_of(&self.spans));
-        let taken = self.attempt(|run| run.feed(class))?;
+        self.run.meter().hold_elsewhere(bytes_of(&self.spans) + bytes_of(&self.classes));
+        let taken = self.attempt(|Self { run, marked, .. }| {
+            let Some(Marked { prefixes, path, .. }) = marked.as_deref_mut() else {
+                return run.feed(class);
+            };
+            let next = prefixes.after(path[path.len() - 1], class, run.meter())?;
+            Ok(next.map(|it| path.push(it)).is_some())
+        })?;
+        self.classes.extend(taken.then_some(class));
         self.spans.extend(taken.then_some(start..end));
         Ok(taken)
+    }
+
+    /// The error for a token that [`feed`](Self::feed) has refused, which lies at `span` in `text`.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is reached.
+    pub fn refusal(
+        &mut self,
+        terminals: &[TerminalId],
+        span: Range<usize>,
+        text: &str,
+    ) -> Result<SyntaxError, LimitError> {
+        let start = text.floor_char_boundary(span.start);
+        let span = start..text.ceil_char_boundary(span.end).max(start);
+        let known = Vec::from_iter(terminals.iter().copied().filter(|&it| it < self.grammar.end()));
+        Ok(SyntaxError::new(self.grammar, text, span, &known, self.expected_or_end()?))
     }
 
     /// The terminals that may come next, in rising order.
@@ -68,7 +125,7 @@ impl<'p> TokenStream<'p> {
     ///
     /// If a limit is reached.
     pub fn expected(&mut self) -> Result<Vec<TerminalId>, LimitError> {
-        let mut expected = self.attempt(|run| run.expected())?;
+        let mut expected = self.expected_or_end()?;
         expected.pop_if(|last| *last == self.grammar.end());
         Ok(expected)
     }
@@ -79,7 +136,50 @@ impl<'p> TokenStream<'p> {
     ///
     /// If a limit is reached.
     pub fn is_complete(&mut self) -> Result<bool, LimitError> {
-        Ok(self.attempt(|run| run.expected())?.last() == Some(&self.grammar.end()))
+        Ok(self.expected_or_end()?.last() == Some(&self.grammar.end()))
+    }
+
+    /// Marks the place after the tokens so far. The first mark reads them again, and later ones and
+    /// going back take constant time.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is reached.
+    pub fn mark(&mut self) -> Result<Mark, LimitError> {
+        if self.marked.is_none() {
+            let marked = self.attempt(|Self { grammar, run, classes, earley, .. }| {
+                let mut prefixes =
+                    earley.get_or_init(|| Earley::new(grammar)).prefixes(run.meter().limits());
+                let step = |prefix, &class| {
+                    prefixes.after(prefix, class, run.meter()).map(Option::unwrap_or_default)
+                };
+                let path = vec![classes.iter().try_fold(Prefix::EMPTY, step)?];
+                Ok(Marked { prefixes, fed: classes.len(), path })
+            })?;
+            self.marked = Some(Box::new(marked));
+        }
+        Ok(Mark(self.spans.len()))
+    }
+
+    /// Takes back the tokens after one of its marks, and says whether it could. It cannot go forward
+    /// to a mark that it has gone back past.
+    pub fn rewind(&mut self, Mark(tokens): Mark) -> bool {
+        let is_behind = |it: &&mut Box<Marked<'_>>| (it.fed..=self.spans.len()).contains(&tokens);
+        let Some(marked) = self.marked.as_mut().filter(is_behind) else { return false };
+        marked.path.truncate(1 + tokens - marked.fed);
+        self.classes.truncate(tokens);
+        self.spans.truncate(tokens);
+        true
+    }
+
+    /// The index and the span of the first token that does not slice `text`, or that begins before the
+    /// last one ends. With such a token, [`finish`](Self::finish) gives [`ParseError::Spans`].
+    pub fn misplaced(&self, text: &str) -> Option<(usize, Range<usize>)> {
+        let mut end = 0;
+        let mut spans = self.spans.iter().map(|it| it.start as usize..it.end as usize).enumerate();
+        spans.find(|(_, it)| {
+            it.start < std::mem::replace(&mut end, it.end) || text.get(it.clone()).is_none()
+        })
     }
 
     /// Ends the input, and returns every parse. Leaves take their text from `text`.
@@ -88,23 +188,30 @@ impl<'p> TokenStream<'p> {
     ///
     /// If the tokens are no sentence, their spans do not fit `text`, or a limit is reached.
     pub fn finish(mut self, text: &str) -> Result<Forest<'_>, ParseError> {
-        let end = self.grammar.end();
-        self.attempt(|run| run.feed(end.into()))?;
+        self.attempt(|Self { grammar, run, classes, marked, .. }| {
+            run.feed_all(marked.take().map_or(&[], |it| &classes[it.fed..]))?;
+            run.feed(grammar.end().into())
+        })?;
         match self.run.forest()? {
             Some(forest) => forest.with_text(text, self.spans).ok_or(ParseError::Spans),
-            None => {
-                let expected = self.run.expected()?;
-                Err(SyntaxError::new(self.grammar, text, text.len()..text.len(), &[], expected)
-                    .into())
-            }
+            None => Err(self.refusal(&[], text.len()..text.len(), text)?.into()),
         }
+    }
+
+    fn expected_or_end(&mut self) -> Result<Vec<TerminalId>, LimitError> {
+        self.attempt(|Self { run, marked, .. }| match marked.as_deref_mut() {
+            Some(Marked { prefixes, path, .. }) => {
+                prefixes.expected(path[path.len() - 1], run.meter()).map(<[_]>::to_vec)
+            }
+            None => run.expected(),
+        })
     }
 
     fn attempt<T>(
         &mut self,
-        work: impl FnOnce(&mut dyn Run) -> Result<T, LimitError>,
+        work: impl FnOnce(&mut Self) -> Result<T, LimitError>,
     ) -> Result<T, LimitError> {
-        let result = self.limit.map_or_else(|| work(&mut *self.run), Err);
+        let result = self.limit.map_or_else(|| work(self), Err);
         result.inspect_err(|&limit| self.limit = Some(limit))
     }
 }

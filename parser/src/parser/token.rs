@@ -12,9 +12,10 @@ use super::{ParseError, Parser};
 /// A piece of the input, and the terminals that it may be.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Token<'t> {
-    terminals: Vec<TerminalId>,
-    start: usize,
-    text: &'t str,
+    pub(super) terminals: Vec<TerminalId>,
+    pub(super) start: usize,
+    pub(super) text: &'t str,
+    pub(super) is_ignored: bool,
 }
 
 impl<'t> Token<'t> {
@@ -22,6 +23,12 @@ impl<'t> Token<'t> {
     /// have this character somewhere.
     pub fn terminals(&self) -> &[TerminalId] {
         &self.terminals
+    }
+
+    /// Whether it is ignored text, which only [`Scanner::with_ignored`](super::Scanner::with_ignored)
+    /// gives.
+    pub fn is_ignored(&self) -> bool {
+        self.is_ignored
     }
 
     /// Its bytes in the input.
@@ -51,7 +58,8 @@ impl<'t> Iterator for Tokens<'_, 't> {
         let Some((span, class)) = self.taken.next() else { return self.error.take().map(Err) };
         let terminals = self.parser.owners(&self.parser.compiled.terminals(class));
         let start = span.start as usize;
-        Some(Ok(Token { terminals, start, text: &self.text[start..span.end as usize] }))
+        let text = &self.text[start..span.end as usize];
+        Some(Ok(Token { terminals, start, text, is_ignored: false }))
     }
 }
 

@@ -20,7 +20,7 @@ use spinney_common::{Grammar, Lexer, LimitError, Tree};
 
 use crate::Parser;
 use crate::lex::Probe;
-use patterns::Patterns;
+pub(crate) use patterns::Patterns;
 pub use read_back::first_misread;
 
 /// A tree was not turned into text.

@@ -1,16 +1,16 @@
 //! The terminals' patterns, run side by side one character at a time.
 
-use std::collections::VecDeque;
-
-use rustc_hash::{FxHashMap, FxHashSet};
-use spinney_common::grammar::TerminalId;
+use rustc_hash::FxHashMap;
+use spinney_common::grammar::{Pattern, TerminalId};
 use spinney_common::internal::Meter;
 use spinney_common::internal::analysis::mentioned_terminals;
-use spinney_common::internal::regular::{Letters, TermId, Terms, Thread};
+use spinney_common::internal::regular::{Terms, Thread};
 use spinney_common::internal::store::{Interner, bytes_of_map};
 use spinney_common::{Grammar, LimitError, Limits};
 
 use crate::lex::pattern::{self, PatternKind};
+use crate::lex::relax::relax;
+use crate::lex::sample::samples;
 
 /// A set of matches in progress, each tagged with its terminal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,7 +21,7 @@ impl MatchSet {
 }
 
 /// A lazy automaton over the terminals whose patterns are sets of strings.
-pub(super) struct Patterns<'g> {
+pub(crate) struct Patterns<'g> {
     grammar: &'g Grammar,
     limits: &'g Limits,
     terms: Terms,
@@ -30,7 +30,7 @@ pub(super) struct Patterns<'g> {
 }
 
 impl<'g> Patterns<'g> {
-    pub(super) fn new(grammar: &'g Grammar, limits: &'g Limits) -> Self {
+    pub(crate) fn new(grammar: &'g Grammar, limits: &'g Limits) -> Self {
         let mut sets = Interner::default();
         sets.intern(&[]);
         Self { grammar, limits, terms: Terms::default(), sets, steps: FxHashMap::default() }
@@ -81,9 +81,9 @@ impl<'g> Patterns<'g> {
     /// shortest text of each ignored terminal, alone and with the line end that a comment may need.
     pub(super) fn separators(&mut self, meter: &mut Meter) -> Result<Vec<String>, LimitError> {
         let mut separators = Vec::from(["", " ", "\n", "\t"].map(str::to_owned));
-        for (id, _) in self.grammar.terminals().filter(|(_, terminal)| terminal.is_ignored()) {
-            let Some(thread) = self.thread(id) else { continue };
-            if let Some(text) = self.shortest(thread.term, meter)? {
+        let ignored = self.grammar.terminals().filter(|(_, terminal)| terminal.is_ignored());
+        for pattern in ignored.filter_map(|(_, terminal)| terminal.pattern()) {
+            if let Some(text) = samples(pattern, 1, meter)?.pop() {
                 separators.extend([text.clone(), text + "\n"]);
             }
         }
@@ -91,37 +91,36 @@ impl<'g> Patterns<'g> {
     }
 
     fn thread(&mut self, id: TerminalId) -> Option<Thread> {
-        match pattern::read_terminal(&mut self.terms, self.grammar.terminal(id), self.limits) {
-            Ok(Some(PatternKind::Regular(term) | PatternKind::Lazy(term))) => {
+        self.thread_of(id, self.grammar.terminal(id).pattern()?)
+    }
+
+    fn thread_of(&mut self, id: TerminalId, pattern: &Pattern) -> Option<Thread> {
+        match pattern::read(&mut self.terms, pattern, self.limits) {
+            Ok(PatternKind::Regular(term) | PatternKind::Lazy(term)) => {
                 Some(Thread { tag: id.index() as u32, term })
             }
             _ => None,
         }
     }
 
-    /// A shortest string of `term` that is not empty.
-    fn shortest(&mut self, term: TermId, meter: &mut Meter) -> Result<Option<String>, LimitError> {
-        let (mut seen, mut moves) = (FxHashSet::default(), Vec::new());
-        let mut next = VecDeque::from([(term, String::new())]);
-        while let Some((term, text)) = next.pop_front() {
-            self.terms.derive(&[Thread { tag: 0, term }], &mut moves);
-            meter.spend(moves.len() * (1 + text.len()), || self.terms.bytes())?;
-            for step in moves.drain(..) {
-                let Some(c) = sample(self.terms.letters(step.on)) else { continue };
-                if self.terms.is_nullable(step.rest.term) {
-                    return Ok(Some(format!("{text}{c}")));
-                }
-                if seen.insert(step.rest.term) {
-                    next.push_back((step.rest.term, format!("{text}{c}")));
-                }
+    /// Whether a match of a terminal can begin with `text`.
+    pub(crate) fn can_begin(
+        &mut self,
+        id: TerminalId,
+        text: &str,
+        meter: &mut Meter,
+    ) -> Result<bool, LimitError> {
+        let Some(pattern) = self.grammar.terminal(id).pattern() else { return Ok(false) };
+        let relaxed =
+            |this: &mut Self| this.thread_of(id, &Pattern::regex(&relax(&pattern.to_regex())));
+        let thread = self.thread(id).or_else(|| relaxed(self));
+        let mut matches = MatchSet(self.sets.intern(thread.as_slice()));
+        for c in text.chars() {
+            matches = self.step([matches, MatchSet::NONE], c, meter)?;
+            if matches == MatchSet::NONE {
+                return Ok(false);
             }
         }
-        Ok(None)
+        Ok(true)
     }
-}
-
-/// One of `letters`, printable if it can be.
-fn sample(letters: &[Letters]) -> Option<char> {
-    let printable = letters.iter().flat_map(|&(first, last)| first.max(' '.into())..=last);
-    printable.chain(letters.iter().map(|&(first, _)| first)).find_map(char::from_u32)
 }

@@ -6,7 +6,7 @@
 //! | a derivation | an index into `labels`, or -1 if the node is partial, then its children |
 //! | a child | an index into `nodes`, or `[terminal, start, end]` |
 //! | `labels` | alternatives, from [`shaping`] |
-//! | `terminals` | the name to show with a leaf of each |
+//! | `terminals` | the name to show with a leaf of each, and then with a missing one |
 //! | `isCut` | whether any derivation is left out |
 //! | `first` | the first tree's derivation at each node with several, in preorder |
 //! | `text` | the input; `start` and `end` count its UTF-16 units |
@@ -15,7 +15,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use spinney_common::forest::{Child, Derivation, ForestNode};
-use spinney_common::grammar::RuleId;
+use spinney_common::grammar::{RuleId, TerminalId};
 use spinney_common::internal::json::{Escapes, Writer};
 use spinney_common::internal::store::{bytes_of, bytes_of_map};
 use spinney_common::tree::Visit;
@@ -73,7 +73,9 @@ pub(super) fn json(forest: &Forest<'_>) -> Result<String, LimitError> {
         None => Some(index),
     });
     json.key("first").value(Vec::from_iter(first)).key("isCut").value(!narrowed.is_empty());
-    let terminals = grammar.terminals().map(|(_, terminal)| display_name(terminal));
+    let own = (0..export.first_missing).map(|it| grammar.terminal(TerminalId::new(it)));
+    let missing = grammar.terminals().map(|(_, it)| format!("missing {}", it.name()));
+    let terminals = own.map(|it| display_name(it).to_owned()).chain(missing);
     json.key("terminals").value(Vec::from_iter(terminals)).key("labels").begin_array();
     for &(rule, index) in &export.labels {
         shaping::write_alternative(&mut json, grammar, rule, index);
@@ -85,6 +87,8 @@ pub(super) fn json(forest: &Forest<'_>) -> Result<String, LimitError> {
 /// Numbers nodes and alternatives in the order that they are met.
 struct Export<'f, 't> {
     input: Input,
+    /// The number of a missing token is this plus that of its terminal.
+    first_missing: usize,
     nodes: Vec<ForestNode<'f, 't>>,
     numbers: FxHashMap<usize, usize>,
     labels: Vec<(RuleId, usize)>,
@@ -94,7 +98,15 @@ struct Export<'f, 't> {
 impl<'f, 't> Export<'f, 't> {
     fn new(forest: &'f Forest<'t>) -> Result<Self, LimitError> {
         let (nodes, numbers, labels, label_numbers) = <_>::default();
-        Ok(Self { input: Input::new(forest)?, nodes, numbers, labels, label_numbers })
+        let first_missing = forest.grammar().terminals().len() + 2;
+        Ok(Self {
+            input: Input::new(forest)?,
+            first_missing,
+            nodes,
+            numbers,
+            labels,
+            label_numbers,
+        })
     }
 
     fn number(&mut self, node: ForestNode<'f, 't>) -> usize {
@@ -117,7 +129,11 @@ impl<'f, 't> Export<'f, 't> {
                 Child::Node(node) => json.value(self.number(node)),
                 Child::Leaf(leaf) => {
                     let [start, end] = self.input.span(leaf.span());
-                    json.value([leaf.terminal().index() as u32, start, end])
+                    let terminal = match leaf.is_missing() {
+                        true => self.first_missing + leaf.terminal().index(),
+                        false => leaf.terminal().index(),
+                    };
+                    json.value([terminal as u32, start, end])
                 }
             };
         }

@@ -89,7 +89,11 @@ impl<'f, 't> Builder<'f, 't> {
         let grammar = self.forest.grammar();
         *self.drawn.entry(Key::of(child)).or_insert_with(|| match child {
             Child::Leaf(leaf) => {
-                let (word, name) = Label::of_leaf(grammar.terminal(leaf.terminal()), leaf.text());
+                let (word, name) = Label::of_leaf(
+                    grammar.terminal(leaf.terminal()),
+                    leaf.text(),
+                    leaf.is_missing(),
+                );
                 let drawn = self.diagram.labelled(Figure::Word, word, name);
                 self.words.push((leaf.span().start, leaf.span().end, drawn));
                 drawn

@@ -146,6 +146,7 @@ fn item(tree: &Tree<'_>, node: Node<'_, '_>, depth: usize) -> Item {
     let Some(terminal) = node.terminal() else {
         return Item { name: Label::new(node.name()), depth, ..Item::default() };
     };
-    let (word, name) = Label::of_leaf(tree.grammar().terminal(terminal), node.text());
+    let (word, name) =
+        Label::of_leaf(tree.grammar().terminal(terminal), node.text(), node.is_missing());
     Item { kind: Kind::Leaf, name, word, depth, ..Item::default() }
 }

@@ -1,12 +1,13 @@
 //! `spinney parse`.
 
 mod pictures;
+mod recover;
 mod selection;
 
 use std::hint::black_box;
 use std::io::Write;
 
-use spinney::{Forest, Tree, render};
+use spinney::{Forest, ParseError, Tree, render};
 
 use crate::args::{EngineArg, InputArgs};
 use crate::batch::Batch;
@@ -22,7 +23,8 @@ const EXAMPLES: &str = "\
 Examples:
   spinney parse grammars/json.lark --text '{\"a\": [1, true]}'
   spinney parse grammars/arithmetic.lark --text '1 + 2 * 3' --all --format sexpr
-  spinney parse grammars/english.pcfg --text 'I saw the man with the telescope' --best 2";
+  spinney parse grammars/english.pcfg --text 'I saw the man with the telescope' --best 2
+  spinney parse grammars/json.lark --text '[1, 2]' --recover --format repaired";
 
 /// Print the first tree of each input, or other trees, or the whole forest
 #[derive(Debug, clap::Args)]
@@ -31,6 +33,10 @@ pub(super) struct Parse {
     /// How to print the results
     #[arg(long, value_name = "NAME", value_enum, default_value_t)]
     format: TreeFormat,
+
+    /// Report every error, and print a tree all the same
+    #[arg(long, required_if_eq("format", "repaired"))]
+    recover: bool,
 
     /// Show every node, whatever the grammar drops or inlines
     #[arg(long)]
@@ -65,6 +71,7 @@ enum TreeFormat {
     Svg,
     Html,
     Derivation,
+    Repaired,
 }
 
 impl Parse {
@@ -82,38 +89,70 @@ impl Parse {
         }
         let batch = Batch::new(&self.inputs, self.engine.engine, out)?;
         self.check_picture(&batch)?;
-        let wants_note = self.selection.is_default() && !self.quiet && Output::is_interactive();
         batch.run(out, |input, out| {
-            let forest = self.parse(&batch, input, out)?;
-            if self.format == TreeFormat::Forest && !self.quiet {
-                write!(out, "{forest}")?;
-                return Ok(Status::Success);
+            if !self.recover {
+                let forest = self.or_report(input.parse(batch.parser()), &batch, input, out)?;
+                return self.write(&batch, input, &forest, None, out).map(|()| Status::Success);
             }
-            if matches!(self.format, TreeFormat::Dot | TreeFormat::Svg | TreeFormat::Html)
-                && !self.quiet
-            {
-                self.write_picture(&forest, out)?;
-                return Ok(Status::Success);
+            let recovery =
+                self.or_report(recover::recover(batch.parser(), input), &batch, input, out)?;
+            let errors = recovery.errors();
+            recover::report(input, errors, out);
+            if self.format == TreeFormat::Repaired && !self.quiet {
+                // The line end that the parser has not seen goes back.
+                let end = if input.line.is_some() {
+                    "\n"
+                } else {
+                    &input.text[recovery.forest().text().len()..]
+                };
+                write!(out, "{}{end}", recovery.repaired_text()?)?;
+            } else {
+                let json = (self.format == TreeFormat::Json)
+                    .then(|| recover::to_json(batch.parser(), input, errors));
+                self.write(&batch, input, recovery.forest(), json.as_deref(), out)?;
             }
-            self.write_trees(&batch, input, &forest, out)?;
-            if wants_note && forest.is_ambiguous() {
-                out.say(more_trees(&forest));
-            }
-            Ok(Status::Success)
+            Ok(if errors.is_empty() { Status::Success } else { Status::Found })
         })
     }
 
-    fn parse<'t>(
+    /// In JSON, an input that was not parsed has a line too.
+    fn or_report<T>(
         &self,
+        result: Result<T, ParseError>,
         batch: &Batch<'_>,
-        input: &Input<'t>,
+        input: &Input<'_>,
         out: &mut Output,
-    ) -> Result<Forest<'t>, Failure> {
-        let result = input.parse(batch.parser());
+    ) -> Result<T, Failure> {
         if let (Err(error), TreeFormat::Json, false) = (&result, self.format, self.quiet) {
             out.json(input.json(object!({ "error": input.error_json(batch.parser(), error) })))?;
         }
         Ok(result?)
+    }
+
+    /// Prints a forest or its trees. `errors` is the JSON for those that were mended.
+    fn write(
+        &self,
+        batch: &Batch<'_>,
+        input: &Input<'_>,
+        forest: &Forest<'_>,
+        errors: Option<&str>,
+        out: &mut Output,
+    ) -> Result<(), Failure> {
+        match self.format {
+            TreeFormat::Forest if !self.quiet => return Ok(write!(out, "{forest}")?),
+            TreeFormat::Dot | TreeFormat::Svg | TreeFormat::Html if !self.quiet => {
+                return self.write_picture(forest, out);
+            }
+            _ => self.write_trees(batch, input, forest, errors, out)?,
+        }
+        if self.selection.is_default()
+            && !self.quiet
+            && forest.is_ambiguous()
+            && Output::is_interactive()
+        {
+            out.say(more_trees(forest));
+        }
+        Ok(())
     }
 
     fn write_trees(
@@ -121,6 +160,7 @@ impl Parse {
         batch: &Batch<'_>,
         input: &Input<'_>,
         forest: &Forest<'_>,
+        errors: Option<&str>,
         out: &mut Output,
     ) -> Result<(), Failure> {
         let spans_lines = matches!(self.format, TreeFormat::Tree | TreeFormat::Derivation);
@@ -133,7 +173,7 @@ impl Parse {
                 black_box(tree);
                 return Ok(());
             }
-            self.write_tree(input, index, &tree, out)
+            self.write_tree(input, index, &tree, errors, out)
         })
     }
 
@@ -142,6 +182,7 @@ impl Parse {
         input: &Input<'_>,
         index: usize,
         tree: &Tree<'_>,
+        errors: Option<&str>,
         out: &mut Output,
     ) -> Result<(), Failure> {
         let weight = self.selection.is_ranked().then(|| tree.weight());
@@ -164,11 +205,16 @@ impl Parse {
                 None => writeln!(out, "{tree}")?,
             },
             TreeFormat::Json => {
-                let json = render::Json::new(tree).with_input(input.name, input.line);
+                let json =
+                    render::Json::new(tree).with_input(input.name, input.line).with_errors(errors);
                 writeln!(out, "{}", if weight.is_some() { json.with_weight() } else { json })?;
             }
-            TreeFormat::Forest | TreeFormat::Dot | TreeFormat::Svg | TreeFormat::Html => {
-                unreachable!("forests and pictures are printed whole")
+            TreeFormat::Forest
+            | TreeFormat::Dot
+            | TreeFormat::Svg
+            | TreeFormat::Html
+            | TreeFormat::Repaired => {
+                unreachable!("forests, pictures and texts are printed whole")
             }
         }
         Ok(())

@@ -33,26 +33,56 @@ pub(super) fn run(
     text: &str,
     feed: &mut Feed<'_>,
 ) -> Result<(), Stop> {
-    let (mut finder, mut cutter, mut at) = (Finder::default(), Cutter::default(), 0);
-    loop {
-        let furthest = finder.find(lattice, matcher, text, at, feed)?;
-        if cutter.open.is_empty() {
-            at = finder.starts.first().copied().unwrap_or(furthest);
-            if at == text.len() {
-                return Ok(());
-            } else if finder.starts.is_empty() {
-                return Err(Stop::Unknown(at..text.ceil_char_boundary(at + 1)));
+    let (mut reader, mut at) = (Reader::default(), 0);
+    while let Some(end) = reader.read(lattice, matcher, text, at, feed)? {
+        at = end;
+    }
+    Ok(())
+}
+
+/// The lexer between two places that no match goes across.
+#[derive(Default)]
+pub(super) struct Reader {
+    finder: Finder,
+    cutter: Cutter,
+}
+
+impl Reader {
+    /// Feeds pieces from `at` up to the next such place, and returns that, unless the text has ended.
+    #[inline]
+    pub(super) fn read(
+        &mut self,
+        lattice: &Lattice,
+        matcher: &mut Matcher,
+        text: &str,
+        mut at: usize,
+        feed: &mut Feed<'_>,
+    ) -> Result<Option<usize>, Stop> {
+        let Self { finder, cutter } = self;
+        cutter.open.clear();
+        loop {
+            let furthest = finder.find(lattice, matcher, text, at, feed)?;
+            if cutter.open.is_empty() {
+                at = finder.starts.first().copied().unwrap_or(furthest);
+                if at == text.len() {
+                    return Ok(None);
+                } else if finder.starts.is_empty() {
+                    return Err(Stop::Unknown(at..text.ceil_char_boundary(at + 1)));
+                }
+            }
+            let (matches, gap_ends) = match finder.starts.split_first() {
+                Some((&first, later)) if first == at => (&finder.matches[..], later),
+                _ => (&[][..], &finder.starts[..]),
+            };
+            feed.run.meter().count((1 + cutter.open.len()) * (matches.len() + gap_ends.len()));
+            let end = cutter.cut(lattice, matches, gap_ends)?;
+            feed.push(matcher.vocabulary().grammar.class(&cutter.class), at..end);
+            feed.flush()?;
+            at = end;
+            if cutter.open.is_empty() {
+                return Ok(Some(at));
             }
         }
-        let (matches, gap_ends) = match finder.starts.split_first() {
-            Some((&first, later)) if first == at => (&finder.matches[..], later),
-            _ => (&[][..], &finder.starts[..]),
-        };
-        feed.run.meter().count((1 + cutter.open.len()) * (matches.len() + gap_ends.len()));
-        let end = cutter.cut(lattice, matches, gap_ends)?;
-        feed.push(matcher.vocabulary().grammar.class(&cutter.class), at..end);
-        feed.flush()?;
-        at = end;
     }
 }
 
