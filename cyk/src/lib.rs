@@ -45,6 +45,8 @@ mod rows;
 pub use kernel::Kernel;
 pub use normal_form::chomsky_normal_form;
 pub use spinney_common as common;
+use std::fmt;
+
 use spinney_common::Limits;
 use spinney_common::engine::{CompiledGrammar, Engine, Goal, Run};
 use spinney_common::internal::store::Lists;
@@ -53,7 +55,6 @@ use forest::Ending;
 use normal_form::NormalForm;
 
 /// The CYK engine for one grammar. It runs in parallel on the current `rayon` thread pool.
-#[derive(Debug)]
 pub struct Cyk {
     form: NormalForm,
     endings: Lists<Ending>,
@@ -77,5 +78,14 @@ impl Cyk {
 impl Engine for Cyk {
     fn start(&self, goal: Goal, limits: &Limits) -> Box<dyn Run + '_> {
         Box::new(parse::Parse::new(self, goal, limits))
+    }
+}
+
+impl fmt::Debug for Cyk {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Cyk")
+            .field("grammar", &self.form.grammar)
+            .field("kernel", &self.kernel)
+            .finish_non_exhaustive()
     }
 }

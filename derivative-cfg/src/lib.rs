@@ -48,6 +48,8 @@ mod parse;
 mod trace;
 
 pub use spinney_common as common;
+use std::fmt;
+
 use spinney_common::Limits;
 use spinney_common::engine::{CompiledGrammar, Engine, Goal, Run};
 use spinney_common::grammar::{RuleId, Symbol};
@@ -56,7 +58,6 @@ use spinney_common::internal::compiled::{EdgeId, StateId};
 use spinney_common::internal::store::Pool;
 
 /// The derivative engine for one grammar.
-#[derive(Debug)]
 pub struct Derivative {
     grammar: CompiledGrammar,
     /// By state.
@@ -114,5 +115,11 @@ impl Derivative {
 impl Engine for Derivative {
     fn start(&self, goal: Goal, limits: &Limits) -> Box<dyn Run + '_> {
         Box::new(parse::Parse::new(self, goal, limits))
+    }
+}
+
+impl fmt::Debug for Derivative {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Derivative").field("grammar", &self.grammar).finish_non_exhaustive()
     }
 }

@@ -49,6 +49,8 @@ mod sets;
 mod trace;
 
 pub use spinney_common as common;
+use std::fmt;
+
 use spinney_common::Limits;
 use spinney_common::engine::{CompiledGrammar, Engine, Goal, Run};
 use spinney_common::internal::store::Pool;
@@ -57,7 +59,6 @@ use cache::Cache;
 use parse::Parse;
 
 /// The Earley engine for one grammar. What it learns from one input speeds up the next.
-#[derive(Debug)]
 pub struct Earley {
     grammar: CompiledGrammar,
     caches: Pool<Cache>,
@@ -74,5 +75,11 @@ impl Engine for Earley {
     fn start(&self, goal: Goal, limits: &Limits) -> Box<dyn Run + '_> {
         let cache = self.caches.take(|| Cache::new(&self.grammar));
         Box::new(Parse::new(&self.grammar, cache, goal, limits))
+    }
+}
+
+impl fmt::Debug for Earley {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Earley").field("grammar", &self.grammar).finish_non_exhaustive()
     }
 }

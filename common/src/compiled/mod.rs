@@ -15,6 +15,7 @@ mod precedence;
 mod shapes;
 mod state_info;
 
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub use category::Category;
@@ -35,7 +36,7 @@ use crate::{GrammarError, LimitError, Limits};
 /// A grammar made ready for the engines. Cloning it is cheap.
 ///
 /// Every edge in it is part of some sentence, so any prefix that an engine accepts can be finished.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct CompiledGrammar(Arc<Tables>);
 
 #[derive(Debug)]
@@ -316,5 +317,11 @@ impl CompiledGrammar {
     #[inline]
     pub(crate) fn shapes(&self) -> &Shapes {
         self.0.shapes.get_or_init(|| Shapes::new(self))
+    }
+}
+
+impl fmt::Debug for CompiledGrammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CompiledGrammar").field("grammar", &self.0.grammar).finish_non_exhaustive()
     }
 }

@@ -3,6 +3,7 @@
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
+use std::fmt;
 
 use rustc_hash::FxHashMap;
 
@@ -67,7 +68,6 @@ struct Ranking {
 }
 
 /// The iterator of [`Forest::best_trees`]. An item is an error if a limit is reached.
-#[derive(Debug)]
 pub struct BestTrees<'f, 't> {
     chooser: Chooser<'f, 't>,
     best: Heaviest<'f>,
@@ -190,5 +190,11 @@ impl<'t> Iterator for BestTrees<'_, 't> {
         let item = self.tree(rank).transpose()?;
         self.next = item.is_ok().then_some(rank + 1);
         Some(item)
+    }
+}
+
+impl fmt::Debug for BestTrees<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BestTrees").finish_non_exhaustive()
     }
 }

@@ -1,5 +1,7 @@
 //! A tree by its number, and so a uniformly random one.
 
+use std::fmt;
+
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
@@ -83,7 +85,6 @@ impl<'f, 't> Numbering<'f, 't> {
 }
 
 /// The iterator of [`Forest::random_trees`]. An item is an error if a limit is reached.
-#[derive(Debug)]
 pub struct RandomTrees<'f, 't> {
     numbering: Numbering<'f, 't>,
     rng: Rng,
@@ -102,5 +103,11 @@ impl<'t> Iterator for RandomTrees<'_, 't> {
                 return Some(self.numbering.tree(index));
             }
         }
+    }
+}
+
+impl fmt::Debug for RandomTrees<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RandomTrees").finish_non_exhaustive()
     }
 }

@@ -28,6 +28,7 @@ mod unroll;
 mod view;
 mod weight;
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -60,7 +61,7 @@ use crate::{Grammar, Limits};
 /// infinite. Every other method then works on the finitely many trees that go round no cycle.
 ///
 /// Methods that can take long obey the [`Limits`] of the parse, each with a deadline of its own.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Forest<'t> {
     grammar: CompiledGrammar,
     graph: Arc<Graph>,
@@ -207,5 +208,14 @@ impl<'t> Forest<'t> {
             }
         }
         gaps
+    }
+}
+
+impl fmt::Debug for Forest<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Forest")
+            .field("tokens", &self.tokens.count)
+            .field("is_ambiguous", &self.is_ambiguous())
+            .finish_non_exhaustive()
     }
 }

@@ -1,5 +1,6 @@
 //! The trees of a forest, one after another.
 
+use std::fmt;
 use std::iter::FusedIterator;
 
 use super::{Chooser, Forest};
@@ -29,7 +30,6 @@ impl<'t> Forest<'t> {
 }
 
 /// The iterator of [`Forest::trees`].
-#[derive(Debug)]
 pub struct Trees<'f, 't> {
     chooser: Chooser<'f, 't>,
     /// The choice at each of the next tree's ambiguous nodes, from left to right; `None` at the
@@ -75,3 +75,9 @@ impl<'t> Iterator for Trees<'_, 't> {
 }
 
 impl FusedIterator for Trees<'_, '_> {}
+
+impl fmt::Debug for Trees<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Trees").field("limit_reached", &self.limit).finish_non_exhaustive()
+    }
+}

@@ -1,5 +1,6 @@
 //! Making a grammar in code.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::antlr::Antlr;
@@ -12,7 +13,7 @@ use crate::text::Quoted;
 /// Collects rules and terminals into a [`Grammar`]. See the [module](super) for an example.
 ///
 /// A method that takes an id may panic if the id comes from another builder.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct GrammarBuilder {
     symbols: Symbols,
     start: Option<RuleId>,
@@ -193,5 +194,14 @@ impl GrammarBuilder {
             }
             _ => None,
         })
+    }
+}
+
+impl fmt::Debug for GrammarBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("GrammarBuilder")
+            .field("rules", &self.symbols.rules.len())
+            .field("terminals", &self.symbols.terminals.len())
+            .finish_non_exhaustive()
     }
 }

@@ -26,6 +26,7 @@ mod like;
 mod rule;
 mod terminal;
 
+use std::fmt;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -42,7 +43,7 @@ pub use terminal::{Pattern, Terminal, TerminalId};
 const DEFAULT_MODE: &str = "default";
 
 /// A context-free grammar. It is immutable, and cloning it is cheap.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Grammar {
     symbols: Arc<Symbols>,
     start: RuleId,
@@ -287,5 +288,16 @@ impl Grammar {
             Symbol::Rule(id) => self.rule(id).name(),
             Symbol::Terminal(id) => self.terminal(id).name(),
         }
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grammar")
+            .field("start", &self.name(self.start))
+            .field("rules", &self.rules().len())
+            .field("terminals", &self.terminals().len())
+            .field("lexer", &self.lexer())
+            .finish_non_exhaustive()
     }
 }

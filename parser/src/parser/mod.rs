@@ -8,6 +8,7 @@ mod scanner;
 mod stream;
 mod token;
 
+use std::fmt;
 use std::mem::take;
 use std::sync::{Arc, OnceLock};
 
@@ -43,7 +44,7 @@ use crate::lex::{Keep, Lattice, Tokenizer};
 /// }
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Parser {
     compiled: CompiledGrammar,
     tokenizer: Arc<Tokenizer>,
@@ -259,4 +260,13 @@ impl Parser {
 /// [`ParseError::Ambiguous`] if it has more, or [`ParseError::Limit`].
 pub fn only_tree<'t>(forest: &Forest<'t>) -> Result<Tree<'t>, ParseError> {
     if forest.is_ambiguous() { Err(explain(forest)?.into()) } else { Ok(forest.first_tree()?) }
+}
+
+impl fmt::Debug for Parser {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser")
+            .field("grammar", self.grammar())
+            .field("engine", &self.engine)
+            .finish_non_exhaustive()
+    }
 }

@@ -1,5 +1,6 @@
 //! The tokens of a text.
 
+use std::fmt;
 use std::iter::{FusedIterator, Zip};
 use std::ops::Range;
 use std::vec::IntoIter;
@@ -43,7 +44,7 @@ impl<'t> Token<'t> {
 }
 
 /// The iterator of [`Parser::tokens`]. Only its last item can be an error.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Tokens<'p, 't> {
     pub(super) parser: &'p Parser,
     pub(super) text: &'t str,
@@ -64,3 +65,12 @@ impl<'t> Iterator for Tokens<'_, 't> {
 }
 
 impl FusedIterator for Tokens<'_, '_> {}
+
+impl fmt::Debug for Tokens<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tokens")
+            .field("left", &self.taken.len())
+            .field("error", &self.error)
+            .finish_non_exhaustive()
+    }
+}

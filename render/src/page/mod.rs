@@ -40,7 +40,7 @@ const SCRIPT: &str = concat!(
 /// assert!(html.starts_with("<!DOCTYPE html>") && html.contains("2 trees"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Page {
     title: Label,
     trees: String,
@@ -83,5 +83,11 @@ impl fmt::Display for Page {
             data = self.data,
             script = SCRIPT,
         )
+    }
+}
+
+impl fmt::Debug for Page {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Page").field("title", &self.title).finish_non_exhaustive()
     }
 }

@@ -25,10 +25,9 @@ use super::print::Printer;
 /// assert_eq!((digit.target(), digit.characters().next()), (1, Some('0'..='9')));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Automaton {
     /// What its picture calls it.
-    #[cfg_attr(not(feature = "pictures"), expect(dead_code))]
     pub(super) kind: &'static str,
     graph: Graph,
     terms: Terms,
@@ -132,5 +131,14 @@ impl<'a> Transition<'a> {
 impl fmt::Debug for Transition<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Transition").field(&self.label()).field(&self.target()).finish()
+    }
+}
+
+impl fmt::Debug for Automaton {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Automaton")
+            .field("kind", &self.kind)
+            .field("states", &self.states().count())
+            .finish_non_exhaustive()
     }
 }

@@ -44,7 +44,7 @@ use print::Printer;
 ///
 /// It prints in the syntax of a pattern, with `ε` for the empty string and `∅` for no string. So do
 /// its derivatives and states. An expression is cut with `…` after about 1,000 bytes.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Regex {
     terms: Terms,
     start: Thread,
@@ -174,5 +174,11 @@ impl Regex {
 impl fmt::Display for Regex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.printer.expression(&self.terms, &[self.start]))
+    }
+}
+
+impl fmt::Debug for Regex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Regex").field("pattern", &self.to_string()).finish_non_exhaustive()
     }
 }

@@ -49,7 +49,7 @@ const MOST_WASTED_AT_ONCE: usize = 500;
 /// Tokens are set apart by a space if the grammar ignores one, and otherwise by ignored text only
 /// where they would run together. A sentence is left out if no way is found to write it that the
 /// lexer reads back, as are those with a terminal that has no pattern.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Generator {
     writer: Arc<TokenWriter>,
     /// The grammar over whole tokens, whatever its lexer.
@@ -178,4 +178,13 @@ pub enum GenerateError {
     /// two names must stand side by side and nothing may come between them.
     #[error("the lexer reads sentence after sentence as other tokens than were meant")]
     Misread,
+}
+
+impl fmt::Debug for Generator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Generator")
+            .field("grammar", &self.compiled)
+            .field("max_length", &self.max_length)
+            .finish_non_exhaustive()
+    }
 }

@@ -1,5 +1,6 @@
 //! The LL(1) parser: the grammar's lexer, the machine, and the tree of its derivation.
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -26,7 +27,7 @@ use super::table::Table;
 /// assert_eq!(parser.recognize("[[]["), general.recognize("[[]["));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Parser {
     general: spinney_parser::Parser,
     cells: Arc<DenseTable>,
@@ -114,5 +115,11 @@ impl Parser {
             }
         }
         Ok(tree)
+    }
+}
+
+impl fmt::Debug for Parser {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser").field("general", &self.general).finish_non_exhaustive()
     }
 }

@@ -32,7 +32,7 @@ use super::{conflict, lexical};
 /// assert!(table.is_ll1());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Table {
     pub(super) bnf: Bnf,
     pub(super) sets: Sets,
@@ -210,5 +210,13 @@ impl fmt::Display for Production<'_> {
 impl fmt::Debug for Production<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Production({self})")
+    }
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Table")
+            .field("conflicts", &self.conflicts().count())
+            .finish_non_exhaustive()
     }
 }
