@@ -246,12 +246,16 @@ impl Grammar {
 
     /// A terminal.
     ///
+    /// Two ids follow those of [`terminals`](Self::terminals), and have no pattern: `end of input`,
+    /// which an engine may expect, and `skipped`, which stands for text that a parse passed over.
+    ///
     /// # Panics
     ///
     /// May panic if the id belongs to another grammar.
     #[inline]
     pub fn terminal(&self, id: TerminalId) -> &Terminal {
-        &self.symbols.terminals[id]
+        let own = &self.symbols.terminals;
+        own.get(id.index()).unwrap_or_else(|| Terminal::reserved(id.index() - own.len()))
     }
 
     /// The terminal of the leaves for text that recovery has skipped. It is none of the grammar's own.

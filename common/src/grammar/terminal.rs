@@ -1,6 +1,7 @@
 //! Terminals and the text that they match.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
 use super::antlr::LexerRule;
 use super::{ModeChange, ModeId, Precedence};
@@ -43,6 +44,14 @@ impl Terminal {
             turn: 0,
             lexer_rule: None,
         }
+    }
+
+    /// One of the terminals whose ids follow those of every grammar's own.
+    #[cold]
+    pub(super) fn reserved(index: usize) -> &'static Self {
+        static RESERVED: LazyLock<[Terminal; 2]> =
+            LazyLock::new(|| ["end of input", "skipped"].map(|name| Terminal::new(name, None)));
+        &RESERVED[index]
     }
 
     /// A copy with only what the lexer needs.
