@@ -19,7 +19,28 @@ pub struct GrammarBuilder {
     start: Option<RuleId>,
     options: Options,
     levels: u32,
+    /// The [turn](Terminal::turn) of each new terminal.
+    turn: u32,
     conflict: Option<TerminalId>,
+}
+
+impl Grammar {
+    /// A builder that holds this grammar, to add to it or change it. Rules, terminals and modes keep
+    /// their ids, and a new [level](GrammarBuilder::level) binds tighter than those that it has.
+    ///
+    /// If the grammar is [like](Self::like) a parser that tries terminals in turn, new ones come last.
+    pub fn to_builder(&self) -> GrammarBuilder {
+        let Symbols { rules, terminals, .. } = &*self.symbols;
+        let alternatives = rules.iter().flat_map(Rule::alternatives);
+        let levels = terminals.iter().map(Terminal::precedence);
+        let levels = levels.chain(alternatives.map(Alternative::precedence));
+        GrammarBuilder {
+            start: Some(self.start),
+            levels: levels.flatten().map(|it| it.level).max().unwrap_or(0),
+            turn: terminals.iter().map(|it| it.turn().saturating_add(1)).max().unwrap_or(0),
+            ..GrammarBuilder::over(Symbols::clone(&self.symbols), self.options.clone())
+        }
+    }
 }
 
 impl GrammarBuilder {
@@ -57,7 +78,9 @@ impl GrammarBuilder {
             }
             return id;
         }
-        self.symbols.add_terminal(Terminal::new(name, pattern))
+        let mut terminal = Terminal::new(name, pattern);
+        terminal.set_turn(self.turn);
+        self.symbols.add_terminal(terminal)
     }
 
     /// The first terminal that spells exactly `text`, or else a new one named as `text` in quotes.
