@@ -12,6 +12,7 @@ mod scannerless;
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
 use spinney_common::grammar::TerminalId;
 use spinney_common::internal::Meter;
 use spinney_common::internal::text::{Excerpt, Visible};
@@ -49,8 +50,11 @@ pub enum UnparseError {
 }
 
 impl Parser {
-    /// A text that parses to `tree` again: all its leaves, hidden ones too, with ignored text only
-    /// where two would otherwise run together.
+    /// All the leaves of `tree` as a text, hidden ones too, with ignored text only where two would
+    /// otherwise run together.
+    ///
+    /// The text parses to a tree with the same rules, alternatives and leaves. That tree is not `==`
+    /// to `tree` unless the two texts are equal, since `==` compares texts and spans too.
     ///
     /// Nothing between the leaves of the old input is kept, so this also serves a tree of
     /// [own tokens](Self::stream), in which a leaf with no text is written as its terminal's
@@ -107,14 +111,14 @@ impl Leaf<'_> {
 
 fn leaves<'a>(grammar: &'a Grammar, tree: &Tree<'a>) -> Vec<Leaf<'a>> {
     let concrete = tree.clone().concrete();
+    let rule_tokens = FxHashSet::from_iter(grammar.rules().filter_map(|(_, rule)| rule.token()));
     let leaf = |visit| {
         let Visit::Leaf(leaf) = visit else { return None };
         let id = leaf.terminal()?;
         let literal = || grammar.terminal(id).pattern()?.as_literal();
         let text = Some(leaf.text()).filter(|text| !text.is_empty()).or_else(literal);
         let (name, text) = (grammar.name(id), text.unwrap_or_default());
-        let is_rule =
-            grammar.find_rule(name).is_some_and(|it| grammar.rule(it).token() == Some(id));
+        let is_rule = rule_tokens.contains(&id);
         Some(Leaf { terminal: id, name, text, span: leaf.span(), is_rule })
     };
     concrete.root().walk().filter_map(leaf).collect()
