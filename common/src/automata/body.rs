@@ -14,7 +14,7 @@ use crate::{GrammarError, LimitError, Limits};
 pub struct Body {
     /// For each state, the symbols that may come next and where they lead, in written order.
     pub edges: Lists<(Symbol, u32)>,
-    /// For each state, the alternatives that end there: the first one for each alias.
+    /// For each state, the alternatives that end there: the first one for each alias and reading.
     pub endings: Lists<u32>,
 }
 
@@ -114,7 +114,7 @@ pub(crate) fn translate_with(
 pub(crate) fn first_of_each_alias(rule: &Rule, fitting: &[u32]) -> impl Iterator<Item = u32> {
     let mut aliases = FxHashSet::default();
     fitting.iter().copied().filter(move |&index| {
-        fitting.len() == 1 || aliases.insert(rule.alternatives()[index as usize].alias())
+        fitting.len() == 1 || aliases.insert(rule.alternatives()[index as usize].identity())
     })
 }
 

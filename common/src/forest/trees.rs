@@ -4,6 +4,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 
 use super::{Chooser, Forest};
+use crate::tree::tokens::Span;
 use crate::{LimitError, Tree};
 
 impl<'t> Forest<'t> {
@@ -42,6 +43,7 @@ pub struct Trees<'f, 't> {
 struct ChoicePoint {
     rank: usize,
     arity: usize,
+    span: Span,
 }
 
 impl Trees<'_, '_> {
@@ -49,6 +51,28 @@ impl Trees<'_, '_> {
     pub fn limit_reached(&self) -> Option<LimitError> {
         self.limit
     }
+
+    /// Passes over the next trees that differ from the latest only in nodes from this byte on.
+    #[doc(hidden)]
+    pub fn skip_alike_until(&mut self, offset: usize) {
+        let Some(mut choices) = self.choices.take() else { return };
+        let is_beyond = |choice: &mut ChoicePoint| {
+            let bytes = self.chooser.forest.tokens.range(choice.span);
+            // An empty node at `offset` may be part of what ends there.
+            bytes.start as usize >= offset && bytes.end as usize > offset
+        };
+        let before = choices.len();
+        while choices.pop_if(is_beyond).is_some() {}
+        // The last choice is the one that has been advanced already.
+        self.choices = if choices.len() == before { Some(choices) } else { advance(choices) };
+    }
+}
+
+/// The choices of the next tree: the last one that can be is advanced, and those after it go.
+fn advance(mut choices: Vec<ChoicePoint>) -> Option<Vec<ChoicePoint>> {
+    while choices.pop_if(|choice| choice.rank + 1 == choice.arity).is_some() {}
+    choices.last_mut()?.rank += 1;
+    Some(choices)
 }
 
 impl<'t> Iterator for Trees<'_, 't> {
@@ -59,17 +83,14 @@ impl<'t> Iterator for Trees<'_, 't> {
         let mut seen = 0;
         let tree = Tree::build(&mut self.chooser, |chooser, node| {
             if seen == choices.len() {
-                choices.push(ChoicePoint { rank: 0, arity: chooser.arity(node)? });
+                let (arity, span) = (chooser.arity(node)?, chooser.unrolled.span(node));
+                choices.push(ChoicePoint { rank: 0, arity, span });
             }
             seen += 1;
             chooser.index(node, choices[seen - 1].rank)
         });
         let tree = tree.inspect_err(|&limit| self.limit = Some(limit)).ok()?;
-        while choices.pop_if(|choice| choice.rank + 1 == choice.arity).is_some() {}
-        if let Some(choice) = choices.last_mut() {
-            choice.rank += 1;
-            self.choices = Some(choices);
-        }
+        self.choices = advance(choices);
         Some(tree)
     }
 }

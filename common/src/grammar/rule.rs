@@ -123,11 +123,13 @@ pub enum Shape {
 
 /// One way to derive a rule.
 ///
-/// A node belongs to the first alternative with its alias that fits its children.
+/// A node belongs to the first alternative with its alias that fits its children. Alternatives that
+/// are made by combinators also stay apart if their `map`s or their weights differ.
 #[derive(Clone, Debug)]
 pub struct Alternative {
     body: Expr,
     alias: Option<String>,
+    reading: u32,
     weight: f64,
     precedence: Option<Precedence>,
     place: Option<Place>,
@@ -136,13 +138,26 @@ pub struct Alternative {
 impl Alternative {
     /// An alternative of weight 1 with no alias.
     pub fn new(body: Expr) -> Self {
-        Self { body, alias: None, weight: 1.0, precedence: None, place: None }
+        Self { body, alias: None, reading: 0, weight: 1.0, precedence: None, place: None }
     }
 
     /// Gives its nodes a name of their own.
     #[must_use]
     pub fn with_alias(self, alias: &str) -> Self {
         Self { alias: Some(alias.to_owned()), ..self }
+    }
+
+    /// Keeps it apart from alternatives with another number, as an alias would, but names no node.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_reading(self, reading: u32) -> Self {
+        Self { reading, ..self }
+    }
+
+    /// Of the alternatives that fit some children and agree in this, only the first has a node.
+    #[doc(hidden)]
+    pub fn identity(&self) -> (Option<&str>, u32) {
+        (self.alias(), self.reading)
     }
 
     /// Sets its weight, which must be finite and not negative.

@@ -67,6 +67,15 @@ impl Operation {
 
 pub(super) type Program = Vec<Instruction>;
 
+/// The addresses of a program's operations. Programs with the same give the same children one value.
+pub(super) fn operations(program: &[Instruction]) -> Vec<usize> {
+    let address = |instruction: &Instruction| match instruction {
+        Instruction::Apply(operation, _) => Some(Arc::as_ptr(&operation.0).addr()),
+        _ => None,
+    };
+    program.iter().filter_map(address).collect()
+}
+
 /// Jumps are relative, so programs are joined as they are.
 #[derive(Clone)]
 pub(super) enum Instruction {

@@ -80,13 +80,61 @@ impl<T: 'static> TypedParser<T> {
         })
     }
 
+    /// The value of a forest's [heaviest tree](Forest::best_trees).
+    ///
+    /// # Errors
+    ///
+    /// As for [`value`](Self::value), or if a limit is reached.
+    pub fn best_value(&self, forest: &Forest<'_>) -> Result<T, ValueError> {
+        let (_, tree) = forest.best_trees()?.next().expect("a forest has a tree")?;
+        self.value(tree)
+    }
+
+    /// The value of the first of a forest's [trees](Forest::trees) in which every
+    /// [`try_map`](super::Combinator::try_map) succeeds.
+    ///
+    /// After a failure it passes over the trees that differ only to the right of it. It may still try
+    /// exponentially many, so give a deadline to a parser of text that you do not trust.
+    ///
+    /// # Errors
+    ///
+    /// With the failure of the first tree if every tree has one, or if a limit is reached.
+    pub fn first_ok_value(&self, forest: &Forest<'_>) -> Result<T, ValueError> {
+        let (mut trees, mut meter, mut first_error) = (forest.trees(), forest.meter(), None);
+        while let Some(tree) = trees.next() {
+            let mut failed = None;
+            let tree = tree.concrete();
+            match self.evaluate(&tree, &mut failed) {
+                Err(error @ ValueError::Action(_)) => first_error.get_or_insert(error),
+                other => return other,
+            };
+            meter.spend(1 + forest.text().len(), || 0)?;
+            // Where an empty node lies depends on what follows it.
+            let mut around = std::iter::successors(failed, |node| node.parent());
+            if let Some(node) = around.find(|node| !node.span().is_empty()) {
+                trees.skip_alike_until(node.span().end);
+            }
+        }
+        let limit = trees.limit_reached().map(ValueError::from);
+        Err(limit.or(first_error).expect("a forest has a tree"))
+    }
+
     /// The value of one tree, such as the best or one that a filter left.
     ///
     /// # Errors
     ///
     /// If a [`try_map`](super::Combinator::try_map) fails, or the tree is not of this grammar.
     pub fn value(&self, tree: Tree<'_>) -> Result<T, ValueError> {
-        let (tree, grammar) = (tree.concrete(), self.parser.grammar());
+        self.evaluate(&tree.concrete(), &mut None)
+    }
+
+    /// The value of a concrete tree. If a `try_map` fails, `failed` is set to its node.
+    fn evaluate<'a, 't>(
+        &self,
+        tree: &'a Tree<'t>,
+        failed: &mut Option<Node<'a, 't>>,
+    ) -> Result<T, ValueError> {
+        let grammar = self.parser.grammar();
         if !grammar.shares_symbols_with(tree.grammar())
             || tree.root().rule() != Some(grammar.start())
         {
@@ -111,6 +159,7 @@ impl<T: 'static> TypedParser<T> {
                     let (program, own) =
                         (&self.programs[rule][alternative], starts.pop().unwrap_or(0));
                     (machine.reduce(program, &children[own..], node.span().start, &mut values))
+                        .inspect_err(|_| *failed = Some(node))
                         .map_err(|(span, cause)| ActionError::new(tree.text(), span, cause))?;
                     children.truncate(own);
                     children.extend(child(node));

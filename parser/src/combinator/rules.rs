@@ -4,6 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use rustc_hash::FxHashMap;
 use spinney_common::grammar::{
     Associativity, GrammarBuilder, Pattern, Precedence, RuleId, TerminalId,
 };
@@ -11,6 +12,7 @@ use spinney_common::internal::text::Visible;
 use spinney_common::{GrammarError, Lexer, Limits};
 
 use super::compile::Compiler;
+use super::machine::operations;
 use super::syntax::Term;
 use super::{Combinator, Syntax, TypedParser};
 use crate::Parser;
@@ -91,6 +93,9 @@ impl Rules {
     }
 
     /// Adds an alternative to a rule, or one for each option of a choice.
+    ///
+    /// Where two alternatives fit the same children, each gives a tree, unless they share their `map`s
+    /// and have one weight and one alias.
     pub fn add<T>(&mut self, rule: Rule<T>, syntax: impl Combinator<Value = T>) -> &mut Self {
         if self.owns(rule) {
             self.rules[rule.id].1.push(syntax.into_syntax().terms);
@@ -152,12 +157,17 @@ impl Rules {
                 return Err(GrammarError::new(message).with_help("give it one with `Rules::add`"));
             }
             let (id, mut own) = (builder.rule(&name), Vec::new());
+            let mut readings = FxHashMap::default();
             for terms in syntaxes {
                 let (builder, terminals) = (&mut builder, &mut terminals);
                 let mut compiler =
                     Compiler { builder, owner, limits: &limits, rule: &name, terminals };
                 for (alternative, program) in compiler.compile(terms)? {
-                    builder.alternative(id, alternative);
+                    // Alternatives that fit the same children merge only if that loses nothing.
+                    let (key, new) =
+                        ((operations(&program), alternative.weight().to_bits()), own.len());
+                    let reading = *readings.entry(key).or_insert(new as u32);
+                    builder.alternative(id, alternative.with_reading(reading));
                     own.push(program);
                 }
             }

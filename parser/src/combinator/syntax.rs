@@ -186,7 +186,7 @@ pub trait Combinator: Sized {
         self.into_syntax().under(Term::Attribute(Attribute::Alias(alias.to_owned())))
     }
 
-    /// Gives this alternative a weight, for
+    /// Gives this alternative a weight, for [`best_value`](super::TypedParser::best_value) and
     /// [`Forest::best_trees`](spinney_common::Forest::best_trees).
     fn weight(self, weight: f64) -> Syntax<Self::Value> {
         self.into_syntax().under(Term::Attribute(Attribute::Weight(weight)))

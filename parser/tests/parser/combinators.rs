@@ -47,11 +47,19 @@ impl Body {
     }
 
     /// Choices that nothing encloses are alternatives, in both spellings.
-    fn alternatives(&self) -> String {
+    fn alternatives(&self) -> Vec<String> {
         match self {
-            Self::Either(a, b) => format!("{} | {}", a.alternatives(), b.alternatives()),
-            _ => self.lark(),
+            Self::Either(a, b) => [a.alternatives(), b.alternatives()].concat(),
+            _ => vec![self.lark()],
         }
+    }
+
+    /// Each alternative has a `map` of its own, which keeps it apart as an alias does. The aliases
+    /// are the rule's name with underscores.
+    fn definition(&self, name: &str) -> String {
+        let aliased = |(body, count)| format!("{body} -> {name}{}", "_".repeat(count));
+        let alternatives = self.alternatives().into_iter().zip(1..).map(aliased);
+        format!("{name}: {}", Vec::from_iter(alternatives).join(" | "))
     }
 
     fn lark(&self) -> String {
@@ -95,7 +103,8 @@ fn outcome(parser: &Parser, text: &str) -> Result<(String, Vec<String>), String>
     let place =
         |error: spinney::ParseError| error.to_string().split(' ').next().unwrap().to_owned();
     let forest = parser.parse(text).map_err(place)?;
-    let mut trees = Vec::from_iter(forest.trees().take(MOST_TREES).map(|it| it.to_string()));
+    let mut trees =
+        Vec::from_iter(forest.trees().take(MOST_TREES).map(|it| it.to_string().replace('_', "")));
     // After the first, the order of trees follows the order in which terminals were met.
     trees.truncate(if trees.len() == MOST_TREES { 1 } else { MOST_TREES });
     trees[1..].sort();
@@ -113,8 +122,8 @@ proptest! {
         engine in prop::sample::select(Engine::ALL),
         lexer in prop::sample::select(Lexer::ALL),
     ) {
-        let [first, second] = bodies.each_ref().map(Body::alternatives);
-        let text = format!("r0: {first}\nr1: {second}\nW: /[bc]+/\n%ignore / +/\n%lexer {lexer}");
+        let [first, second] = [bodies[0].definition("r0"), bodies[1].definition("r1")];
+        let text = format!("{first}\n{second}\nW: /[bc]+/\n%ignore / +/\n%lexer {lexer}");
         let mut rules = Rules::new();
         let names = [rules.rule("r0"), rules.rule("r1")];
         for (body, rule) in bodies.iter().zip(names) {

@@ -6,6 +6,7 @@ mod all_values;
 mod combinators;
 mod explain;
 mod misuse;
+mod readings;
 mod unparse;
 
 use proptest::test_runner::Config;
