@@ -22,12 +22,13 @@
 //!
 //! # Features
 //!
-//! Both are on by default. A program that only parses can turn them off, and compiles less.
+//! The first two are on by default. A program that only parses can turn them off, and compiles less.
 //!
 //! | Feature | Adds |
 //! | --- | --- |
 //! | `workbench` | The modules `check`, `ll1`, `generate` and `automaton`, and `ambiguity::Search`. |
 //! | `pictures` | DOT, SVG and HTML: `render::Picture`, `render::Page`, and drawings of automata. |
+//! | `serde` | `serde::Serialize` for trees and their [nodes](tree::Node). |
 
 pub mod ambiguity;
 pub mod render;
@@ -45,7 +46,7 @@ pub use spinney_cyk::chomsky_normal_form;
 pub use spinney_notation::{GrammarReader, Notation};
 pub use spinney_parser::{
     Completion, Edit, Engine, Mark, Matches, ParseError, Parser, Recovery, Repair, Scanner,
-    SyntaxError, Token, TokenStream, Tokens, UnparseError, actions, combinator,
+    SyntaxError, Token, TokenStream, Tokens, Trivia, UnparseError, actions, combinator,
 };
 #[cfg(feature = "workbench")]
 pub use spinney_workbench::{automaton, check, generate, ll1};

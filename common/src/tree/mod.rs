@@ -20,20 +20,31 @@ pub(crate) mod assemble;
 pub(crate) mod chain;
 mod cursor;
 pub(crate) mod entry;
+mod id;
+mod ignored;
 mod locate;
 mod node;
 pub(crate) mod repairs;
+pub(crate) mod owned;
+mod relatives;
+#[cfg(feature = "serde")]
+mod serialize;
 pub(crate) mod shape;
 pub(crate) mod tokens;
 mod walk;
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use chain::{Chains, View};
 pub use cursor::Cursor;
 use entry::Entry;
+pub use id::NodeId;
+use id::TreeId;
 pub use node::{Children, Node};
+pub use owned::OwnedTree;
+use relatives::Relatives;
 use tokens::Tokens;
 pub use walk::{Visit, Walk};
 
@@ -50,6 +61,7 @@ pub(crate) struct Tape {
 }
 
 /// One parse. It borrows the input's text, and not the forest that it came from.
+/// [`into_owned`](Self::into_owned) makes one that borrows nothing.
 ///
 /// A tree is shown *shaped*, as its grammar asks: punctuation is dropped and some rules are
 /// inlined. [`concrete`](Self::concrete) shows every node. `Display` prints an S-expression.
@@ -64,13 +76,17 @@ pub struct Tree<'t> {
     line_starts: OnceLock<Vec<usize>>,
     /// For each position, the tokens of ignored text that begin there. Most lexers leave none.
     gaps: OnceLock<Vec<u32>>,
+    id: TreeId,
+    /// Those of each entry, in the shaped tree and in the concrete one.
+    relatives: [OnceLock<Arc<Vec<Relatives>>>; 2],
+    leaf_spans: OnceLock<Arc<Vec<Range<usize>>>>,
 }
 
 impl<'t> Tree<'t> {
     pub(crate) fn new(grammar: &CompiledGrammar, tokens: Arc<Tokens<'t>>, tape: Tape) -> Self {
-        let (line_starts, gaps) = Default::default();
-        let mut tree =
-            Self { grammar: grammar.clone(), tokens, tape, view: View::Shaped, line_starts, gaps };
+        let (line_starts, gaps, relatives, leaf_spans) = Default::default();
+        let (grammar, view, id) = (grammar.clone(), View::Shaped, TreeId::new());
+        let mut tree = Self { grammar, tokens, tape, view, line_starts, gaps, id, relatives, leaf_spans };
         if let Some(repairs) = &tree.tokens.repairs {
             tree.tape = tree.repaired_tape(repairs);
         }

@@ -153,7 +153,7 @@ impl<'a, 't> Node<'a, 't> {
         Position { line, ..Position::of(&text[line_start..], start - line_start) }
     }
 
-    /// Its children, from left to right.
+    /// Its children, from left to right. They can be taken from either end.
     #[inline]
     pub fn children(self) -> Children<'a, 't> {
         let (view, entry, index) = (self.tree.view, self.entry(), self.index as usize);
@@ -204,11 +204,13 @@ impl fmt::Debug for Node<'_, '_> {
 /// The iterator of [`Node::children`].
 #[derive(Clone)]
 pub struct Children<'a, 't> {
-    tree: &'a Tree<'t>,
+    pub(super) tree: &'a Tree<'t>,
     view: View,
     /// The child within the parent's own chain.
-    only: Option<Node<'a, 't>>,
-    entries: Range<usize>,
+    pub(super) only: Option<Node<'a, 't>>,
+    pub(super) entries: Range<usize>,
+    /// Whether the entry after those is a child that was taken from the back.
+    pub(super) ends_at_child: bool,
     /// The number of tokens before those entries.
     at: u32,
 }
@@ -216,7 +218,7 @@ pub struct Children<'a, 't> {
 impl<'a, 't> Children<'a, 't> {
     #[inline]
     pub(super) fn over(tree: &'a Tree<'t>, view: View, entries: Range<usize>, at: u32) -> Self {
-        Self { tree, view, only: None, entries, at }
+        Self { tree, view, only: None, entries, ends_at_child: false, at }
     }
 }
 
@@ -238,6 +240,10 @@ impl<'a, 't> Iterator for Children<'a, 't> {
             self.at = entry.position_after(start);
         }
         self.only.take()
+    }
+
+    fn last(mut self) -> Option<Node<'a, 't>> {
+        self.next_back()
     }
 }
 

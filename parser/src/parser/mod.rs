@@ -7,6 +7,7 @@ mod read;
 mod scanner;
 mod stream;
 mod token;
+mod trivia;
 
 use std::fmt;
 use std::mem::take;
@@ -24,6 +25,7 @@ use read::Reading;
 pub use scanner::Scanner;
 pub use stream::{Mark, TokenStream};
 pub use token::{Token, Tokens};
+pub use trivia::Trivia;
 
 use crate::explain::explain;
 use crate::lex::{Keep, Lattice, Tokenizer};
