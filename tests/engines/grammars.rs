@@ -88,3 +88,37 @@ fn faults_in_c_are_rejected_where_they_begin() {
         assert_eq!(error(&c, &format!("{good}{bad}")).span().start, good.len(), "{good}{bad}");
     }
 }
+
+#[test]
+fn a_builder_from_a_grammar_keeps_all_of_it_and_adds_a_tighter_level() {
+    use spinney::grammar::{Associativity, Expr};
+
+    let sums = lark("other: \"?\"\ne: e \"+\" e | /[a-z]/\n%left \"+\"\n%ignore \" \"");
+    let grammar = sums.grammar().clone().with_start("e").unwrap();
+    let mut builder = grammar.to_builder();
+    let (e, times, level) =
+        (builder.rule("e"), builder.literal("*"), builder.level(Associativity::Left));
+    builder.terminal_mut(times).set_precedence(level);
+    builder.alternative(e, Expr::sequence([e.into(), Expr::Hidden(times), e.into()]));
+
+    let products = spinney::Parser::new(&builder.build().unwrap()).unwrap();
+    assert_eq!(crate::trees(&products, "a + b * c"), [r#"(e (e "a") (e (e "b") (e "c")))"#]);
+    assert!(spinney::Parser::new(&grammar).unwrap().parse("a * b").is_err());
+}
+
+#[test]
+fn the_end_of_the_input_and_skipped_text_have_names() {
+    use spinney::grammar::TerminalId;
+    use spinney_earley::common::engine::{CompiledGrammar, Engine, Goal};
+
+    let (parser, limits) = (lark("start: \"a\"?"), spinney::Limits::new());
+    let grammar = parser.grammar();
+    let engine = spinney_earley::Earley::new(&CompiledGrammar::new(grammar, &limits).unwrap());
+    let expected = engine.start(Goal::Verdict, &limits).expected().unwrap();
+    assert_eq!(
+        Vec::from_iter(expected.iter().map(|&it| grammar.name(it))),
+        ["\"a\"", "end of input"]
+    );
+    assert!(grammar.terminal(expected[1]).pattern().is_none());
+    assert_eq!(grammar.name(TerminalId::new(grammar.terminals().len() + 1)), "skipped");
+}

@@ -1,6 +1,7 @@
 //! Written cases for parsers, each run with every engine. The random ones are in `differential`.
 
 mod antlr;
+mod debug;
 mod dynamic;
 mod errors;
 mod forests;
@@ -10,9 +11,12 @@ mod lexer_state;
 mod lexers;
 mod like;
 mod limits;
+mod owned;
+mod relatives;
 mod scale;
 mod token_rules;
 mod trees;
+mod trivia;
 
 use spinney::{Engine, Forest, ParseError, Parser, SyntaxError};
 

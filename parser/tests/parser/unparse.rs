@@ -167,3 +167,14 @@ fn a_deep_tree_takes_no_stack_and_obeys_the_limits() {
         assert_eq!(hurried.unparse(&tree), Err(LimitError::Steps(1000).into()));
     }
 }
+
+#[test]
+fn unparsed_text_has_the_same_nodes_but_an_equal_tree_only_if_it_is_the_same_text() {
+    let parser = lark("start: \"(\" /[a-z]/ \")\"\n%ignore \" \"");
+    for (text, is_equal) in [("( a )", false), ("(a)", true)] {
+        let tree = parser.parse_tree(text).unwrap().concrete();
+        let unparsed = parser.unparse(&tree).unwrap();
+        let again = parser.parse_tree(&unparsed).unwrap().concrete();
+        assert_eq!((again.to_string(), again == tree), (tree.to_string(), is_equal));
+    }
+}
