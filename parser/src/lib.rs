@@ -24,7 +24,8 @@ mod recover;
 mod unparse;
 
 pub use parser::{
-    Engine, Mark, ParseError, Parser, Scanner, SyntaxError, Token, TokenStream, Tokens, Trivia, only_tree,
+    Engine, Mark, ParseError, Parser, Scanner, SyntaxError, Token, TokenStream, Tokens, Trivia,
+    only_tree,
 };
 pub use recover::{Completion, Edit, Matches, Recovery, Repair};
 pub use unparse::UnparseError;

@@ -36,7 +36,7 @@ impl Tree<'_> {
     }
 
     /// The tokens of ignored text that begin at a position.
-    pub(super) fn gap_at(&self, at: u32) -> u32 {
+    pub(super) fn gap_tokens(&self, at: u32) -> u32 {
         self.gaps.get_or_init(|| self.find_gaps()).get(at as usize).copied().unwrap_or(0)
     }
 
@@ -54,7 +54,7 @@ impl Tree<'_> {
             return self.tokens.range(span);
         }
         // A leaf starts after its gap already, and no gap starts where a leaf does.
-        let start = span.start + self.gap_at(span.start);
+        let start = span.start + self.gap_tokens(span.start);
         if span.is_empty() {
             let first = self.tokens.range(Span { start, end: start + 1 }).start;
             return first..first;

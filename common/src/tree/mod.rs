@@ -24,9 +24,9 @@ mod id;
 mod ignored;
 mod locate;
 mod node;
-pub(crate) mod repairs;
 pub(crate) mod owned;
 mod relatives;
+pub(crate) mod repairs;
 #[cfg(feature = "serde")]
 mod serialize;
 pub(crate) mod shape;
@@ -86,7 +86,8 @@ impl<'t> Tree<'t> {
     pub(crate) fn new(grammar: &CompiledGrammar, tokens: Arc<Tokens<'t>>, tape: Tape) -> Self {
         let (line_starts, gaps, relatives, leaf_spans) = Default::default();
         let (grammar, view, id) = (grammar.clone(), View::Shaped, TreeId::new());
-        let mut tree = Self { grammar, tokens, tape, view, line_starts, gaps, id, relatives, leaf_spans };
+        let mut tree =
+            Self { grammar, tokens, tape, view, line_starts, gaps, id, relatives, leaf_spans };
         if let Some(repairs) = &tree.tokens.repairs {
             tree.tape = tree.repaired_tape(repairs);
         }

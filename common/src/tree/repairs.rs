@@ -72,7 +72,7 @@ impl Tree<'_> {
     /// The bytes of the leaf for skipped text that comes after so many tokens. Ignored text that is
     /// made of tokens may lie on both sides of it.
     pub(super) fn skipped_at(&self, repairs: &Repairs, at: u32) -> Option<Range<u32>> {
-        repairs.skipped_before(at, at + self.gap_at(at))
+        repairs.skipped_before(at, at + self.gap_tokens(at))
     }
 
     /// Its tape, with a leaf for each skipped text, and with no missing token hidden.
@@ -101,7 +101,7 @@ impl Tree<'_> {
         };
         skip(&mut writer);
         // The first position whose skipped text has not been written.
-        let mut due = 1 + self.gap_at(0);
+        let mut due = 1 + self.gap_tokens(0);
         while let Some(task) = tasks.pop() {
             let (index, chain) = match task {
                 Task::Close => {
@@ -123,7 +123,7 @@ impl Tree<'_> {
             let span = Span { start: writer.at(), end: self.end_of(index) };
             if span.start >= due && span.start < last && !span.is_empty() {
                 skip(&mut writer);
-                due = span.start + 1 + self.gap_at(span.start);
+                due = span.start + 1 + self.gap_tokens(span.start);
             }
             let (entry, has_missing) = (entries[index], repairs.count_missing(span) > 0);
             let has_skipped =

@@ -16,6 +16,7 @@ use super::{Node, OwnedTree, Tree, Visit};
 /// | `parent` | The index of its parent in the list. The first node has none. |
 /// | `span` | Its first byte, and the one after its last. |
 /// | `text` | The text of a token. A rule's node and a placeholder have none. |
+/// | `missing` | Whether it is a token that recovery has put in. Skipped text is named `skipped`. |
 impl Serialize for Node<'_, '_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         // Some formats need the length first.
@@ -61,12 +62,13 @@ impl Serialize for Record<'_, '_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (node, span) = (self.node, self.node.span());
         let rule = node.rule().map(|rule| node.tree.grammar().rule(rule).label());
-        let mut record = serializer.serialize_struct("Node", 5)?;
+        let mut record = serializer.serialize_struct("Node", 6)?;
         record.serialize_field("name", node.name())?;
         record.serialize_field("rule", &rule)?;
         record.serialize_field("parent", &self.parent)?;
         record.serialize_field("span", &[span.start, span.end])?;
         record.serialize_field("text", &node.terminal().map(|_| node.text()))?;
+        record.serialize_field("missing", &node.is_missing())?;
         record.end()
     }
 }

@@ -14,7 +14,7 @@ use spinney_common::internal::compiled::CompiledGrammar;
 use spinney_common::internal::store::bytes_of;
 use spinney_common::{Grammar, Lexer, LimitError, Limits};
 
-use super::{Matcher, Modes, Tokenizer, Vocabulary, commands};
+use super::{Matcher, ModeStacks, Modes, Tokenizer, Vocabulary, commands};
 
 /// Some bytes of a gap, and the terminal that matches them if one does.
 pub(crate) type Piece = (Range<usize>, Option<TerminalId>);
@@ -44,8 +44,9 @@ pub(crate) fn cut_gaps(
     matchers.iter_mut().for_each(|it| it.begin_text(limits));
     let (grammar, ignored) =
         (compiled.grammar(), matchers[0].vocabulary().with_ignored(Vec::new()));
-    let (modes, meter, pieces) = (Modes::new(), Meter::new(limits), Vec::new());
-    let mut lexer = GapLexer { grammar, text, matchers, ignored, modes, meter, pieces };
+    let (modes, meter, pieces) = (Modes::FIRST, Meter::new(limits), Vec::new());
+    let stacks = ModeStacks::default();
+    let mut lexer = GapLexer { grammar, text, matchers, ignored, modes, stacks, meter, pieces };
 
     let (has_commands, mut at) = (commands::are_needed(grammar), 0);
     for (span, terminal) in leaves {
@@ -57,7 +58,7 @@ pub(crate) fn cut_gaps(
             lexer.munch(span)?;
             lexer.pieces.truncate(kept);
         } else if let Some(change) = terminal.and_then(|it| grammar.terminal(it).mode_change()) {
-            lexer.modes.change(change);
+            lexer.modes = lexer.stacks.after(lexer.modes, [change]);
         }
     }
     lexer.cut(at..text.len())?;
@@ -72,6 +73,7 @@ struct GapLexer<'a> {
     /// The terminals that can be in a gap.
     ignored: Vec<TerminalId>,
     modes: Modes,
+    stacks: ModeStacks,
     meter: Meter,
     pieces: Vec<Piece>,
 }
@@ -120,7 +122,7 @@ impl GapLexer<'_> {
         // ANTLR's lexer rules may begin a hidden token with a match that is not hidden.
         let allowed = self.grammar.antlr().is_none().then_some(&self.ignored[..]);
         // They may also change the mode with an empty match, but not for ever.
-        for _ in 0..=self.matchers.len() + self.modes.depth() {
+        for _ in 0..=self.matchers.len() + self.modes.depth as usize {
             let matcher = &mut self.matchers[self.modes.current.index()];
             let found = match at < text.len() {
                 true => matcher.find(text, at, allowed, &mut self.meter)?,
@@ -128,10 +130,9 @@ impl GapLexer<'_> {
             };
             let empty = || matcher.find_empty(at).filter(|_| allowed.is_none());
             let Some(found) = found.or_else(empty) else { break };
-            match self.grammar.terminal(found.winners.first).lexer_rule() {
-                Some(rule) => rule.mode_changes.iter().for_each(|&it| self.modes.change(it)),
-                None => found.winners.change.into_iter().for_each(|it| self.modes.change(it)),
-            }
+            let rule = self.grammar.terminal(found.winners.first).lexer_rule();
+            let changes = rule.into_iter().flat_map(|it| it.mode_changes.iter().copied());
+            self.modes = self.stacks.after(self.modes, changes.chain(found.winners.change));
             if found.end > at {
                 return Ok(Some((found.end, found.winners.first)));
             }

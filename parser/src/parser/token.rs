@@ -26,8 +26,8 @@ impl<'t> Token<'t> {
         &self.terminals
     }
 
-    /// Whether it is ignored text, which only [`Scanner::with_ignored`](super::Scanner::with_ignored)
-    /// gives.
+    /// Whether it is ignored text, as in [`Trivia`](super::Trivia) and from
+    /// [`Scanner::with_ignored`](super::Scanner::with_ignored).
     pub fn is_ignored(&self) -> bool {
         self.is_ignored
     }

@@ -53,6 +53,7 @@ impl Parser {
             terminals: Vec::from_iter(terminal),
             start: span.start,
             text: &text[span],
+            is_ignored: true,
         });
         Ok(Trivia { tokens: tokens.collect() })
     }
