@@ -21,5 +21,8 @@ mod notations {}
 #[doc = include_str!("../docs/pictures.md")]
 mod pictures {}
 
+#[doc = include_str!("../docs/recovery.md")]
+mod recovery {}
+
 #[doc = include_str!("../docs/workbench.md")]
 mod workbench {}

@@ -9,15 +9,15 @@ fn a_tree_is_a_list_of_nodes_that_each_name_their_parent() {
     let parser = Parser::from_lark("start: item N\nitem: \"-\" N -> neg\nN: /[0-9]/").unwrap();
     let tree = parser.parse_tree("-12").unwrap();
     let expected = json!([
-        { "name": "start", "rule": "start", "parent": null, "span": [0, 3], "text": null },
-        { "name": "neg", "rule": "item", "parent": 0, "span": [0, 2], "text": null },
-        { "name": "N", "rule": null, "parent": 1, "span": [1, 2], "text": "1" },
-        { "name": "N", "rule": null, "parent": 0, "span": [2, 3], "text": "2" },
+        { "name": "start", "rule": "start", "parent": null, "span": [0, 3], "text": null, "missing": false },
+        { "name": "neg", "rule": "item", "parent": 0, "span": [0, 2], "text": null, "missing": false },
+        { "name": "N", "rule": null, "parent": 1, "span": [1, 2], "text": "1", "missing": false },
+        { "name": "N", "rule": null, "parent": 0, "span": [2, 3], "text": "2", "missing": false },
     ]);
     assert_eq!(to_value(&tree).unwrap(), expected);
     assert_eq!(
         to_value(tree.root().children().last()).unwrap(),
-        json!([{ "name": "N", "rule": null, "parent": null, "span": [2, 3], "text": "2" }])
+        json!([{ "name": "N", "rule": null, "parent": null, "span": [2, 3], "text": "2", "missing": false }])
     );
     assert_eq!(to_value(tree.into_owned()).unwrap(), expected);
 }

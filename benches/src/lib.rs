@@ -4,6 +4,7 @@
 //! how to run both.
 
 pub mod atis;
+pub mod broken;
 pub mod family;
 pub mod json;
 pub mod large;

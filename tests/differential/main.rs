@@ -16,6 +16,7 @@ mod patterns;
 mod precedence;
 mod predictive;
 mod queries;
+mod recovery;
 mod rng;
 mod run;
 mod sketch;

@@ -12,6 +12,7 @@ mod limits;
 mod messages;
 mod pictures;
 mod reading;
+mod recovery;
 mod trees;
 mod workbench;
 

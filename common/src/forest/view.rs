@@ -17,7 +17,7 @@ impl<'t> Forest<'t> {
         let top = ForestNode { forest: self, id: Graph::ROOT };
         let only = self.expanded().only_derivation(Graph::ROOT);
         let mut children =
-            only.into_iter().flat_map(|it| self.derivation(Graph::ROOT, it).children());
+            only.into_iter().flat_map(|it| self.derivation(Graph::ROOT, it).parsed_children());
         match (children.next(), children.next()) {
             (Some(Child::Node(only)), None) => only,
             _ => top,

@@ -77,7 +77,6 @@ pub(crate) struct Lexicon {
     off_side: Option<OffSide>,
     lattice: Option<Lattice>,
     has_commands: bool,
-    modal_sweeps: Pool<commands::ModalSweep>,
 }
 
 impl Lexicon {
@@ -137,7 +136,6 @@ impl Tokenizer {
             vocabularies: grammar.modes().map(vocabulary).collect::<Result<_, _>>()?,
             matchers: Pool::default(),
             lattice,
-            modal_sweeps: Pool::default(),
             has_commands: commands::are_needed(grammar),
         };
         Ok((Self::Tokens(Box::new(lexicon)), compiled))
@@ -155,12 +153,7 @@ impl Tokenizer {
             (_, Lexer::Words) => words::run(&mut matchers[0], text, feed),
             // In an empty text, a lexer rule may match nothing.
             _ if lexicon.has_commands || text.is_empty() && lexicon.has_lexer_rules() => {
-                commands::run(
-                    &mut matchers,
-                    &mut lexicon.modal_sweeps.take(<_>::default),
-                    text,
-                    feed,
-                )
+                commands::run(&mut matchers, text, feed)
             }
             _ => munch::run(&mut matchers, lexicon.off_side.as_ref(), text, feed),
         }

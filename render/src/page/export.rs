@@ -7,6 +7,7 @@
 //! | a child | an index into `nodes`, or `[terminal, start, end]` |
 //! | `labels` | alternatives, from [`shaping`] |
 //! | `terminals` | the name to show with a leaf of each, and then with a missing one |
+//! | `firstMissing` | where those of missing leaves begin; the one before is that of skipped text |
 //! | `isCut` | whether any derivation is left out |
 //! | `first` | the first tree's derivation at each node with several, in preorder |
 //! | `text` | the input; `start` and `end` count its UTF-16 units |
@@ -76,6 +77,7 @@ pub(super) fn json(forest: &Forest<'_>) -> Result<String, LimitError> {
     let own = (0..export.first_missing).map(|it| grammar.terminal(TerminalId::new(it)));
     let missing = grammar.terminals().map(|(_, it)| format!("missing {}", it.name()));
     let terminals = own.map(|it| display_name(it).to_owned()).chain(missing);
+    json.key("firstMissing").value(export.first_missing);
     json.key("terminals").value(Vec::from_iter(terminals)).key("labels").begin_array();
     for &(rule, index) in &export.labels {
         shaping::write_alternative(&mut json, grammar, rule, index);

@@ -21,7 +21,7 @@ function shape(parse, concrete) {
     task.host = task.places = task.above = null;
     if (task.children) {
       const children = ownChildren(task, order);
-      if (task.label) hideLeaves(task.label, children, concrete);
+      if (task.label) hideLeaves(task.label, children, concrete, parse.forest);
       tasks.push([task, shown.length]);
       while (children.length) tasks.push(children.pop());
     } else {
@@ -95,7 +95,8 @@ function grouped(item, children) {
   return children;
 }
 
-function hideLeaves(label, children, concrete) {
+/** Leaves that recovery has made are never hidden. */
+function hideLeaves(label, children, concrete, { firstMissing }) {
   for (const child of children) {
     child.isHidden = !concrete && !label.states && label.hidden.includes(child.terminal);
   }
@@ -105,7 +106,8 @@ function hideLeaves(label, children, concrete) {
   // tell. Where the children fit in several ways, the earlier leaves are kept.
   let threads = [{ state: 0 }];
   for (const child of children) {
-    const letter = child.label?.letter ?? 4 * child.terminal;
+    if (child.terminal === firstMissing - 1) continue;
+    const letter = child.label?.letter ?? 4 * (child.terminal % firstMissing);
     const next = new Map();
     for (const before of threads) {
       for (const hidden of [0, 1]) {
@@ -118,7 +120,7 @@ function hideLeaves(label, children, concrete) {
     threads = [...next.values()];
   }
   for (let at = threads.find((it) => label.states[it.state][0]); at?.child; at = at.before) {
-    at.child.isHidden = at.hidden === 1;
+    at.child.isHidden = at.hidden === 1 && at.child.terminal < firstMissing;
   }
 }
 

@@ -9,6 +9,8 @@
 //! | `best` | Text to the heaviest tree | Its weight |
 //! | `fold` | `Forest::best_trees`, on a forest that is parsed already | As above |
 //! | `ll1-verdict`, `ll1-tree` | Text to that, by the LL(1) parser | As for `verdict` and `tree` |
+//! | `recover` | Text to forest and errors | Whether it has no error |
+//! | `find` | Text to all the sentences within it | Whether it has one |
 //! | `load` | The grammar's text to a parser | Verdict |
 //!
 //! For `tree`, a NUL parts several inputs.
@@ -94,6 +96,17 @@ fn main() -> Result<()> {
             cost.report(built?.0);
             Ok(())
         }
+        #[cfg(not(feature = "first-release"))]
+        "recover" => task.each(&text, |parser, text| {
+            let (_, recovery) = verdict(parser.recover(text));
+            (probe::verdict(recovery.as_ref().is_some_and(|it| it.errors().is_empty())), recovery)
+        }),
+        #[cfg(not(feature = "first-release"))]
+        "find" => task.each(&text, |parser, text| {
+            let spans = parser.find(text).collect::<Result<Vec<_>, _>>();
+            let (_, spans) = verdict(spans.map_err(ParseError::Limit));
+            (probe::verdict(spans.as_ref().is_some_and(|it| !it.is_empty())), spans)
+        }),
         "load" => {
             let (parser, cost) = task.measure(|| task.load());
             cost.report(verdict(parser?.recognize(&text)).0);

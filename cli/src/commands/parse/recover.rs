@@ -44,20 +44,21 @@ pub(super) fn report(input: &Input<'_>, errors: &[SyntaxError], out: &mut Output
             let line = input.text[span.clone()].split_inclusive('\n').next().unwrap_or_default();
             span.start..span.start + line.floor_char_boundary(LONGEST_MARK)
         };
-        let (span, repair) = (error.span(), error.repair().map(ToString::to_string));
+        let (span, mut help) = (error.span(), error.repair().map(ToString::to_string));
         let mut excerpts = vec![input.excerpt(&[(shown(span.clone()), error.expectation())])];
         // A repair that begins elsewhere is marked there, on the same lines if it is near.
-        if let Some((edit, repair)) =
-            edits(std::slice::from_ref(error)).next().zip(repair.as_deref())
+        if let Some(edit) = edits(std::slice::from_ref(error)).next()
             && edit.span().start != span.start
         {
-            let marks = [(shown(span.clone()), error.expectation()), (shown(edit.span()), repair)];
+            let words = edit.to_string();
+            help.take_if(|it| *it == words);
+            let marks = [(shown(span.clone()), error.expectation()), (shown(edit.span()), &words)];
             match edit.span().start.abs_diff(span.start) <= LONGEST_MARK {
                 true => excerpts[0] = input.excerpt(&marks),
                 false => excerpts.push(input.excerpt(&marks[1..])),
             }
         }
-        out.say(Diagnostic::error(error.message()).excerpts(excerpts).helps(repair));
+        out.say(Diagnostic::error(error.message()).excerpts(excerpts).helps(help));
     }
     if errors.len() > MOST_SHOWN {
         let title = format!("there are {} more errors", errors.len() - MOST_SHOWN);

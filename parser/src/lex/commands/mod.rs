@@ -28,7 +28,14 @@ pub(super) fn are_needed(grammar: &Grammar) -> bool {
 }
 
 /// Feeds every token of `text`. There is a matcher for each mode.
-pub(super) fn run(
+pub(super) fn run(matchers: &mut [Matcher], text: &str, feed: &mut Feed<'_>) -> Result<(), Stop> {
+    let mut sweep = std::mem::take(&mut matchers[0].modal_sweep);
+    let result = run_with(matchers, &mut sweep, text, feed);
+    matchers[0].modal_sweep = sweep;
+    result
+}
+
+fn run_with(
     matchers: &mut [Matcher],
     sweep: &mut ModalSweep,
     text: &str,

@@ -86,8 +86,10 @@ impl OffSide {
     #[inline]
     fn role(&self, class: TokenClass) -> Role {
         self.roles.get(class.index()).copied().unwrap_or_else(|| {
-            // The terminals of one token have one role.
-            self.grammar.terminals(class).first().map_or(Role::None, |&it| self.roles[it])
+            // The terminals of one token have one role, and the end of the input has none.
+            let role =
+                self.grammar.terminals(class).first().and_then(|it| self.roles.get(it.index()));
+            role.copied().unwrap_or(Role::None)
         })
     }
 }

@@ -16,6 +16,7 @@ use spinney_common::internal::antlr::LexerRule;
 use spinney_common::internal::regular::END_OF_TEXT;
 use spinney_common::{LimitError, Limits};
 
+use super::commands::ModalSweep;
 use super::dfa::{LazyDfa, State};
 use super::feed::Feed;
 use super::pattern::Preference;
@@ -49,6 +50,8 @@ pub(crate) struct Matcher {
     vocabulary: Arc<Vocabulary>,
     dfa: LazyDfa,
     sweep: Sweep,
+    /// That of the first mode serves all. It holds states of their DFAs, so it must stay with them.
+    pub(super) modal_sweep: ModalSweep,
     /// States and positions from which no match ends. Without them, a terminal that fails far ahead
     /// would make lexing quadratic (Reps, "Maximal-munch tokenization in linear time", 1998).
     dead_ends: FxHashSet<(State, usize)>,
@@ -63,6 +66,7 @@ impl Matcher {
         Self {
             vocabulary: Arc::clone(vocabulary),
             sweep: Sweep::new(vocabulary, &dfa),
+            modal_sweep: ModalSweep::default(),
             dfa,
             dead_ends: FxHashSet::default(),
             dead_ends_generation: 0,

@@ -39,6 +39,7 @@ pub fn table(results: &Results) -> String {
     targets.release();
     targets.lark();
     targets.antlr();
+    targets.recovery();
     markdown(["Work", "Figure", "Target", "Measured", "Holds"], 2, targets.rows)
 }
 
@@ -133,6 +134,12 @@ impl<'a> Targets<'a> {
         }
     }
 
+    fn recovery(&mut self) {
+        let (work, id) = ("SQLite, text to forest", "recovery-sqlite");
+        self.ratio(work, id, ["recovery, no slip", "plain parse"], AtMost(1.1));
+        self.ratio(work, id, ["recovery, 100 slips", "recovery, no slip"], AtMost(3.0));
+    }
+
     fn lark(&mut self) {
         self.worst_pair("lark-default", "it ÷ the default", 1.3);
         let work = "Python's standard library, text to trees";
@@ -192,6 +199,7 @@ impl<'a> Targets<'a> {
         for (work, id, bound) in [
             ("JSON and C", "growth-files", TENFOLD),
             ("Lists and nesting", "growth-shapes", TENFOLD),
+            ("Noise and search", "recovery-growth", TENFOLD),
             ("Far-reaching terminals", "growth-lexer", TENFOLD),
             ("100,000 operators with precedence", "growth-precedence", TENFOLD),
             ("Loading 100,000 productions", "loading-growth", TENFOLD),

@@ -7,6 +7,7 @@ mod growth;
 mod lark;
 mod loading;
 mod parallel;
+mod recovery;
 mod release;
 mod treebank;
 
@@ -33,6 +34,7 @@ pub const SECTIONS: &[Section] = &[
     Section { name: "lines", is_core: true, contests: parallel::lines },
     Section { name: "growth", is_core: true, contests: growth::linear },
     Section { name: "release", is_core: true, contests: release::release },
+    Section { name: "recovery", is_core: false, contests: recovery::recovery },
     Section { name: "lark", is_core: false, contests: lark::lark },
     Section { name: "antlr", is_core: false, contests: antlr::antlr },
     Section { name: "general-json", is_core: false, contests: files::general_json },

@@ -18,7 +18,13 @@ pub fn pumped(parser: &Parser, text: &str, times: usize) -> Result<String> {
         Visit::Enter(node) => longest_stretch(node),
         _ => None,
     });
-    let stretch = stretches.max_by_key(Range::len).context("the input has no list")?;
+    let mut stretches = Vec::from_iter(stretches);
+    stretches.sort_by_key(Range::len);
+    // The two may be in different loops, as XML's comments before and after the root element are.
+    let repeats = |it: &Range<usize>| {
+        parser.recognize(&[&text[..it.end], &text[it.start..]].concat()).is_ok()
+    };
+    let stretch = stretches.into_iter().rfind(repeats).context("the input has no list")?;
     let copies = ((times - 1) * text.len()).div_ceil(stretch.len());
     let (before, after) = text.split_at(stretch.start);
     Ok([before, &text[stretch].repeat(copies), after].concat())
