@@ -27,6 +27,10 @@ fn recovery<'t>(parser: &Parser, text: &'t str) -> Recovery<'t> {
     }
     assert_eq!(recovery.errors()[0].position(), error(parser, text).position());
     let tree = recovery.forest().first_tree().unwrap().concrete();
+    if recovery.forest().count() == 1 {
+        let (_, best) = recovery.forest().best_trees().unwrap().next().unwrap().unwrap();
+        assert_eq!(Json::new(&best.concrete()).to_string(), Json::new(&tree).to_string());
+    }
     let pieces = tree.root().leaves().flat_map(|it| [it.ignored_before(), it.text()]);
     assert_eq!(String::from_iter(pieces.chain([tree.root().ignored_after()])), text);
     forest(parser, &recovery.repaired_text().unwrap());
@@ -74,6 +78,8 @@ fn a_terminal_with_many_texts_is_named() {
 #[test]
 fn text_that_no_terminal_matches_goes_in_one_piece() {
     assert_eq!(repairs(&lark(JSON), "[1, §¶§ 2]"), [r#"delete "§¶§""#]);
+    assert_eq!(repairs(&lark(JSON), "§ 2"), [r#"delete "§""#]);
+    assert_eq!(repairs(&lark(SETTINGS), "§ "), [r#"delete "§""#]);
 }
 
 #[test]

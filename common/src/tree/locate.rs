@@ -31,7 +31,10 @@ impl Tree<'_> {
             return skipped(span.start).unwrap_or_default();
         }
         let bytes = self.locate_with_care(index, span);
-        let edges = [span.start, span.end].into_iter().filter(|_| index == 1).filter_map(skipped);
+        let edges = [span.start, span.end]
+            .into_iter()
+            .filter(|_| index == self.start_entry())
+            .filter_map(skipped);
         edges.fold(bytes, |a, b| a.start.min(b.start)..a.end.max(b.end))
     }
 

@@ -16,6 +16,7 @@ use super::chain::{ChainId, Item};
 use super::entry::Entry;
 use super::tokens::Span;
 use super::{Tape, Tree};
+use crate::compiled::Label;
 
 /// The repairs of one input.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -75,22 +76,34 @@ impl Tree<'_> {
         repairs.skipped_before(at, at + self.gap_tokens(at))
     }
 
+    /// The entry of the start rule's node. It is the first, unless the root rule has one.
+    pub(super) fn start_entry(&self) -> usize {
+        let is_rule = |label| matches!(self.grammar.labels().get(label), Label::Rule { .. });
+        let first = self.tape.chains.get(self.tape.entries[0].chain()).item;
+        usize::from(!matches!(first, Item::Node(label) if is_rule(label)))
+    }
+
     /// Its tape, with a leaf for each skipped text, and with no missing token hidden.
     pub(super) fn repaired_tape(&self, repairs: &Repairs) -> Tape {
         let (entries, chains) = (&self.tape.entries[..], &self.tape.chains);
         let mut writer = TapeWriter::new(&self.grammar, chains.clone()).with_repairs(repairs);
         writer.reserve(entries.len() + 2 * repairs.skipped.len());
-        // The root's first child is the start rule's node. Text before the first token and after the
-        // last becomes a child of that, so its link is parted from the rest of its chain.
-        let (top, after) = (chains.get(entries[1].chain()), 1 + entries[1].size());
-        let last = self.end_of(1);
-        let mut tasks = vec![Task::Close, Task::Siblings(after, entries.len()), Task::Close];
+        // Text before the first token and after the last becomes a child of the start rule's node, so
+        // its link is parted from the rest of its chain.
+        let start = self.start_entry();
+        let has_root = start > 0;
+        let (top, after) = (chains.get(entries[start].chain()), start + entries[start].size());
+        let last = self.end_of(start);
+        let mut tasks = Vec::from_iter(has_root.then_some(Task::Close));
+        tasks.extend([Task::Siblings(after, entries.len()), Task::Close]);
         tasks.extend((last > 0).then_some(Task::Trailing));
         tasks.push(match top.inner {
-            ChainId::NONE => Task::Siblings(2, after),
-            inner => Task::Entry(1, inner),
+            ChainId::NONE => Task::Siblings(start + 1, after),
+            inner => Task::Entry(start, inner),
         });
-        writer.open(entries[0].chain());
+        if has_root {
+            writer.open(entries[0].chain());
+        }
         let chain = writer.chain(top.item);
         writer.open(chain);
 

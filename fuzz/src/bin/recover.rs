@@ -51,5 +51,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if let Ok(other) = parsers[choice / PARSERS.len() % parsers.len()].recover(&text) {
         assert!(other.errors() == recovery.errors() && other.forest() == recovery.forest());
     }
+    let best = recovery.forest().best_trees().ok().and_then(|mut it| it.next()?.ok());
+    for tree in recovery.forest().trees().take(2).chain(best.map(|it| it.1)) {
+        let tree = tree.concrete();
+        let pieces = tree.root().leaves().flat_map(|it| [it.ignored_before(), it.text()]);
+        assert_eq!(String::from_iter(pieces.chain([tree.root().ignored_after()])), text);
+    }
     spinney_fuzz::query(recovery.forest());
 });

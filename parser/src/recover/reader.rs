@@ -15,6 +15,9 @@ use crate::lex::{
     Blocks, Feed, Keep, Lexeme, Misindented, Modes, Nesting, Reindent, Stepper, Stop, margin, width,
 };
 
+/// Old prefixes seldom come back, so a chart that fits in the processor's cache is the fastest.
+const MOST_BYTES: usize = 2 << 20;
+
 /// All that decides how the rest of a text is read. Equal configurations have the same future.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Configuration {
@@ -282,8 +285,8 @@ impl<'p, 't> Reader<'p, 't> {
     pub(super) fn tidy<'a>(&mut self, kept: impl Iterator<Item = &'a mut Configuration>) {
         self.meter.hold_elsewhere(bytes_of(&self.classes) + bytes_of(&self.spans));
         let limits = self.meter.limits();
-        let is_due = self.prefixes.bytes()
-            > (limits.cache() / 4).min(limits.memory() / 8).max(4 * self.kept);
+        let most = MOST_BYTES.min(limits.cache() / 4).min(limits.memory() / 8);
+        let is_due = self.prefixes.bytes() > most.max(4 * self.kept);
         if is_due {
             self.prefixes.retain(kept.map(|it| &mut it.prefix));
             self.kept = self.prefixes.bytes();

@@ -9,7 +9,7 @@
 //! | `best` | Text to the heaviest tree | Its weight |
 //! | `fold` | `Forest::best_trees`, on a forest that is parsed already | As above |
 //! | `ll1-verdict`, `ll1-tree` | Text to that, by the LL(1) parser | As for `verdict` and `tree` |
-//! | `recover` | Text to forest and errors | Whether it has no error |
+//! | `recover` | As for `tree`, with recovery | As for `tree`, or the verdict if there are errors |
 //! | `find` | Text to all the sentences within it | Whether it has one |
 //! | `load` | The grammar's text to a parser | Verdict |
 //!
@@ -97,10 +97,21 @@ fn main() -> Result<()> {
             Ok(())
         }
         #[cfg(not(feature = "first-release"))]
-        "recover" => task.each(&text, |parser, text| {
-            let (_, recovery) = verdict(parser.recover(text));
-            (probe::verdict(recovery.as_ref().is_some_and(|it| it.errors().is_empty())), recovery)
-        }),
+        "recover" => {
+            let parser = task.load()?;
+            let (built, cost) = task.measure(|| {
+                let recovery = parser.recover(&text)?;
+                let tree = recovery.forest().first_tree()?;
+                anyhow::Ok((task.walk(&tree), tree, recovery))
+            });
+            let (nodes, _, recovery) = built?;
+            cost.report(if recovery.errors().is_empty() {
+                nodes.to_string()
+            } else {
+                probe::verdict(false)
+            });
+            Ok(())
+        }
         #[cfg(not(feature = "first-release"))]
         "find" => task.each(&text, |parser, text| {
             let spans = parser.find(text).collect::<Result<Vec<_>, _>>();

@@ -135,7 +135,7 @@ impl<'a> Targets<'a> {
     }
 
     fn recovery(&mut self) {
-        let (work, id) = ("SQLite, text to forest", "recovery-sqlite");
+        let (work, id) = ("SQLite, text to tree", "recovery-sqlite");
         self.ratio(work, id, ["recovery, no slip", "plain parse"], AtMost(1.1));
         self.ratio(work, id, ["recovery, 100 slips", "recovery, no slip"], AtMost(3.0));
     }

@@ -14,13 +14,14 @@ pub fn recovery(stage: &Stage) -> Result<Vec<Contest>> {
     let entry =
         |goal, files: &Files, name: &str| stage.spinney(Engine::Earley, goal, files).named(name);
 
-    let mut slips = Contest::new("recovery-sqlite", "SQLite, text to forest", "bytes");
+    let mut slips = Contest::new("recovery-sqlite", "SQLite, text to tree", "bytes");
     let source = sqlite::source(&stage.work.join("sqlite"))?;
     let correct = stage.files("recovery-correct.lark", sqlite::GRAMMAR, &source)?;
     let text = broken::with_slips(&source, SLIPS);
     let slipped = stage.files("recovery-slips.lark", sqlite::GRAMMAR, &text)?;
-    slips.enter(source.len(), "accept", [entry("forest", &correct, "plain parse")]);
-    slips.enter(source.len(), "accept", [entry("recover", &correct, "recovery, no slip")]);
+    let nodes = stage.nodes(&correct)?;
+    slips.enter(source.len(), &nodes, [entry("tree", &correct, "plain parse")]);
+    slips.enter(source.len(), &nodes, [entry("recover", &correct, "recovery, no slip")]);
     slips.enter(source.len(), "reject", [entry("recover", &slipped, "recovery, 100 slips")]);
 
     let mut growth = Contest::new("recovery-growth", "Noise and search", "bytes");
