@@ -150,3 +150,8 @@ fn a_token_is_a_bracket_only_as_the_terminal_that_is_one() {
         "(start ()",
     );
 }
+
+#[test]
+fn a_keyword_that_runs_into_a_word_is_an_error_where_the_input_may_end_too() {
+    assert_eq!(error(&lark(GREETER), "saya").span().start, 0);
+}

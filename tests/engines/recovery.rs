@@ -164,3 +164,15 @@ fn recovery_stops_at_a_limit() {
     let parser = lark(JSON).with_limits(Limits::new().with_steps(5_000));
     assert!(matches!(parser.recover(&"]{".repeat(5_000)), Err(ParseError::Limit(_))));
 }
+
+#[test]
+fn a_refused_token_with_no_text_is_named_and_passed() {
+    let folder = tempfile::tempdir().unwrap();
+    let lexer = "lexer grammar L; A: 'a'; O: '<' -> pushMode(M); mode M; B: 'b'; END: -> popMode;";
+    std::fs::write(folder.path().join("L.g4"), lexer).unwrap();
+    let reader = GrammarReader::new(Notation::Antlr).with_imports(folder.path());
+    let source = "parser grammar P; options { tokenVocab = L; } s: (O B END A)* EOF;";
+    let parser = Parser::new(&reader.read(source).unwrap()).unwrap();
+    assert_eq!(error(&parser, "<aaaaaaaa").message(), "unexpected END with no text");
+    assert_eq!(recovery(&parser, "<aaaaaaaa").errors().len(), 1);
+}

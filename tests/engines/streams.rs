@@ -34,7 +34,7 @@ fn letters() -> Parser {
 }
 
 #[test]
-fn a_stream_goes_back_to_a_mark_but_not_forward() {
+fn a_stream_goes_back_to_a_mark_unless_it_has_gone_back_past_it() {
     for parser in each_engine(&letters()) {
         let [a, b, c] = ["a", "b", "c"].map(|it| parser.grammar().find_terminal(it).unwrap());
         let mut stream = parser.stream();
@@ -46,6 +46,7 @@ fn a_stream_goes_back_to_a_mark_but_not_forward() {
         assert!(stream.rewind(early) && !stream.rewind(late));
         assert_eq!(stream.expected(), Ok(vec![b, c]));
         assert_eq!((stream.feed(&[c], 1..2), stream.feed(&[b], 2..3)), (Ok(true), Ok(true)));
+        assert!(!stream.rewind(late));
         let tree = stream.finish("acb").unwrap().first_tree().unwrap();
         assert_eq!(tree.to_string(), r#"(start "a" "c" "b")"#);
     }

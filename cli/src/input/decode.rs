@@ -37,6 +37,12 @@ impl Decoding {
         self.exact || self.bytes
     }
 
+    /// The bytes to print for a text: with `--bytes`, one for each character that fits in one.
+    pub(crate) fn encode(self, text: &str) -> Vec<u8> {
+        let bytes = self.bytes.then(|| text.chars().map(|it| u8::try_from(it).ok()).collect());
+        bytes.flatten().unwrap_or_else(|| text.into())
+    }
+
     /// A grammar that is good UTF-8 is read so, whatever the encoding of its inputs.
     pub(super) fn for_grammar(self, bytes: &[u8]) -> Self {
         let is_utf8 = str::from_utf8(bytes).is_ok() && !bytes.contains(&0);

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::Folder;
+use crate::{BINARY, Folder};
 
 const LISTS: &str = "start: \"[\" N (\",\" N)* \"]\"\nN: /[0-9]/\n%ignore \" \"";
 /// It lacks a comma, and has a stray `<`.
@@ -61,4 +61,12 @@ fn find_prints_each_match_with_its_place_and_says_if_there_is_none() {
     let out = lists().feed("find g.lark", "é [1] [2,\nor [3, 4]").ok();
     assert_eq!(out, "1:3\t\"[1]\"\n2:4\t\"[3, 4]\"\n");
     assert_eq!(lists().feed("find g.lark", "[]").says(1, &[]).out, "");
+}
+
+#[test]
+fn repaired_bytes_stay_bytes() {
+    let folder = Folder::new().with("g.abnf", "s = %xFF %x01 %xFE\n");
+    let line = "parse g.abnf --bytes --recover --format repaired";
+    let output = folder.command(BINARY).args(line.split(' ')).write_stdin(*b"\xff\x01").output();
+    assert_eq!(output.unwrap().stdout, b"\xff\x01\xfe");
 }

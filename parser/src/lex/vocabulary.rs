@@ -167,6 +167,8 @@ impl Vocabulary {
 
     /// What a lexer looks for where the parser expects `expected`, in rising order.
     pub(super) fn with_ignored(&self, mut expected: Vec<TerminalId>) -> Vec<TerminalId> {
+        // The end of the input is no token.
+        expected.retain(|it| it.index() < self.info.len());
         expected.extend(&self.always);
         expected.sort_unstable();
         expected.dedup();

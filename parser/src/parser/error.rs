@@ -90,6 +90,9 @@ impl SyntaxError {
         let named = |&&it: &&TerminalId| !grammar.name(it).starts_with(['"', '/']);
         let message = match (grammar.lexer(), found.iter().find(named)) {
             _ if text.is_empty() => "the input is empty".to_owned(),
+            (_, Some(&terminal)) if span.is_empty() && span.start < text.len() => {
+                format!("unexpected {} with no text", grammar.name(terminal))
+            }
             _ if culprit.is_empty() => "unexpected end of input".to_owned(),
             (Lexer::Words, _) if found.is_empty() => format!("unknown word {}", Excerpt(culprit)),
             (Lexer::Scannerless, _) | (_, None) => format!("unexpected {}", Excerpt(culprit)),

@@ -47,11 +47,17 @@ struct Marked<'p> {
     /// The number of tokens that the engine has had, and the prefix there and after each later token.
     fed: usize,
     path: Vec<Prefix>,
+    /// The marks that it has not gone back past, and how many it has made.
+    marks: Vec<Mark>,
+    made: usize,
 }
 
 /// A place in a [`TokenStream`] to [go back](TokenStream::rewind) to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mark(usize);
+pub struct Mark {
+    number: usize,
+    tokens: usize,
+}
 
 impl<'p> TokenStream<'p> {
     pub(super) fn new(
@@ -140,32 +146,50 @@ impl<'p> TokenStream<'p> {
     }
 
     /// Marks the place after the tokens so far. The first mark reads them again, and later ones and
-    /// going back take constant time.
+    /// going back cost next to nothing. Tokens that are taken back hold their memory until the end.
     ///
     /// # Errors
     ///
     /// If a limit is reached.
     pub fn mark(&mut self) -> Result<Mark, LimitError> {
-        if self.marked.is_none() {
-            let marked = self.attempt(|Self { grammar, run, classes, earley, .. }| {
+        let mut marked = match self.marked.take() {
+            Some(marked) => marked,
+            None => self.attempt(|Self { grammar, run, classes, earley, .. }| {
                 let mut prefixes =
                     earley.get_or_init(|| Earley::new(grammar)).prefixes(run.meter().limits());
                 let step = |prefix, &class| {
                     prefixes.after(prefix, class, run.meter()).map(Option::unwrap_or_default)
                 };
                 let path = vec![classes.iter().try_fold(Prefix::EMPTY, step)?];
-                Ok(Marked { prefixes, fed: classes.len(), path })
-            })?;
-            self.marked = Some(Box::new(marked));
-        }
-        Ok(Mark(self.spans.len()))
+                Ok(Box::new(Marked {
+                    prefixes,
+                    fed: classes.len(),
+                    path,
+                    marks: Vec::new(),
+                    made: 0,
+                }))
+            })?,
+        };
+        let mark = Mark { number: marked.made, tokens: self.spans.len() };
+        marked.made += 1;
+        marked.marks.push(mark);
+        self.marked = Some(marked);
+        Ok(mark)
     }
 
-    /// Takes back the tokens after one of its marks, and says whether it could. It cannot go forward
-    /// to a mark that it has gone back past.
-    pub fn rewind(&mut self, Mark(tokens): Mark) -> bool {
-        let is_behind = |it: &&mut Box<Marked<'_>>| (it.fed..=self.spans.len()).contains(&tokens);
-        let Some(marked) = self.marked.as_mut().filter(is_behind) else { return false };
+    /// Takes back the tokens after one of its marks, and says whether it could. A mark that it
+    /// has gone back past is void.
+    pub fn rewind(&mut self, mark: Mark) -> bool {
+        let Some(marked) = &mut self.marked else { return false };
+        if marked
+            .marks
+            .binary_search_by_key(&(mark.number, mark.tokens), |it| (it.number, it.tokens))
+            .is_err()
+        {
+            return false;
+        }
+        let tokens = mark.tokens;
+        marked.marks.truncate(marked.marks.partition_point(|it| it.tokens <= tokens));
         marked.path.truncate(1 + tokens - marked.fed);
         self.classes.truncate(tokens);
         self.spans.truncate(tokens);

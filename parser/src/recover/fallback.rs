@@ -45,10 +45,16 @@ impl Mender<'_, '_> {
             let Some(next) = self.reader.peek(at)?.filter(|_| resumed.is_none()) else {
                 break resumed.unwrap_or(0);
             };
-            let span = self.extent(&next)?;
+            // A token with no text only changes the mode. A character goes with it, to get on.
+            let (span, modes) = match self.extent(&next)? {
+                span if span.is_empty() => {
+                    (span.start..self.reader.text().ceil_char_boundary(span.end + 1), next.modes[1])
+                }
+                span => (span, next.modes[0]),
+            };
             self.earn(span.end);
             skipped = Some(skipped.map_or(span.start, |it: Range<usize>| it.start)..span.end);
-            at = Configuration { at: span.end, modes: next.modes[0], ..at };
+            at = Configuration { at: span.end, modes, ..at };
         };
         let inserts = closers.unwrap_or_default().into_iter().take(chosen).map(Change::Insert);
         let mut plan = Plan::from_iter(anchors.iter().copied().zip(inserts));

@@ -105,7 +105,9 @@ impl Parse {
                 } else {
                     &input.text[recovery.forest().text().len()..]
                 };
-                write!(out, "{}{end}", recovery.repaired_text()?)?;
+                out.write_all(
+                    &self.inputs.grammar.decoding.encode(&(recovery.repaired_text()? + end)),
+                )?;
             } else {
                 let json = (self.format == TreeFormat::Json)
                     .then(|| recover::to_json(batch.parser(), input, errors));
