@@ -60,7 +60,7 @@ impl<'l, 't> Stepper<'l, 't> {
     }
 
     /// What begins at `at`, among the `expected` terminals and the ignored ones, or among all.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read(
         &mut self,
         at: usize,
@@ -84,7 +84,7 @@ impl<'l, 't> Stepper<'l, 't> {
             }
         };
         if lexicon.has_commands {
-            // Empty matches come one after another, and a reader that returns begins anew.
+            // Empty matches come one after another at one place.
             let mut idle = if self.idle.1 == at { self.idle.0 } else { 0 };
             let found = commands::read(
                 matchers,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use spinney_common::grammar::TerminalId;
 use spinney_common::internal::Meter;
 use spinney_common::internal::compiled::TokenClass;
-use spinney_common::internal::store::bytes_of;
+use spinney_common::internal::store::{bytes_of, stay_ahead};
 use spinney_common::{Lexer, LimitError};
 use spinney_earley::prefixes::{Prefix, Prefixes};
 
@@ -194,7 +194,7 @@ impl<'p, 't> Reader<'p, 't> {
 
     /// Takes a token, and those that the off-side rule adds to it. A refusal takes none of them, and
     /// says whether the next line's indentation is at fault.
-    #[inline]
+    #[inline(always)]
     pub(super) fn take(
         &mut self,
         from: Configuration,
@@ -255,7 +255,7 @@ impl<'p, 't> Reader<'p, 't> {
     }
 
     /// Gives one token to the recogniser, and says whether it was taken.
-    #[inline]
+    #[inline(always)]
     pub(super) fn feed(
         &mut self,
         to: &mut Configuration,
@@ -283,6 +283,8 @@ impl<'p, 't> Reader<'p, 't> {
 
     /// Forgets the prefixes of all other configurations, if there are many.
     pub(super) fn tidy<'a>(&mut self, kept: impl Iterator<Item = &'a mut Configuration>) {
+        stay_ahead(&mut self.classes);
+        stay_ahead(&mut self.spans);
         self.meter.hold_elsewhere(bytes_of(&self.classes) + bytes_of(&self.spans));
         let limits = self.meter.limits();
         let most = MOST_BYTES.min(limits.cache() / 4).min(limits.memory() / 8);

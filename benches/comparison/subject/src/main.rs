@@ -6,6 +6,7 @@
 //! | `verdict`, `forest` | Text to that | Verdict |
 //! | `count` | Text to forest to count | The count |
 //! | `tree` | Text to the first tree, and a walk over it | Its nodes, or with `--leaves` its leaves |
+//! | `bare-tree` | Text to the first tree, which is walked after the clock stops | As for `tree` |
 //! | `best` | Text to the heaviest tree | Its weight |
 //! | `fold` | `Forest::best_trees`, on a forest that is parsed already | As above |
 //! | `ll1-verdict`, `ll1-tree` | Text to that, by the LL(1) parser | As for `verdict` and `tree` |
@@ -70,6 +71,15 @@ fn main() -> Result<()> {
                 anyhow::Ok((nodes, last))
             });
             cost.report(built?.0);
+            Ok(())
+        }
+        "bare-tree" => {
+            let parser = task.load()?;
+            let (built, cost) = task.measure(|| {
+                let forest = parser.parse(&text)?;
+                anyhow::Ok((forest.first_tree()?, forest))
+            });
+            cost.report(task.walk(&built?.0));
             Ok(())
         }
         "best" => task.each(&text, |parser, text| {

@@ -146,7 +146,7 @@ impl Matcher {
     }
 
     /// The best match at `at`, among `allowed` terminals (in rising order) or among all.
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(
         &mut self,
         text: &str,
@@ -168,7 +168,7 @@ impl Matcher {
     }
 
     /// The best match, whether or not it ends at the edge of a word.
-    #[inline]
+    #[inline(always)]
     fn find_anywhere(
         &mut self,
         text: &str,

@@ -59,19 +59,21 @@ fn large(stage: &Stage, peers: &Peers) -> Result<Vec<Contest>> {
 
         let java = peers.java(&project, &start, &files.input)?;
         let rust = peers.rust(&project, &start, &files.input)?;
-        let cold = tree(stage, &start, &files);
+        let cold = tree(stage, "bare-tree", &start, &files);
+        let walked = tree(stage, "tree", &start, &files).arg("--warm");
+        let walked = walked.named("Spinney earley, warm, with a walk");
         let warm = cold.clone().arg("--warm").named("Spinney earley, warm");
         // Each peer must have as many leaves, so this answer is checked too.
         let leaves = cold.answer()?;
         let title = format!("{language} under its `.g4`, text to tree");
         let mut contest = Contest::new(&format!("antlr-{name}"), &title, "bytes");
-        contest.enter(text.len(), &leaves, [warm.clone(), cold, java, rust]);
+        contest.enter(text.len(), &leaves, [warm.clone(), walked, cold, java, rust]);
         contests.push(contest);
 
         let longer = pump::pumped(&project.parser(&start)?, &text, LONGER)?;
         let files = Files { input: project.folder.join("longer"), ..files };
         fs::write(&files.input, &longer)?;
-        let entry = tree(stage, &start, &files).arg("--warm").named(name);
+        let entry = tree(stage, "bare-tree", &start, &files).arg("--warm").named(name);
         growth.enter(longer.len(), &entry.answer()?, [entry]);
         growth.enter(text.len(), &leaves, [warm.named(&format!("{name}, as it is"))]);
 
@@ -81,8 +83,8 @@ fn large(stage: &Stage, peers: &Peers) -> Result<Vec<Contest>> {
     Ok(contests.into_iter().map(|it| it.with_timeout(TIMEOUT).with_time(CAREFUL)).collect())
 }
 
-fn tree(stage: &Stage, start: &str, files: &Files) -> Entry {
-    stage.spinney(Engine::Earley, "tree", files).arg("--leaves").arg("--start").arg(start)
+fn tree(stage: &Stage, goal: &str, start: &str, files: &Files) -> Entry {
+    stage.spinney(Engine::Earley, goal, files).arg("--leaves").arg("--start").arg(start)
 }
 
 fn enter_loading(contest: &mut Contest, stage: &Stage, peers: &Peers, project: &Project) {
