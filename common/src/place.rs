@@ -23,7 +23,7 @@ impl Position {
     pub fn of(text: &str, offset: usize) -> Self {
         let before = &text[..text.floor_char_boundary(offset)];
         let line_start = before.rfind('\n').map_or(0, |at| at + 1);
-        // A sum that fits in a byte is made with vector instructions, and is ten times as fast.
+        // A sum that fits in a byte is made with vector instructions.
         let line_ends = |chunk: &[u8]| chunk.iter().map(|&it| u8::from(it == b'\n')).sum::<u8>();
         Self {
             line: before.as_bytes().chunks(128).map(|it| usize::from(line_ends(it))).sum::<usize>()

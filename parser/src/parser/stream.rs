@@ -181,11 +181,8 @@ impl<'p> TokenStream<'p> {
     /// has gone back past is void.
     pub fn rewind(&mut self, mark: Mark) -> bool {
         let Some(marked) = &mut self.marked else { return false };
-        if marked
-            .marks
-            .binary_search_by_key(&(mark.number, mark.tokens), |it| (it.number, it.tokens))
-            .is_err()
-        {
+        let found = marked.marks.binary_search_by_key(&mark.number, |it| it.number);
+        if !found.is_ok_and(|index| marked.marks[index] == mark) {
             return false;
         }
         let tokens = mark.tokens;

@@ -11,7 +11,7 @@ use super::reader::{Configuration, Next, Reader, Step};
 use super::repair::{Edit, Repair};
 use super::search::{HISTORY, Plan};
 use super::spelling::{Speller, Spelling, separator};
-use super::text::{Splice, SpliceKind};
+use super::text::{INDENT, Splice, SpliceKind};
 use crate::lex::{Modes, Reindent, Stop, margin};
 use crate::{Parser, SyntaxError};
 
@@ -194,7 +194,7 @@ impl<'p, 't> Mender<'p, 't> {
             Change::Reindent(next, target) => {
                 let mut widths = self.reader.blocks.iter().flat_map(|it| it.widths(from.nesting));
                 let (outwards, more) =
-                    if let Reindent::Out(it) = *target { (it, 0) } else { (0, 4) };
+                    if let Reindent::Out(it) = *target { (it, 0) } else { (0, INDENT) };
                 let width = widths.nth(outwards).unwrap_or(0) + more;
                 let span = margin(self.reader.text(), next.span.clone());
                 return Ok(Edit::indent(span.unwrap_or(next.span.end..next.span.end), width));

@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::reader::Reader;
 use crate::lex::{margin, width};
 
+/// How much deeper a repair puts a line that must open a block.
+pub(super) const INDENT: usize = 4;
+
 /// Some bytes of the input, and what takes their place.
 #[derive(Clone, Debug)]
 pub(super) struct Splice {
@@ -53,7 +56,7 @@ pub(super) fn add_margins(reader: &Reader<'_, '_>, splices: &mut Vec<Splice>) {
             open.push(if width(own) > width(outer) {
                 own.to_owned()
             } else {
-                format!("{outer}    ")
+                outer.clone() + &" ".repeat(INDENT)
             });
         }
         let wanted = &open[open.len() - 1];

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use spinney::{Edit, ParseError, Parser, Recovery, SyntaxError};
+use spinney::{Edit, ParseError, Parser, Recovery, Repair, SyntaxError};
 use spinney_common::internal::Locator;
 
 use crate::diagnostic::Diagnostic;
@@ -23,19 +23,19 @@ pub(super) fn recover<'t>(parser: &Parser, input: &Input<'t>) -> Result<Recovery
     } else {
         input.line_ends.strip(input.text)
     };
-    if !edits(recovery.errors()).any(|edit| edit.span().end > bare.len()) {
+    if !all_edits(&recovery).any(|edit| edit.span().end > bare.len()) {
         return Ok(recovery);
     }
     let other = parser.recover(bare)?;
-    Ok(if edits(other.errors()).count() <= edits(recovery.errors()).count() {
-        other
-    } else {
-        recovery
-    })
+    Ok(if all_edits(&other).count() <= all_edits(&recovery).count() { other } else { recovery })
 }
 
-fn edits(errors: &[SyntaxError]) -> impl Iterator<Item = &Edit> {
-    errors.iter().filter_map(SyntaxError::repair).flat_map(|repair| repair.edits())
+fn edits(error: &SyntaxError) -> &[Edit] {
+    error.repair().map_or(&[], Repair::edits)
+}
+
+fn all_edits<'a>(recovery: &'a Recovery<'_>) -> impl Iterator<Item = &'a Edit> {
+    recovery.errors().iter().flat_map(edits)
 }
 
 pub(super) fn report(input: &Input<'_>, errors: &[SyntaxError], out: &mut Output) {
@@ -45,19 +45,20 @@ pub(super) fn report(input: &Input<'_>, errors: &[SyntaxError], out: &mut Output
             span.start..span.start + line.floor_char_boundary(LONGEST_MARK)
         };
         let (span, mut help) = (error.span(), error.repair().map(ToString::to_string));
-        let mut excerpts = vec![input.excerpt(&[(shown(span.clone()), error.expectation())])];
+        let culprit = (shown(span.clone()), error.expectation());
         // A repair that begins elsewhere is marked there, on the same lines if it is near.
-        if let Some(edit) = edits(std::slice::from_ref(error)).next()
-            && edit.span().start != span.start
-        {
-            let words = edit.to_string();
-            help.take_if(|it| *it == words);
-            let marks = [(shown(span.clone()), error.expectation()), (shown(edit.span()), &words)];
-            match edit.span().start.abs_diff(span.start) <= LONGEST_MARK {
-                true => excerpts[0] = input.excerpt(&marks),
-                false => excerpts.push(input.excerpt(&marks[1..])),
+        let excerpts = match edits(error).first().filter(|it| it.span().start != span.start) {
+            None => vec![input.excerpt(&[culprit])],
+            Some(edit) => {
+                let words = edit.to_string();
+                help.take_if(|it| *it == words);
+                let repair = (shown(edit.span()), words.as_str());
+                match edit.span().start.abs_diff(span.start) <= LONGEST_MARK {
+                    true => vec![input.excerpt(&[culprit, repair])],
+                    false => vec![input.excerpt(&[culprit]), input.excerpt(&[repair])],
+                }
             }
-        }
+        };
         out.say(Diagnostic::error(error.message()).excerpts(excerpts).helps(help));
     }
     if errors.len() > MOST_SHOWN {
@@ -80,7 +81,7 @@ pub(super) fn to_json(parser: &Parser, input: &Input<'_>, errors: &[SyntaxError]
     let error = |error: &SyntaxError| {
         input.rejection_json(parser, error).merge(object!({
             "repair": error.repair().map(ToString::to_string),
-            "edits": Vec::from_iter(edits(std::slice::from_ref(error)).map(&mut edit)),
+            "edits": Vec::from_iter(edits(error).iter().map(&mut edit)),
         }))
     };
     json::to_string(errors.iter().map(error).collect::<Vec<Object>>())
