@@ -6,21 +6,12 @@
 
 use std::fmt::Debug;
 
+pub use crate::chart::Goal;
 pub use crate::compiled::{CompiledGrammar, TokenClass};
 use crate::grammar::TerminalId;
 use crate::meter::Meter;
 pub use crate::meter::Work;
 use crate::{Forest, LimitError, Limits};
-
-/// What a run is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Goal {
-    /// Only whether the input is a sentence, which takes less time and memory.
-    Verdict,
-    /// Every parse.
-    Forest,
-}
 
 /// A parsing algorithm, prepared for one grammar. It may run on many threads at once.
 ///
@@ -60,7 +51,7 @@ pub trait Run {
     /// If a limit is reached.
     fn expected(&mut self) -> Result<Vec<TerminalId>, LimitError>;
 
-    /// Every parse, if the goal is [`Goal::Forest`] and the end of the input has been read.
+    /// The parses, if the goal is more than a verdict and the end of the input has been read.
     ///
     /// # Errors
     ///

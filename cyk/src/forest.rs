@@ -47,13 +47,14 @@ pub(crate) fn read(parse: &mut Parse<'_>) -> Result<Option<Forest<'static>>, Lim
     for column in &mut parse.columns {
         column.rights.sort_unstable_by_key(|row| (row.variable, row.band));
     }
-    let mut meter = parse.meter.clone();
+    let (goal, mut meter) = (parse.goal, parse.meter.clone());
     let mut table = Table { parse, end: 0, ending_there: Marks::new(form.variables.symbols()) };
     let forest = Forest::read(
         &form.grammar,
         &mut table,
         (),
         length as u32,
+        goal,
         &mut Plans::default(),
         &mut meter,
     );

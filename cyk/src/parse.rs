@@ -16,7 +16,7 @@ const BAND_STARTS: Threshold = Threshold::new(CHUNK, 2);
 
 pub(crate) struct Parse<'e> {
     pub(crate) cyk: &'e Cyk,
-    goal: Goal,
+    pub(crate) goal: Goal,
     pub(crate) width: Width,
     pub(crate) bands: Vec<Band>,
     /// Column `j` is what ends after `j` tokens. The first is empty.
@@ -167,7 +167,7 @@ impl Run for Parse<'_> {
     }
 
     fn forest(&mut self) -> Result<Option<Forest<'static>>, LimitError> {
-        if self.goal == Goal::Forest { crate::forest::read(self) } else { Ok(None) }
+        if self.goal == Goal::Verdict { Ok(None) } else { crate::forest::read(self) }
     }
 
     fn work(&self) -> Work {

@@ -123,6 +123,7 @@ pub(crate) struct Parse<'e> {
     round: u32,
     /// The nodes rebuilt since the last factoring.
     rebuilt: usize,
+    goal: Goal,
     trace: Trace,
     meter: Meter,
     counts: Counts,
@@ -130,7 +131,7 @@ pub(crate) struct Parse<'e> {
 
 impl<'e> Parse<'e> {
     pub(crate) fn new(engine: &'e Derivative, goal: Goal, limits: &Limits) -> Self {
-        let trace = Trace::new(goal == Goal::Forest);
+        let trace = Trace::new(goal != Goal::Verdict);
         let state = engine.grammar.automata().initial(engine.grammar.root());
         let arenas = if trace.is_enabled() { 1 } else { VERDICT_ARENAS };
         let states = engine.grammar.automata().states().len();
@@ -145,6 +146,7 @@ impl<'e> Parse<'e> {
             kept: 0,
             round: 0,
             rebuilt: 0,
+            goal,
             trace,
             meter: Meter::new(limits),
             counts: Counts::default(),
@@ -301,6 +303,7 @@ impl Run for Parse<'_> {
                 chart,
                 (),
                 length,
+                self.goal,
                 &mut self.spares.plans,
                 &mut self.meter,
             )

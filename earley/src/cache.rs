@@ -12,6 +12,7 @@ use crate::dense::DenseRecognizer;
 use crate::pushdown::Table;
 use crate::reading::Readings;
 use crate::sets::{Items, Rules, Sets, Terminals};
+use crate::trace::Record;
 
 /// Everything that follows from some items without leaving their origin, given the next token.
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,6 +57,8 @@ pub(crate) struct Cache {
     pub(crate) tables: [Table; 2],
     /// The other recogniser, between the inputs that need it.
     pub(crate) idle: Option<Box<DenseRecognizer>>,
+    /// Room for a trace, between inputs.
+    pub(crate) spare_records: Vec<Record>,
     /// The steps taken with it, since this was last taken.
     pub(crate) steps: usize,
     scratch: Scratch,
@@ -101,6 +104,7 @@ impl Cache {
             tables: Default::default(),
             plans: None,
             idle: None,
+            spare_records: Vec::new(),
             steps: 0,
             scratch: Scratch {
                 seen_items: Marks::new(automata.states().len()),

@@ -1,5 +1,6 @@
 //! Answers the forest's questions from the trace.
 
+use spinney_common::engine::Goal;
 use spinney_common::grammar::RuleId;
 use spinney_common::internal::compiled::StateId;
 use spinney_common::internal::{self, Chart, Meter, Plans, Span, Step};
@@ -13,6 +14,7 @@ use crate::trace::{Link, Links, Record, RecordId, Trace};
 
 pub(crate) fn read(
     recognizer: &mut Recognizer<'_>,
+    goal: Goal,
     plans: &mut Plans,
     meter: &mut Meter,
 ) -> Result<Option<Forest<'static>>, LimitError> {
@@ -26,7 +28,7 @@ pub(crate) fn read(
     let record = recognizer.trace.record(root.items, 0, root.links);
     let length = recognizer.position;
     let mut chart = Traced { recognizer, later: Vec::new() };
-    Forest::read(grammar, &mut chart, record, length, plans, meter).map(Some)
+    Forest::read(grammar, &mut chart, record, length, goal, plans, meter).map(Some)
 }
 
 struct Traced<'p, 'e> {

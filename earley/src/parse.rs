@@ -29,6 +29,7 @@ const MOST_REREAD: usize = 1 << 14;
 
 pub(crate) struct Parse<'e> {
     recognizer: Recognizer<'e>,
+    goal: Goal,
     pushdown: Pushdown,
     dense: Option<Box<DenseRecognizer>>,
     /// The tokens so far, while they may have to be read again.
@@ -50,6 +51,7 @@ impl<'e> Parse<'e> {
     ) -> Self {
         Self {
             recognizer: Recognizer::new(grammar, cache, goal, limits),
+            goal,
             pushdown: Pushdown::new(limits),
             dense: None,
             history: Some(Vec::new()),
@@ -179,9 +181,10 @@ impl Run for Parse<'_> {
     fn forest(&mut self) -> Result<Option<Forest<'static>>, LimitError> {
         if self.recognizer.trace.enabled && matches!(self.forest, Ok(None)) {
             let mut plans = self.recognizer.cache.plans.take().unwrap_or_default();
+            let (goal, meter) = (self.goal, &mut self.meter);
             self.forest = match &mut self.dense {
-                Some(dense) => dense.forest(&mut plans, &mut self.meter),
-                None => crate::forest::read(&mut self.recognizer, &mut plans, &mut self.meter),
+                Some(dense) => dense.forest(goal, &mut plans, meter),
+                None => crate::forest::read(&mut self.recognizer, goal, &mut plans, meter),
             };
             self.recognizer.cache.plans = Some(plans);
         }
@@ -208,6 +211,10 @@ impl Run for Parse<'_> {
 impl Drop for Parse<'_> {
     fn drop(&mut self) {
         let (cache, bound) = (&mut self.recognizer.cache, self.meter.limits().cache());
+        if self.recognizer.trace.enabled {
+            cache.spare_records =
+                self.recognizer.trace.take_room(bound.saturating_sub(cache.bytes()));
+        }
         if let Some(mut dense) = self.dense.take().filter(|it| it.bytes() + cache.bytes() <= bound)
         {
             dense.restart();

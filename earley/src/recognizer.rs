@@ -58,13 +58,17 @@ impl<'e> Recognizer<'e> {
         goal: Goal,
         limits: &Limits,
     ) -> Self {
+        let trace = match goal {
+            Goal::Verdict => Trace::default(),
+            _ => Trace::enabled(std::mem::take(&mut cache.spare_records)),
+        };
         Self {
             grammar,
             goal: cache.rules.intern(&mut vec![grammar.root()]),
             cache,
             chart: Chart::default(),
             agenda: Agenda::default(),
-            trace: Trace::new(goal == Goal::Forest),
+            trace,
             leo: Leo::new(limits),
             position: 0,
             last_token: ANY,

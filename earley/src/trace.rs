@@ -14,6 +14,9 @@ use crate::agenda::Entry;
 use crate::chart::Origin;
 use crate::sets::Items;
 
+/// Room for so many records passes from one input to the next. It does for about a megabyte of text.
+const KEPT_RECORDS: usize = (8 << 20) / size_of::<Record>();
+
 define_id! {
     /// A [`Record`].
     #[derive(Default)]
@@ -115,8 +118,17 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    pub(crate) fn new(enabled: bool) -> Self {
-        Self { enabled, ..Self::default() }
+    /// A trace that is kept, in the room of an earlier one's `records`.
+    pub(crate) fn enabled(mut records: Vec<Record>) -> Self {
+        records.clear();
+        Self { enabled: true, records, ..Self::default() }
+    }
+
+    /// Room for the next trace, which is then spared its page faults, unless that is over `bound`.
+    pub(crate) fn take_room(&mut self, bound: usize) -> Vec<Record> {
+        self.records.clear();
+        self.records.shrink_to(KEPT_RECORDS.min(bound / size_of::<Record>()));
+        std::mem::take(&mut self.records)
     }
 
     #[inline(always)]
@@ -206,8 +218,8 @@ impl Trace {
         const WORTH_FREEING: usize = (1 << 20) / size_of::<Record>();
         if self.jumps.is_empty() {
             self.records.truncate(record.index() + 1);
-            if self.records.capacity() > self.records.len() + WORTH_FREEING {
-                self.records.shrink_to_fit();
+            if self.records.capacity() > self.records.len().max(KEPT_RECORDS) + WORTH_FREEING {
+                self.records.shrink_to(KEPT_RECORDS);
             }
         }
         // The reader's links lead a little ahead of it, and it would wait for memory at each. So the

@@ -73,6 +73,11 @@ pub fn agreed<'t>(parsers: &[Parser], text: &'t str) -> Option<Result<Forest<'t>
     if !matches!(verdict, Some(ParseError::Limit(_))) {
         assert_eq!(verdict.as_ref(), first.as_ref().err());
     }
+    if let (Ok(Ok(tree)), Ok(pruned)) =
+        (first.as_ref().map(Forest::first_tree), parser.first_tree(text))
+    {
+        assert!(tree == pruned, "pruning changes the first tree of {text:?}");
+    }
     Some(first)
 }
 

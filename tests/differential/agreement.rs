@@ -33,8 +33,12 @@ fn printed(result: &Result<Forest<'_>, ParseError>) -> String {
 pub(crate) fn agreed<'t>(parsers: &[Parser], text: &'t str) -> Result<Forest<'t>, ParseError> {
     let result = parsers[0].parse(text);
     let print = printed(&result);
+    let first = result.as_ref().ok().filter(|it| it.is_ambiguous()).map(Forest::first_tree);
     for (index, parser) in parsers.iter().enumerate() {
         let engine = parser.engine();
+        if let Some(Ok(first)) = &first {
+            assert_eq!(&parser.first_tree(text).unwrap(), first, "{engine} prunes {text:?}");
+        }
         assert_eq!(
             parser.recognize(text).err(),
             result.clone().err(),

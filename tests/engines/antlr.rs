@@ -20,6 +20,7 @@ fn first(rules: &str, text: &str) -> (String, u64) {
     let tree = forest.first_tree().unwrap().to_string();
     for parser in each_engine(&parser) {
         assert_eq!(parser.parse(text).unwrap().first_tree().unwrap().to_string(), tree);
+        assert_eq!(parser.first_tree(text).unwrap().to_string(), tree);
     }
     let count = forest.count().to_u64().unwrap();
     assert_eq!(forest.trees().count() as u64, count);
@@ -222,4 +223,13 @@ fn a_predicate_that_is_taken_as_true_leaves_its_alternative_first() {
         crate::trees(&Parser::new(&grammar).unwrap(), "a"),
         [r#"(s (x "a"))"#, r#"(s (y "a"))"#]
     );
+}
+
+#[test]
+fn an_earlier_branch_wins_only_among_those_of_its_own_group() {
+    let rules = "a : W ; b : W ; c : W ;";
+    assert_first(&format!("s : (c | a | b) W ; {rules}"), "x y", "(s (c x) y)", 3);
+    // Here `b` also stands before the group, where it comes first.
+    assert_first(&format!("s : (b | (a | b)) W ; {rules}"), "x y", "(s (b x) y)", 2);
+    assert_first(&format!("s : c? (b | a)? ; {rules}"), "x", "(s (c x))", 3);
 }

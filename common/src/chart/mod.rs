@@ -18,6 +18,18 @@ use crate::store::SpanTable;
 use crate::tree::tokens::Span;
 use crate::{Forest, LimitError};
 
+/// What a run is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// Only whether the input is a sentence, which takes less time and memory.
+    Verdict,
+    /// Every parse.
+    Forest,
+    /// A forest that has the [first tree](Forest::first_tree), and may lack the others.
+    FirstTree,
+}
+
 /// One way to get to a state: the last child, and where it starts.
 #[derive(Clone, Copy, Debug)]
 pub struct Step<Cell> {
@@ -102,12 +114,13 @@ impl Forest<'static> {
         chart: &mut C,
         cell: C::Cell,
         length: u32,
+        goal: Goal,
         plans: &mut Plans,
         meter: &mut Meter,
     ) -> Result<Self, LimitError> {
         let span = Span { start: 0, end: length };
         let (graph, tape, cyclic) =
-            read::Reader::new(grammar, chart, plans, meter).read(span, cell)?;
+            read::Reader::new(grammar, chart, goal, plans, meter).read(span, cell)?;
         Ok(Self::new(grammar, graph, tape, cyclic, length - 1, meter.limits()))
     }
 }

@@ -79,6 +79,24 @@ impl Default for Plan {
 /// as long as its signatures keep their meanings.
 #[derive(Debug, Default)]
 pub struct Plans {
+    whole: PlanTable,
+    pruned: PlanTable,
+}
+
+impl Plans {
+    pub(super) fn of(&mut self, prunes: bool) -> &mut PlanTable {
+        if prunes { &mut self.pruned } else { &mut self.whole }
+    }
+
+    /// The bytes that it takes.
+    pub fn bytes(&self) -> usize {
+        self.whole.bytes() + self.pruned.bytes()
+    }
+}
+
+/// The plans of a reader that prunes, or of one that does not.
+#[derive(Debug, Default)]
+pub(super) struct PlanTable {
     /// Forests share these, and they are copied if one is still alive when more are needed.
     pub(super) chains: Arc<Chains>,
     /// By point and by the signature of a link.
@@ -140,6 +158,12 @@ impl<C: Chart> Reader<'_, C> {
         })
     }
 
+    /// The state and the label of a node whose `endings` leave just one.
+    fn only_ending(&self) -> Option<(StateId, LabelId)> {
+        let [state] = self.endings[..] else { return None };
+        Some((state, self.state_info[state.index()].label.or_else(|| self.pruning?.label(state))?))
+    }
+
     /// Follows the node of a rule down its only children.
     #[inline(never)]
     fn follow_chain(
@@ -159,10 +183,7 @@ impl<C: Chart> Reader<'_, C> {
                 );
             }
             self.find_endings(Category::Rule(rule), span, cell);
-            let only = if let [state] = self.endings[..] { Some(state) } else { None };
-            let Some((state, label)) =
-                only.and_then(|it| Some((it, self.state_info[it.index()].label?)))
-            else {
+            let Some((state, label)) = self.only_ending() else {
                 return Plan::Hole(self.plans.chain(grammar), rule);
             };
             self.plans.items.push(Item::Node(label));
@@ -184,7 +205,7 @@ impl<C: Chart> Reader<'_, C> {
     }
 }
 
-impl Plans {
+impl PlanTable {
     pub(super) fn point(&self, point: Point) -> (StateId, LabelId) {
         self.points[point.0 as usize / 2]
     }
@@ -271,8 +292,7 @@ impl Plans {
         (above, RuleId::new(rule as usize))
     }
 
-    /// The bytes that it takes.
-    pub fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         let plans = self.actions.bytes() + self.of_rules.bytes() + self.leaves.bytes();
         let points = self.point_ids.bytes() + bytes_of(&self.points);
         self.chains.bytes() + plans + points + self.splits.bytes()

@@ -9,6 +9,9 @@
 //! each node's parents before it, and lets go of every node that is alone. One that proves very
 //! ambiguous is begun again as a [dense](super::dense) one.
 //!
+//! If only the first tree is wanted, the reader [prunes](Pruning) the derivations that cannot be
+//! part of it. That leaves few ambiguous nodes under most real grammars.
+//!
 //! With `S -> ( E )` and `E -> E E | a`, on `( a a a )`:
 //!
 //! ```text
@@ -23,15 +26,14 @@ use std::mem::take;
 use std::sync::Arc;
 
 use super::fragment::Writer;
-use super::plan::Plans;
+use super::plan::{PlanTable, Plans};
 use super::region::{self, AmbiguousRegion, Task};
-use super::{Chart, Step};
+use super::{Chart, Goal, Step};
 use crate::LimitError;
 use crate::automata::{Edge, StateId};
-use crate::compiled::{Category, CompiledGrammar, Labels, StateInfo};
+use crate::compiled::{Category, CompiledGrammar, Labels, Pruning, StateInfo};
 use crate::forest::derivation::{NodeId, PackedNode, Part};
 use crate::forest::graph::Graph;
-
 use crate::meter::Meter;
 use crate::store::{Memo, bytes_of, make_room};
 use crate::tree::Tape;
@@ -44,8 +46,9 @@ pub(super) struct Reader<'a, C: Chart> {
     pub(super) state_info: &'a [StateInfo],
     pub(super) chart: &'a mut C,
     pub(super) meter: &'a mut Meter,
+    pub(super) pruning: Option<&'a Pruning>,
     pub(super) graph: Graph,
-    pub(super) plans: &'a mut Plans,
+    pub(super) plans: &'a mut PlanTable,
     /// The writer of every fragment but the root's, and the bytes of one that is in use.
     writer: Writer<C::Cell>,
     pub(super) writing: usize,
@@ -67,17 +70,20 @@ impl<'a, C: Chart> Reader<'a, C> {
     pub(super) fn new(
         grammar: &'a CompiledGrammar,
         chart: &'a mut C,
+        goal: Goal,
         plans: &'a mut Plans,
         meter: &'a mut Meter,
     ) -> Self {
+        let prunes = goal == Goal::FirstTree;
         Self {
             grammar,
             edges: grammar.automata().edges(),
             state_info: grammar.state_info(),
             chart,
             meter,
+            pruning: prunes.then(|| grammar.pruning()),
             graph: Graph::default(),
-            plans,
+            plans: plans.of(prunes),
             writer: Writer::default(),
             writing: 0,
             alone: Vec::new(),
@@ -214,6 +220,7 @@ impl<'a, C: Chart> Reader<'a, C> {
         }
         if self.endings.len() > 1 {
             self.endings.sort_unstable();
+            self.pruning.inspect(|it| it.prune_endings(&mut self.endings));
         }
     }
 
@@ -234,8 +241,22 @@ impl<'a, C: Chart> Reader<'a, C> {
                 let order =
                     |step: &Step<_>| u64::from(!step.split) << 32 | step.edge.index() as u64;
                 self.steps.sort_unstable_by_key(order);
+                self.prune_steps();
             }
         }
+    }
+
+    /// Of two neighbouring steps that differ only in their child's symbol, drops one that is beaten.
+    fn prune_steps(&mut self) {
+        let Some(pruning) = self.pruning else { return };
+        let start = |step: &Step<_>| (step.split, self.edges[step.edge.index()].from);
+        self.steps.dedup_by(|next, kept| {
+            let are_rivals = start(next) == start(kept);
+            if are_rivals && pruning.beats(next.edge, kept.edge) {
+                std::mem::swap(next, kept);
+            }
+            are_rivals && pruning.beats(kept.edge, next.edge)
+        });
     }
 
     /// A leaf, or a node that nothing else can reach unless it is empty.

@@ -12,6 +12,7 @@ mod eof;
 mod label;
 mod moves;
 mod precedence;
+mod pruning;
 mod shapes;
 mod state_info;
 
@@ -24,6 +25,7 @@ pub use class::{Terminals, TokenClass};
 pub use draft::{Draft, Role};
 pub(crate) use label::{Label, LabelId, LabelIds, Labels, MOST_LABELS};
 pub use moves::{Child, Move, Moves, Point};
+pub(crate) use pruning::Pruning;
 pub(crate) use shapes::Shapes;
 pub(crate) use state_info::StateInfo;
 
@@ -58,6 +60,7 @@ struct Tables {
     empty_endings: Lists<StateId>,
     /// Only forests and trees need these.
     state_info: OnceLock<Vec<StateInfo>>,
+    pruning: OnceLock<Pruning>,
     shapes: OnceLock<Shapes>,
     unit_edges: OnceLock<Lists<Edge>>,
 }
@@ -133,6 +136,7 @@ impl CompiledGrammar {
             classes: Classes::new(terminals),
             empty_endings: Lists::group(roles.len(), empty_endings),
             state_info: OnceLock::new(),
+            pruning: OnceLock::new(),
             shapes: OnceLock::new(),
             unit_edges: OnceLock::new(),
             has_priorities,
@@ -279,6 +283,10 @@ impl CompiledGrammar {
         self.0
             .state_info
             .get_or_init(|| self.automata().states().map(|it| StateInfo::of(self, it)).collect())
+    }
+
+    pub(crate) fn pruning(&self) -> &Pruning {
+        self.0.pruning.get_or_init(|| Pruning::new(self))
     }
 
     /// What derives the children that lead to a state: their symbol, if they are always that alone.

@@ -1,5 +1,6 @@
 //! Answers the forest's questions from the rows of origins.
 
+use spinney_common::engine::Goal;
 use spinney_common::grammar::RuleId;
 use spinney_common::internal::compiled::{Category, StateId};
 use spinney_common::internal::store::SpanTable;
@@ -12,6 +13,7 @@ impl DenseRecognizer {
     /// The forest, if the end of the input has been read. This may be asked only once after that.
     pub(crate) fn forest(
         &mut self,
+        goal: Goal,
         plans: &mut Plans,
         meter: &mut Meter,
     ) -> Result<Option<Forest<'static>>, LimitError> {
@@ -25,7 +27,7 @@ impl DenseRecognizer {
         self.table.end_column();
         self.table.build_index(Category::count(grammar.automata()));
         let length = self.position;
-        Forest::read(grammar, self, (), length, plans, meter).map(Some)
+        Forest::read(grammar, self, (), length, goal, plans, meter).map(Some)
     }
 }
 

@@ -183,6 +183,23 @@ impl Parser {
         only_tree(&self.parse(text)?)
     }
 
+    /// The [first tree](Forest::first_tree) of `text`. Where the grammar is ambiguous this is
+    /// faster than asking the forest, as most other parses are never built.
+    ///
+    /// ```
+    /// let parser = spinney::Parser::from_cfg("S -> A | B\nA -> 'x'\nB -> 'x'")?;
+    /// assert_eq!(parser.first_tree("x")?.to_string(), r#"(S (A "x"))"#);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`parse`](Self::parse).
+    pub fn first_tree<'t>(&self, text: &'t str) -> Result<Tree<'t>, ParseError> {
+        let keep = self.keep_for_forest(text);
+        Ok(self.read(text, Goal::FirstTree, keep, |it| it.forest(text))?.first_tree()?)
+    }
+
     /// Like [`parse`](Self::parse), and also says what the parse cost.
     pub fn parse_counting<'t>(&self, text: &'t str) -> (Result<Forest<'t>, ParseError>, Work) {
         let finish = |it: &mut Reading<'_, '_>| (it.forest(text), it.feed.run.work());

@@ -5,8 +5,8 @@
 //! | `tokens` | Numbered terminals to verdict, with no lexer | Verdict |
 //! | `verdict`, `forest` | Text to that | Verdict |
 //! | `count` | Text to forest to count | The count |
-//! | `tree` | Text to the first tree, and a walk over it | Its nodes, or with `--leaves` its leaves |
-//! | `bare-tree` | Text to the first tree, which is walked after the clock stops | As for `tree` |
+//! | `tree` | Text to forest to first tree, and a walk over it | Its nodes, or with `--leaves` its leaves |
+//! | `bare-tree` | `Parser::first_tree`, whose tree is walked after the clock stops | As for `tree` |
 //! | `best` | Text to the heaviest tree | Its weight |
 //! | `fold` | `Forest::best_trees`, on a forest that is parsed already | As above |
 //! | `ll1-verdict`, `ll1-tree` | Text to that, by the LL(1) parser | As for `verdict` and `tree` |
@@ -73,13 +73,11 @@ fn main() -> Result<()> {
             cost.report(built?.0);
             Ok(())
         }
+        #[cfg(not(feature = "first-release"))]
         "bare-tree" => {
             let parser = task.load()?;
-            let (built, cost) = task.measure(|| {
-                let forest = parser.parse(&text)?;
-                anyhow::Ok((forest.first_tree()?, forest))
-            });
-            cost.report(task.walk(&built?.0));
+            let (tree, cost) = task.measure(|| parser.first_tree(&text));
+            cost.report(task.walk(&tree?));
             Ok(())
         }
         "best" => task.each(&text, |parser, text| {

@@ -61,7 +61,7 @@ fn large(stage: &Stage, peers: &Peers) -> Result<Vec<Contest>> {
         let rust = peers.rust(&project, &start, &files.input)?;
         let cold = tree(stage, "bare-tree", &start, &files);
         let walked = tree(stage, "tree", &start, &files).arg("--warm");
-        let walked = walked.named("Spinney earley, warm, with a walk");
+        let walked = walked.named("Spinney earley, warm, whole forest and a walk");
         let warm = cold.clone().arg("--warm").named("Spinney earley, warm");
         // Each peer must have as many leaves, so this answer is checked too.
         let leaves = cold.answer()?;
