@@ -44,6 +44,8 @@ pub use spinney_common::{
 };
 pub use spinney_cyk::chomsky_normal_form;
 pub use spinney_notation::{GrammarReader, Notation};
+#[doc(hidden)]
+pub use spinney_notation::{Importer, LarkOptions};
 pub use spinney_parser::{
     Completion, Edit, Engine, Mark, Matches, ParseError, Parser, Recovery, Repair, Scanner,
     SyntaxError, Token, TokenStream, Tokens, Trivia, UnparseError, actions, combinator,

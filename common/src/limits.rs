@@ -21,6 +21,7 @@ pub struct Limits {
     automaton: usize,
     timeout: Option<Duration>,
     cancel: Option<Cancel>,
+    interrupt: Option<fn() -> bool>,
     lowered_tiers: u8,
     allows_vectors: bool,
 }
@@ -36,6 +37,7 @@ impl Limits {
             automaton: 100_000,
             timeout: None,
             cancel: None,
+            interrupt: None,
             lowered_tiers: 0,
             allows_vectors: true,
         }
@@ -88,6 +90,13 @@ impl Limits {
         Self { cancel: Some(cancel), ..self }
     }
 
+    /// Lets the working thread itself be asked, at each check of the limits, whether to stop.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_interrupt(self, should_stop: fn() -> bool) -> Self {
+        Self { interrupt: Some(should_stop), ..self }
+    }
+
     /// See [`with_memory`](Self::with_memory).
     pub fn memory(&self) -> usize {
         self.memory
@@ -121,11 +130,19 @@ impl Limits {
     /// Whether the [`Cancel`] of these limits has been used.
     pub fn is_cancelled(&self) -> bool {
         self.cancel.as_ref().is_some_and(|cancel| cancel.0.load(Ordering::Relaxed))
+            || self.interrupt.is_some_and(|should_stop| should_stop())
     }
 
     /// The same, with no bound on memory, steps or time, and nothing to cancel it.
     pub(crate) fn unbounded(&self) -> Self {
-        Self { memory: usize::MAX, steps: u64::MAX, timeout: None, cancel: None, ..*self }
+        Self {
+            memory: usize::MAX,
+            steps: u64::MAX,
+            timeout: None,
+            cancel: None,
+            interrupt: None,
+            ..*self
+        }
     }
 
     pub(crate) fn allows_vectors(&self) -> bool {

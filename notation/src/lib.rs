@@ -29,6 +29,7 @@ use std::path::Path;
 use spinney_common::{Grammar, GrammarError};
 
 pub use abnf::CORE_RULES;
+pub use lark::{Importer, LarkOptions};
 pub use lark::{quantifier, read_pattern};
 pub use reader::GrammarReader;
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use spinney_common::grammar::Like;
 use spinney_common::{Grammar, GrammarError, Lexer, Limits, Source};
 
-use super::{Notation, abnf, antlr, bnf, ebnf, guess, lark};
+use super::{LarkOptions, Notation, abnf, antlr, bnf, ebnf, guess, lark};
 
 /// Reads grammars in one notation.
 ///
@@ -140,6 +140,16 @@ impl GrammarReader {
     ///
     /// If the text is no grammar in this notation, an import fails, or a limit is reached.
     pub fn read(&self, text: &str) -> Result<Grammar, GrammarError> {
+        self.read_with(text, &LarkOptions::default())
+    }
+
+    /// The same, with further options for Lark's notation.
+    #[doc(hidden)]
+    pub fn read_with(
+        &self,
+        text: &str,
+        options: &LarkOptions<'_>,
+    ) -> Result<Grammar, GrammarError> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let source = Source::new(self.name.as_deref(), text);
         let Self { like, has_placeholders, has_true_predicates, ref limits, .. } = *self;
@@ -149,9 +159,10 @@ impl GrammarReader {
             Notation::Antlr => {
                 antlr::read(&source, antlr::Settings { folder, limits, has_true_predicates })
             }
-            Notation::Lark => {
-                lark::read(&source, lark::Settings { folder, limits, like, has_placeholders })
-            }
+            Notation::Lark => lark::read(
+                &source,
+                lark::Settings { folder, limits, like, has_placeholders, options },
+            ),
             Notation::Ebnf => ebnf::read(&source, self.start.as_deref(), limits),
             Notation::Cfg => bnf::read(&source, Lexer::Words),
             Notation::Bnf => bnf::read(&source, Lexer::Scannerless),

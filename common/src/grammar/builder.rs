@@ -147,6 +147,13 @@ impl GrammarBuilder {
         self.like(Like::Antlr).lexer(Lexer::Longest).without_declarations()
     }
 
+    /// Lets the dynamic lexer try the shorter matches of a terminal too.
+    #[doc(hidden)]
+    pub fn trying_every_match(&mut self) -> &mut Self {
+        self.options.tries_every_match = true;
+        self
+    }
+
     /// Says that the grammar's notation has no way to declare precedence.
     #[doc(hidden)]
     pub fn without_declarations(&mut self) -> &mut Self {

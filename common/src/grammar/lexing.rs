@@ -86,19 +86,35 @@ pub enum ModeChange {
 pub struct Indentation {
     terminals: [TerminalId; 3],
     brackets: Option<Vec<[TerminalId; 2]>>,
+    tab: usize,
 }
 
 impl Indentation {
     /// The rule with these three terminals. Its brackets are the terminals that spell `()`, `[]` and
     /// `{}`.
     pub fn new(newline: TerminalId, indent: TerminalId, dedent: TerminalId) -> Self {
-        Self { terminals: [newline, indent, dedent], brackets: None }
+        Self { terminals: [newline, indent, dedent], brackets: None, tab: 8 }
     }
 
     /// The same rule with other brackets, each an opening terminal and a closing one.
     #[must_use]
     pub fn with_brackets(self, pairs: impl IntoIterator<Item = [TerminalId; 2]>) -> Self {
         Self { brackets: Some(pairs.into_iter().collect()), ..self }
+    }
+
+    /// The same rule, under which a tab counts as so many spaces and not as 8.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_tab(self, tab: usize) -> Self {
+        Self { tab, ..self }
+    }
+
+    /// How deep a line is indented that begins with `margin`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn width(&self, margin: &str) -> usize {
+        let of = |byte| if byte == b'\t' { self.tab } else { usize::from(byte == b' ') };
+        margin.bytes().map(of).fold(0, usize::saturating_add)
     }
 
     /// Its `newline`, `indent` and `dedent`.

@@ -56,6 +56,7 @@ struct Options {
     lexer: Lexer,
     indentation: Option<Arc<Indentation>>,
     has_whole_words: bool,
+    tries_every_match: bool,
     like: Option<Like>,
     antlr: Option<Arc<Antlr>>,
     /// Its notation has no `%left` and the like.
@@ -120,6 +121,12 @@ impl Grammar {
     /// How text is cut into this grammar's tokens.
     pub fn lexer(&self) -> Lexer {
         self.options.lexer
+    }
+
+    /// Whether its dynamic lexer tries the shorter matches of a terminal too.
+    #[doc(hidden)]
+    pub fn tries_every_match(&self) -> bool {
+        self.options.tries_every_match
     }
 
     /// Its off-side rule, if it has one.

@@ -18,6 +18,7 @@ pub struct Rule {
     pub(super) alternatives: Vec<Alternative>,
     priority: i32,
     shape: Shape,
+    keeps_tokens: bool,
     pub(super) token: Option<TerminalId>,
     place: Option<Place>,
 }
@@ -30,6 +31,7 @@ impl Rule {
             alternatives: Vec::new(),
             priority: 0,
             shape: Shape::Keep,
+            keeps_tokens: false,
             token: None,
             place: None,
         }
@@ -101,6 +103,18 @@ impl Rule {
     /// Sets the [`place`](Self::place).
     pub fn set_place(&mut self, place: Place) -> &mut Self {
         self.place = Some(place);
+        self
+    }
+
+    /// Whether it is written as Lark's `!rule`. Its alternatives already say what that hides.
+    #[doc(hidden)]
+    pub fn keeps_tokens(&self) -> bool {
+        self.keeps_tokens
+    }
+
+    #[doc(hidden)]
+    pub fn set_keeps_tokens(&mut self, keeps_tokens: bool) -> &mut Self {
+        self.keeps_tokens = keeps_tokens;
         self
     }
 }

@@ -27,6 +27,8 @@ pub struct Terminal {
     modes: Vec<ModeId>,
     mode_change: Option<ModeChange>,
     turn: u32,
+    name_in_lark: Option<Box<str>>,
+    is_always_lexed: bool,
     lexer_rule: Option<LexerRule>,
 }
 
@@ -42,8 +44,34 @@ impl Terminal {
             modes: Vec::new(),
             mode_change: None,
             turn: 0,
+            name_in_lark: None,
+            is_always_lexed: false,
             lexer_rule: None,
         }
+    }
+
+    /// The type of its tokens in Lark, which makes up names for strings and patterns.
+    #[doc(hidden)]
+    pub fn name_in_lark(&self) -> &str {
+        self.name_in_lark.as_deref().unwrap_or(&self.name)
+    }
+
+    #[doc(hidden)]
+    pub fn set_name_in_lark(&mut self, name: &str) -> &mut Self {
+        self.name_in_lark = Some(name.into());
+        self
+    }
+
+    /// Whether the lexer knows it even if no sentence has it.
+    #[doc(hidden)]
+    pub fn is_always_lexed(&self) -> bool {
+        self.is_always_lexed
+    }
+
+    #[doc(hidden)]
+    pub fn set_always_lexed(&mut self) -> &mut Self {
+        self.is_always_lexed = true;
+        self
     }
 
     /// One of the terminals whose ids follow those of every grammar's own.

@@ -1,7 +1,7 @@
 //! The names that Lark makes up for the strings and patterns in rules.
 //!
-//! Nobody sees them here, but Lark's lexer tries terminals that tie in all else by name. It names `"if"`
-//! `IF`, and numbers the patterns rule by rule, the most deeply nested first. So in `/\w+/ | /\d+/* "!"`
+//! They are the types of its tokens, and its lexer tries terminals that tie in all else by name. `"if"` is
+//! `IF`, and patterns are numbered rule by rule, the most deeply nested first. So in `/\w+/ | /\d+/* "!"`
 //! the second pattern is `__ANON_0`, and takes `12`.
 
 use std::cmp::Reverse;
@@ -40,14 +40,53 @@ pub(super) fn names(
     names
 }
 
-/// The name of a string that is a word or one mark. No two marks overlap, so any name does for those.
+/// The name of a string that is a word or one mark.
 fn own_name(written: &str) -> Option<String> {
     let text = written.trim_end_matches('i').strip_prefix('"')?.strip_suffix('"')?;
-    let is_word = text.starts_with(|c: char| !c.is_numeric())
-        && text.chars().all(|c| c.is_alphanumeric() || c == '_');
-    let is_mark = matches!(text, r"\\" | r#"\""# | r"\n" | r"\t" | r"\r\n" | " ")
-        || matches!(text.as_bytes(), [mark] if mark.is_ascii_punctuation());
-    (is_word || is_mark).then(|| text.to_uppercase())
+    let name = match text {
+        "&" => "AMPERSAND",
+        "@" => "AT",
+        "`" => "BACKQUOTE",
+        r"\\" => "BACKSLASH",
+        "!" => "BANG",
+        "^" => "CIRCUMFLEX",
+        ":" => "COLON",
+        "," => "COMMA",
+        r"\r\n" => "CRLF",
+        r#"\""# => "DBLQUOTE",
+        "$" => "DOLLAR",
+        "." => "DOT",
+        "=" => "EQUAL",
+        "#" => "HASH",
+        "{" => "LBRACE",
+        "<" => "LESSTHAN",
+        "(" => "LPAR",
+        "[" => "LSQB",
+        "-" => "MINUS",
+        ">" => "MORETHAN",
+        r"\n" => "NEWLINE",
+        "%" => "PERCENT",
+        "+" => "PLUS",
+        "?" => "QMARK",
+        "'" => "QUOTE",
+        "}" => "RBRACE",
+        ")" => "RPAR",
+        "]" => "RSQB",
+        ";" => "SEMICOLON",
+        "/" => "SLASH",
+        " " => "SPACE",
+        "*" => "STAR",
+        r"\t" => "TAB",
+        "~" => "TILDE",
+        "_" => "UNDERSCORE",
+        "|" => "VBAR",
+        _ => {
+            let is_word = text.starts_with(|c: char| !c.is_numeric())
+                && text.chars().all(|c| c.is_alphanumeric() || c == '_');
+            return is_word.then(|| text.to_uppercase());
+        }
+    };
+    Some(name.to_owned())
 }
 
 /// Literals, each with the depth of its parent in Lark's tree of the rule.

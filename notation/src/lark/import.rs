@@ -23,8 +23,9 @@ pub(super) fn load(
     settings: Settings<'_>,
     budget: &mut Budget<'_>,
 ) -> Result<Scope> {
-    let (library, loaded) = (Library { folder: settings.folder }, FxHashMap::default());
-    Loader { library, settings, budget, open: Vec::new(), loaded }.scope(source)
+    let library = Library { folder: settings.folder, importer: settings.options.importer };
+    Loader { library, settings, budget, open: Vec::new(), loaded: FxHashMap::default() }
+        .scope(source)
 }
 
 /// Reads a file and the modules that it imports, each of them once.
@@ -46,7 +47,7 @@ impl Loader<'_, '_> {
             let location = self.library.locate(&import.module, self.open.last())?;
             let is_built_in = matches!(location, Location::BuiltIn { .. });
             let module = self.module(location, &import.module)?;
-            Importer::new(&import, &module, is_built_in).copy_into(&mut scope, self.budget)?;
+            Copier::new(&import, &module, is_built_in).copy_into(&mut scope, self.budget)?;
         }
         // Lark has built an imported terminal from its parts before it sees any `%override`.
         if self.settings.like.is_some() {
@@ -97,7 +98,7 @@ fn by_module(imports: Vec<Import>) -> Vec<Import> {
 }
 
 /// Copies the definitions of one import into a scope, under their new names.
-struct Importer<'a> {
+struct Copier<'a> {
     import: &'a Import,
     module: &'a Scope,
     is_built_in: bool,
@@ -106,7 +107,7 @@ struct Importer<'a> {
     aliases: FxHashMap<&'a str, Vec<&'a Name>>,
 }
 
-impl<'a> Importer<'a> {
+impl<'a> Copier<'a> {
     fn new(import: &'a Import, module: &'a Scope, is_built_in: bool) -> Self {
         let mut aliases = FxHashMap::<_, Vec<_>>::default();
         let mut seen = BTreeSet::new();

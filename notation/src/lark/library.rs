@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use spinney_common::Source;
 
+use super::Importer;
 use super::syntax::{Definition, Module};
 use crate::fault::{Code, Result, fault};
 use crate::files;
@@ -28,6 +29,11 @@ pub(super) enum Location {
     },
     /// A path within the folder of imports.
     File(PathBuf),
+    /// What an [`Importer`] has found.
+    Given {
+        name: Option<String>,
+        text: String,
+    },
 }
 
 impl Location {
@@ -46,6 +52,7 @@ impl Location {
 #[derive(Clone, Copy)]
 pub(super) struct Library<'a> {
     pub(super) folder: Option<&'a Path>,
+    pub(super) importer: Option<&'a dyn Importer>,
 }
 
 impl Library<'_> {
@@ -53,6 +60,15 @@ impl Library<'_> {
     /// dot the file beside the importer comes first, and without one the built-in library. A file
     /// `python.lark` always comes first, as it may have rules, and the built-in library has none.
     pub(super) fn locate(self, module: &Module, importer: Option<&Location>) -> Result<Location> {
+        let from = module.place.source().name();
+        if let Some(it) =
+            self.importer.and_then(|it| it.import(&module.path, module.is_relative, from))
+        {
+            return Ok(Location::Given {
+                name: it.name().map(str::to_owned),
+                text: it.text().to_owned(),
+            });
+        }
         let built_in = BUILT_IN.into_iter().find(|(name, _)| module.path == [*name]);
         let built_in = built_in.map(|(name, text)| Location::BuiltIn { name, text });
         let path = module.path.iter().collect::<PathBuf>().with_extension("lark");
@@ -92,6 +108,7 @@ impl Library<'_> {
     pub(super) fn read(self, location: &Location, module: &Module) -> Result<Source> {
         match location {
             Location::BuiltIn { name, text } => Ok(Source::new(Some(&format!("<{name}>")), text)),
+            Location::Given { name, text } => Ok(Source::new(name.as_deref(), text)),
             Location::File(path) => {
                 files::import(self.folder.unwrap_or(Path::new("")), path, &module.place)
             }

@@ -15,6 +15,7 @@ mod import;
 mod lexing;
 mod library;
 mod literal;
+mod options;
 mod parse;
 mod piece;
 mod python;
@@ -32,6 +33,7 @@ use spinney_common::{Grammar, Limits, Place, Source};
 use super::budget::Budget;
 use super::fault::Result;
 pub use fragment::quantifier;
+pub use options::{Importer, LarkOptions};
 pub(crate) use parse::DIRECTIVES;
 pub(crate) use python::{hex_code, hex_digits};
 
@@ -44,6 +46,7 @@ pub(super) struct Settings<'a> {
     pub(super) like: Option<Like>,
     /// Whether a missing `[item]` leaves a placeholder, if it is read like Lark.
     pub(super) has_placeholders: bool,
+    pub(super) options: &'a LarkOptions<'a>,
 }
 
 pub(super) fn read(source: &Source, settings: Settings<'_>) -> Result<Grammar> {

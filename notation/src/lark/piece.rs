@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
+use spinney_common::grammar::Pattern;
 use spinney_common::{Place, Source};
 
 use super::fragment::{Fragment, quantifier};
@@ -101,6 +102,18 @@ impl Piece {
     /// What it matches, unless it makes no sense alone.
     pub(super) fn fragment(&self) -> Result<&Fragment> {
         Result::as_ref(&self.meaning).map_err(Clone::clone)
+    }
+
+    /// Its pattern as the whole of the terminal at `owner`, under the flags that all terminals have.
+    pub(super) fn whole(&self, owner: &Place, settings: Settings<'_>) -> Result<Pattern> {
+        let (pattern, options) = (self.fragment()?.pattern(), settings.options);
+        let mut flags = options.pattern_flags.to_owned();
+        flags.extend(options.has_unicode_classes.then_some(python::UNICODE_CLASSES));
+        Ok(match pattern.as_literal() {
+            Some(text) if flags.contains('i') => Fragment::string(text, true).pattern().clone(),
+            _ if flags.is_empty() || pattern.is_keyword() => pattern.clone(),
+            _ => read(&self.text, &flags, owner, settings)?.into_regex().pattern().clone(),
+        })
     }
 
     /// Among terminals of one priority, Lark tries the one with the greater key first.

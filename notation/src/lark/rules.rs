@@ -9,6 +9,7 @@ use spinney_common::grammar::{
 use spinney_common::{Grammar, GrammarError, Lexer, Place};
 
 use super::expand::{Expander, Helpers, Seen};
+use super::options::{LarkOptions, keep_terminals};
 use super::scope::{DefinitionId, Scope};
 use super::syntax::{Atom, Definition, Name, Node};
 use super::terminals::Terminals;
@@ -100,7 +101,8 @@ impl<'a, 'g> Rules<'a, 'g> {
             (false, true) => Shape::InlineSingle,
             (false, false) => Shape::Keep,
         };
-        let options = self.builder.rule_mut(rule.id);
+        let keeps_tokens = self.keeps_tokens(rule);
+        let options = self.builder.rule_mut(rule.id).set_keeps_tokens(keeps_tokens);
         options.set_shape(shape).set_priority(*priority).set_place(name.place.clone());
         let mut seen = Seen::default();
         for branch in branches {
@@ -126,6 +128,10 @@ impl<'a, 'g> Rules<'a, 'g> {
         Ok(())
     }
 
+    fn keeps_tokens(&self, rule: &Instance<'a>) -> bool {
+        rule.definition.keeps_tokens || self.settings.options.keeps_all_tokens
+    }
+
     fn expr(&mut self, node: &'a Node, rule: &Instance<'a>) -> Result<Expr> {
         let mut each = |nodes: &'a [Node]| -> Result<Vec<_>> {
             nodes.iter().map(|node| self.expr(node, rule)).collect()
@@ -141,7 +147,7 @@ impl<'a, 'g> Rules<'a, 'g> {
             Node::Maybe(body) => self.repeat(body, 0, Some(1), rule)?,
             Node::Atom(atom) => match self.value(atom, rule)? {
                 Value::Rule(id) => id.into(),
-                Value::Terminal { id, is_hidden: true } if !rule.definition.keeps_tokens => {
+                Value::Terminal { id, is_hidden: true } if !self.keeps_tokens(rule) => {
                     Expr::Hidden(id)
                 }
                 Value::Terminal { id, .. } => id.into(),
@@ -181,7 +187,7 @@ impl<'a, 'g> Rules<'a, 'g> {
                 let id = self.terminals.written(literal, &mut self.builder)?;
                 // Shaping drops a string, and keeps a pattern or a range.
                 let is_string = literal.piece.fragment()?.pattern().is_keyword();
-                let is_hidden = is_string && !rule.definition.keeps_tokens;
+                let is_hidden = is_string && !self.keeps_tokens(rule);
                 return Ok(Value::Terminal { id, is_hidden });
             }
         };
@@ -318,9 +324,16 @@ impl<'a, 'g> Rules<'a, 'g> {
         if let Some(like) = settings.like {
             terminals.set_turns(builder.like(like));
         }
+        let LarkOptions { starts, is_lexer_only, tries_every_match, .. } = *settings.options;
+        if is_lexer_only {
+            builder.rule("start");
+        }
+        if tries_every_match {
+            builder.trying_every_match();
+        }
         let is_dynamic = settings.like == Some(Like::Lark) && directives.modes.is_empty();
         builder.lexer(if is_dynamic { Lexer::Dynamic } else { Lexer::default() });
-        let mut grammar = builder.build()?;
+        let mut grammar = keep_terminals(builder.build()?, starts)?;
         grammar = indentation.transpose()?.into_iter().fold(grammar, Grammar::with_indentation);
         grammar = directives.lexer.into_iter().fold(grammar, Grammar::with_lexer);
         Ok(if directives.has_whole_words { grammar.with_whole_words() } else { grammar })

@@ -87,10 +87,13 @@ impl<'a> Terminals<'a> {
         if let Some(id) = *known {
             return Ok(id);
         }
-        let pattern =
-            piece.as_ref().map(Piece::fragment).transpose()?.map(|it| it.pattern().clone());
+        let pattern = piece.as_ref().map(|it| it.whole(&name.place, self.settings)).transpose()?;
         let id = builder.terminal(&name.text, pattern);
-        builder.terminal_mut(id).set_priority(*priority).set_place(name.place.clone());
+        let terminal =
+            builder.terminal_mut(id).set_priority(*priority).set_place(name.place.clone());
+        if self.settings.options.keeps(&name.text) {
+            terminal.set_always_lexed();
+        }
         let key = piece.as_ref().map(Piece::key).unwrap_or_default();
         self.turns.push(((Reverse((*priority, key)), name.text.clone()), id));
         Ok(*known.insert(id))
@@ -137,17 +140,20 @@ impl<'a> Terminals<'a> {
         builder: &mut GrammarBuilder,
         budget: &mut Budget<'_>,
     ) -> Result<()> {
-        for (name, body) in &self.scope.directives.ignored {
+        for (index, (name, body)) in self.scope.directives.ignored.iter().enumerate() {
             let id = if let Node::Atom(Atom::Name(name, _)) = body {
                 self.defined(self.scope.resolve(name)?, builder)?
             } else {
                 let piece = self.compose(body, name, budget)?;
-                self.unnamed(&piece, &name.place, "__IGNORE", builder)?
+                self.unnamed(&piece, &name.place, &format!("__IGNORE_{index}"), builder)?
             };
             builder.terminal_mut(id).set_ignored(true);
         }
         for (id, definition) in terminal_definitions(self.scope) {
-            if definition.origin == Origin::Local && !self.entries[id].is_part {
+            let is_kept = self.settings.options.keeps(&definition.name.text);
+            if is_kept && definition.origin != Origin::Dependency {
+                self.defined(id, builder)?;
+            } else if definition.origin == Origin::Local && !self.entries[id].is_part {
                 // Lark never reads the pattern of a terminal that nothing uses.
                 let added = self.defined(id, builder);
                 if self.settings.like.is_none() {
@@ -158,7 +164,7 @@ impl<'a> Terminals<'a> {
         Ok(())
     }
 
-    /// Numbers the terminals in the order in which Lark's lexer tries them.
+    /// Names the terminals as Lark does, and numbers them in the order in which its lexer tries them.
     pub(super) fn set_turns(&mut self, builder: &mut GrammarBuilder) {
         let names = anonymous::names(self.scope, |pattern| self.named.contains_key(pattern));
         let names = names.into_iter().filter_map(|(it, name)| Some((self.find_unnamed(it)?, name)));
@@ -169,12 +175,12 @@ impl<'a> Terminals<'a> {
             }
         }
         self.turns.sort();
-        for (&(_, id), turn) in self.turns.iter().zip(0..) {
-            builder.terminal_mut(id).set_turn(turn);
+        for (((_, name), id), turn) in self.turns.iter().zip(0..) {
+            builder.terminal_mut(*id).set_turn(turn).set_name_in_lark(name);
         }
     }
 
-    /// `stem` is how Lark would begin its name.
+    /// `stem` is its name in Lark, or how that begins.
     fn unnamed(
         &mut self,
         piece: &Piece,
@@ -183,13 +189,14 @@ impl<'a> Terminals<'a> {
         builder: &mut GrammarBuilder,
     ) -> Result<TerminalId> {
         let pattern = piece.fragment()?.pattern();
-        Ok(self.find_unnamed(pattern).unwrap_or_else(|| {
-            let id = builder.terminal(place.text(), pattern.clone());
-            builder.terminal_mut(id).set_place(place.clone());
-            self.unnamed.insert(pattern.clone(), id);
-            self.turns.push(((Reverse((0, piece.key())), stem.to_owned()), id));
-            id
-        }))
+        if let Some(known) = self.find_unnamed(pattern) {
+            return Ok(known);
+        }
+        let id = builder.terminal(place.text(), piece.whole(place, self.settings)?);
+        builder.terminal_mut(id).set_place(place.clone());
+        self.unnamed.insert(pattern.clone(), id);
+        self.turns.push(((Reverse((0, piece.key())), stem.to_owned()), id));
+        Ok(id)
     }
 
     /// Works out the pattern of `root`, and before it those of its parts, depth first.

@@ -52,7 +52,7 @@ pub use feed::Keep;
 pub(crate) use feed::{Feed, Stop};
 pub(crate) use gaps::cut_gaps;
 use indent::OffSide;
-pub(crate) use indent::{Blocks, Misindented, Nesting, Reindent, margin, width};
+pub(crate) use indent::{Blocks, Misindented, Nesting, Reindent, margin};
 use matcher::Matcher;
 pub(crate) use modes::{ModeStacks, Modes};
 pub(crate) use probe::Probe;

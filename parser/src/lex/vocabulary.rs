@@ -195,7 +195,7 @@ impl Vocabulary {
 fn used_terminals(compiled: &CompiledGrammar) -> Vec<bool> {
     let mut used = mentioned_terminals(compiled.grammar());
     if compiled.grammar().is_like_lark() {
-        used.fill(false);
+        used = compiled.grammar().terminals().map(|(_, it)| it.is_always_lexed()).collect();
         for edge in compiled.automata().edges() {
             match edge.symbol {
                 Symbol::Terminal(terminal) if terminal < compiled.end() => used[terminal] = true,

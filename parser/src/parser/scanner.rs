@@ -12,7 +12,7 @@ use spinney_common::internal::{Locator, Meter};
 use spinney_common::{GrammarError, Lexer, LimitError};
 
 use super::{ParseError, Parser, SyntaxError, Token, TokenStream};
-use crate::lex::{Blocks, Lexeme, Modes, Nesting, Stepper, Tokenizer, margin, width};
+use crate::lex::{Blocks, Lexeme, Modes, Nesting, Stepper, Tokenizer, margin};
 
 impl Parser {
     /// The tokens of `text`, with no parse. The scannerless and dynamic lexers need a parse to tell
@@ -94,6 +94,13 @@ impl<'t> Scanner<'_, 't> {
         Self { gives_ignored: true, ..self }
     }
 
+    /// Goes on from this byte, in the modes and the blocks that it is in.
+    #[doc(hidden)]
+    pub fn seek(&mut self, offset: usize) {
+        self.at = self.stepper.text.ceil_char_boundary(offset);
+        self.ready.clear();
+    }
+
     /// The next token. The contextual lexer looks first among the terminals that `stream` expects.
     pub fn next_for(
         &mut self,
@@ -107,7 +114,9 @@ impl<'t> Scanner<'_, 't> {
         }
     }
 
-    fn next_among(
+    /// The next token. It looks first among the `expected` terminals, which are in rising order.
+    #[doc(hidden)]
+    pub fn next_among(
         &mut self,
         expected: Option<&[TerminalId]>,
     ) -> Option<Result<Token<'t>, ParseError>> {
@@ -171,8 +180,8 @@ impl<'t> Scanner<'_, 't> {
     fn begin_line(&mut self, margin: Range<usize>) {
         let (text, mut added) = (self.stepper.text, Vec::new());
         let Some(blocks) = &mut self.blocks else { return };
-        let begun =
-            blocks.begin_line(&mut self.nesting, width(&text[margin.clone()]), |it| added.push(it));
+        let width = blocks.measure(&text[margin.clone()]);
+        let begun = blocks.begin_line(&mut self.nesting, width, |it| added.push(it));
         added.into_iter().for_each(|it| {
             self.push(self.compiled.terminals(it).to_vec(), margin.end..margin.end, false)
         });

@@ -12,7 +12,7 @@ use spinney_earley::prefixes::{Prefix, Prefixes};
 use super::run::PrefixRun;
 use crate::Parser;
 use crate::lex::{
-    Blocks, Feed, Keep, Lexeme, Misindented, Modes, Nesting, Reindent, Stepper, Stop, margin, width,
+    Blocks, Feed, Keep, Lexeme, Misindented, Modes, Nesting, Reindent, Stepper, Stop, margin,
 };
 
 /// Old prefixes seldom come back, so a chart that fits in the processor's cache is the fastest.
@@ -232,7 +232,7 @@ impl<'p, 't> Reader<'p, 't> {
         let Some(blocks) = &mut self.blocks else { return Ok(None) };
         let before = blocks.width(next.nesting);
         let (width, span) =
-            margin.map_or((before, next.at..next.at), |it| (width(&text[it.clone()]), it));
+            margin.map_or((before, next.at..next.at), |it| (blocks.measure(&text[it.clone()]), it));
         match reindent {
             Some(target) => blocks.reindent(&mut next.nesting, width, target, |it| added.push(it)),
             None if let Err(how) =

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::reader::Reader;
-use crate::lex::{margin, width};
+use crate::lex::margin;
 
 /// How much deeper a repair puts a line that must open a block.
 pub(super) const INDENT: usize = 4;
@@ -44,7 +44,7 @@ pub(super) fn add_margins(reader: &Reader<'_, '_>, splices: &mut Vec<Splice>) {
         return;
     };
     let (text, [_, indent, dedent]) = (reader.text(), rule.terminals());
-    let mut open = vec![String::new()];
+    let (mut open, width) = (vec![String::new()], |margin: &str| rule.width(margin));
     for (tokens, _) in reader.classes.iter().enumerate().filter(|it| blocks.is_line_end(*it.1)) {
         let (Range { start, end }, after) =
             (reader.spans[tokens].clone(), &reader.classes[tokens + 1..]);

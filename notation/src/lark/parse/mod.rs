@@ -2,6 +2,8 @@
 
 mod directives;
 
+use std::num::IntErrorKind;
+
 use rustc_hash::FxHashMap;
 use spinney_common::{GrammarError, Place, Source};
 
@@ -98,7 +100,13 @@ impl Parser<'_> {
 
     fn priority(&mut self) -> Result<i32> {
         let number = self.tokens.expect(Kind::Number, "a priority after `.`")?;
-        number.text().parse().map_err(|_| expected("a priority that fits in 32 bits", &number))
+        let priority = number.text().parse::<i32>().or_else(|error| match error.kind() {
+            // Lark's have no bound, and people write a huge one to mean "before all others".
+            IntErrorKind::PosOverflow if self.settings.like.is_some() => Ok(i32::MAX),
+            IntErrorKind::NegOverflow if self.settings.like.is_some() => Ok(-i32::MAX),
+            _ => Err(expected("a priority that fits in 32 bits", &number)),
+        });
+        Ok(priority?.saturating_mul(self.settings.options.priority_factor.unwrap_or(1)))
     }
 
     fn branch(&mut self) -> Result<Branch> {

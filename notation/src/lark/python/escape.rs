@@ -17,12 +17,22 @@ pub(super) enum Escape {
     Group(u32),
 }
 
+/// Whose meanings `\w`, `\s` and `\d` have.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Classes {
+    #[default]
+    Python,
+    Ascii,
+    Unicode,
+}
+
 /// Reads an escape whose backslash has been taken.
-pub(super) fn outside_class(cursor: &mut Cursor<'_>, ascii: bool) -> Result<Escape> {
+pub(super) fn outside_class(cursor: &mut Cursor<'_>, classes: Classes) -> Result<Escape> {
     const ASCII_BOUNDARY: &str =
         "(?:(?<=[0-9A-Z_a-z])(?![0-9A-Z_a-z])|(?<![0-9A-Z_a-z])(?=[0-9A-Z_a-z]))";
     const ASCII_INSIDE: &str =
         "(?:(?<=[0-9A-Z_a-z])(?=[0-9A-Z_a-z])|(?<![0-9A-Z_a-z])(?![0-9A-Z_a-z]))";
+    let ascii = classes == Classes::Ascii;
     let digit = |byte: &u8| u32::from(byte - b'0');
     let (escape, length) = match cursor.rest().as_bytes() {
         [b'A', ..] => (Escape::Assertion(r"\A"), 1),
@@ -30,22 +40,22 @@ pub(super) fn outside_class(cursor: &mut Cursor<'_>, ascii: bool) -> Result<Esca
         [b'b', ..] => (Escape::Assertion(if ascii { ASCII_BOUNDARY } else { r"\b" }), 1),
         [b'B', ..] => (Escape::Assertion(if ascii { ASCII_INSIDE } else { r"\B" }), 1),
         // Three octal digits are a character, and fewer a group.
-        [b'1'..=b'7', b'0'..=b'7', b'0'..=b'7', ..] => return inside_class(cursor, ascii),
+        [b'1'..=b'7', b'0'..=b'7', b'0'..=b'7', ..] => return inside_class(cursor, classes),
         [tens @ b'1'..=b'9', ones @ b'0'..=b'9', ..] => {
             (Escape::Group(digit(tens) * 10 + digit(ones)), 2)
         }
         [ones @ b'1'..=b'9', ..] => (Escape::Group(digit(ones)), 1),
-        _ => return inside_class(cursor, ascii),
+        _ => return inside_class(cursor, classes),
     };
     cursor.take(length);
     Ok(escape)
 }
 
 /// Reads an escape for a character or a set of them, whose backslash has been taken.
-pub(super) fn inside_class(cursor: &mut Cursor<'_>, ascii: bool) -> Result<Escape> {
+pub(super) fn inside_class(cursor: &mut Cursor<'_>, classes: Classes) -> Result<Escape> {
     let (start, rest) = (cursor.offset() - 1, cursor.rest());
     let letter = cursor.take_char().unwrap_or('\\');
-    if let Some(class) = named_class(letter, ascii) {
+    if let Some(class) = named_class(letter, classes) {
         return Ok(Escape::Class(class.to_owned()));
     }
     Ok(Escape::Code(match letter {
@@ -87,17 +97,21 @@ pub(super) fn inside_class(cursor: &mut Cursor<'_>, ascii: bool) -> Result<Escap
 
 /// Python's `\w` has every number and no combining mark, and its `\s` has four separators more
 /// than Unicode's white space.
-fn named_class(letter: char, ascii: bool) -> Option<&'static str> {
-    let (unicode_class, ascii_class) = match letter {
-        'd' => (r"\d", "[0-9]"),
-        'D' => (r"\D", "[^0-9]"),
-        's' => (r"[\s\x1C-\x1F]", r"[\t-\r ]"),
-        'S' => (r"[^\s\x1C-\x1F]", r"[^\t-\r ]"),
-        'w' => (r"[\p{L}\p{N}_]", "[0-9A-Z_a-z]"),
-        'W' => (r"[^\p{L}\p{N}_]", "[^0-9A-Z_a-z]"),
+fn named_class(letter: char, classes: Classes) -> Option<&'static str> {
+    let (python, ascii, unicode) = match letter {
+        'd' => (r"\d", "[0-9]", r"\d"),
+        'D' => (r"\D", "[^0-9]", r"\D"),
+        's' => (r"[\s\x1C-\x1F]", r"[\t-\r ]", r"\s"),
+        'S' => (r"[^\s\x1C-\x1F]", r"[^\t-\r ]", r"\S"),
+        'w' => (r"[\p{L}\p{N}_]", "[0-9A-Z_a-z]", r"\w"),
+        'W' => (r"[^\p{L}\p{N}_]", "[^0-9A-Z_a-z]", r"\W"),
         _ => return None,
     };
-    Some(if ascii { ascii_class } else { unicode_class })
+    Some(match classes {
+        Classes::Python => python,
+        Classes::Ascii => ascii,
+        Classes::Unicode => unicode,
+    })
 }
 
 /// Takes the `{Name}` or the one letter that follows `\p`.

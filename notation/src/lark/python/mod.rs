@@ -11,9 +11,12 @@ use super::fragment::{Binding, Fragment, Width, push_repetition};
 use crate::class::{Class, push_char};
 use crate::cursor::Cursor;
 use crate::fault::{Result, check_bounds, count, expected, fault, too_deep, unclosed};
-use escape::Escape;
 pub(super) use escape::HEX_ESCAPES;
+use escape::{Classes, Escape};
 pub(crate) use escape::{hex_code, hex_digits};
+
+/// A flag that no pattern can spell, for the classes of Python's `regex` package.
+pub(super) const UNICODE_CLASSES: char = 'U';
 
 /// Translates the pattern at `body`, with the `flags` that follow it.
 pub(super) fn translate(body: &Place, flags: &str, limits: &Limits) -> Result<Fragment> {
@@ -43,7 +46,7 @@ pub(super) fn translate(body: &Place, flags: &str, limits: &Limits) -> Result<Fr
 /// The flags that change how a pattern is translated.
 #[derive(Clone, Copy, Default)]
 struct Mode {
-    ascii: bool,
+    classes: Classes,
     multiline: bool,
     verbose: bool,
 }
@@ -55,8 +58,11 @@ impl Mode {
     fn set(&mut self, flags: &str, on: bool) -> String {
         for flag in flags.chars() {
             match flag {
-                'a' => self.ascii = on,
-                'u' => self.ascii = !on,
+                'a' => self.classes = if on { Classes::Ascii } else { Classes::Python },
+                'u' if self.classes == Classes::Ascii => self.classes = Classes::Python,
+                UNICODE_CLASSES if self.classes == Classes::Python => {
+                    self.classes = Classes::Unicode
+                }
                 'm' => self.multiline = on,
                 'x' => self.verbose = on,
                 _ => {}
@@ -176,7 +182,7 @@ impl<'a> Translator<'a> {
         let escape = match self.cursor.take_char() {
             Some('(') => return self.group(start, depth + 1),
             Some('[') => Escape::Class(self.class(start)?),
-            Some('\\') => escape::outside_class(&mut self.cursor, self.mode.ascii)?,
+            Some('\\') => escape::outside_class(&mut self.cursor, self.mode.classes)?,
             Some('.') => Escape::Class(".".to_owned()),
             Some('^') if self.mode.multiline => Escape::Assertion("(?m:^)"),
             Some('$') if self.mode.multiline => Escape::Assertion("(?m:$)"),
@@ -306,7 +312,7 @@ impl<'a> Translator<'a> {
 
     fn class_item(&mut self) -> Result<Escape> {
         match self.cursor.take_char() {
-            Some('\\') => escape::inside_class(&mut self.cursor, self.mode.ascii),
+            Some('\\') => escape::inside_class(&mut self.cursor, self.mode.classes),
             c => Ok(Escape::Code(c.map_or(0, u32::from))),
         }
     }

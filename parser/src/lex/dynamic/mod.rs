@@ -124,6 +124,10 @@ impl Finder {
             let infos = &matcher.vocabulary().info;
             let skipped = self.found.iter().filter(|it| may_skip && infos[it.0].ignored);
             self.reached.extend(skipped.map(|&(_, end)| Reverse(end)));
+            // Ignored text has just its one match even so.
+            if matcher.vocabulary().grammar.grammar().tries_every_match() {
+                matcher.find_every(text, place, own, &mut self.found, feed.run.meter())?;
+            }
             self.found.retain(|it| is_expected(it.0));
             if !self.found.is_empty() {
                 if self.starts.is_empty() {
@@ -152,7 +156,7 @@ struct Cutter {
 /// Tokens of one terminal, or gaps, that have begun and will end alike.
 struct Open {
     track: Track,
-    /// From the last back. A token has one end, and a gap may have several.
+    /// From the last back. A gap may have several, and so may a token if every match is tried.
     ends: Vec<usize>,
 }
 
@@ -173,8 +177,12 @@ impl Cutter {
             self.class.extend(ends.last().map(|_| track.middle));
             !ends.is_empty()
         });
-        for &(terminal, end) in matches {
-            self.begin(&lattice.terminals[terminal], &[end], cut)?;
+        for matches in matches.chunk_by(|a, b| a.0 == b.0) {
+            let forms = &lattice.terminals[matches[0].0];
+            match *matches {
+                [(_, end)] => self.begin(forms, &[end], cut)?,
+                _ => self.begin(forms, &Vec::from_iter(matches.iter().map(|it| it.1)), cut)?,
+            }
         }
         if let Some(gap) = &lattice.gap {
             self.begin(gap, gap_ends, cut)?;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use spinney_common::internal::compiled::TokenClass;
 
-use super::{Blocks, Misindented, Nesting, OffSide, margin, width};
+use super::{Blocks, Misindented, Nesting, OffSide, margin};
 use crate::lex::feed::{Feed, Stop};
 
 pub(in crate::lex) struct Indenter<'a> {
@@ -80,7 +80,7 @@ impl<'a> Indenter<'a> {
         margin: Range<usize>,
         emit: &mut impl FnMut(TokenClass, Range<usize>),
     ) -> Result<(), Stop> {
-        let width = width(&self.text[margin.clone()]);
+        let width = self.blocks.measure(&self.text[margin.clone()]);
         let begun =
             self.blocks.begin_line(&mut self.nesting, width, |class| emit(class, margin.clone()));
         begun.map_err(|how| Stop::Misindented(margin.end, how))

@@ -10,9 +10,6 @@ use spinney_common::internal::compiled::TokenClass;
 use super::{Misindented, OffSide, Role};
 use crate::lex::stacks::{Stack, Stacks};
 
-/// How many spaces a tab counts as.
-const TAB: usize = 8;
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Nesting {
     levels: Stack,
@@ -40,10 +37,6 @@ pub(crate) fn margin(text: &str, line_end: Range<usize>) -> Option<Range<usize>>
     text[line_end.clone()].rfind('\n').map(|at| line_end.start + at + 1..line_end.end)
 }
 
-pub(crate) fn width(margin: &str) -> usize {
-    margin.bytes().map(|byte| if byte == b'\t' { TAB } else { usize::from(byte == b' ') }).sum()
-}
-
 /// The off-side rule at work on one text.
 #[derive(Debug)]
 pub(crate) struct Blocks<'a> {
@@ -54,6 +47,12 @@ pub(crate) struct Blocks<'a> {
 impl<'a> Blocks<'a> {
     pub(in crate::lex) fn new(rule: &'a OffSide) -> Self {
         Self { rule, levels: Stacks::default() }
+    }
+
+    /// How deep a line is indented that begins with `margin`.
+    #[inline]
+    pub(crate) fn measure(&self, margin: &str) -> usize {
+        self.rule.written.width(margin)
     }
 
     pub(crate) fn is_line_end(&self, class: TokenClass) -> bool {

@@ -18,7 +18,7 @@ use spinney_common::internal::compiled::{CompiledGrammar, TokenClass};
 use spinney_common::{Grammar, GrammarError};
 
 pub(super) use batch::Indenter;
-pub(crate) use blocks::{Blocks, Nesting, Reindent, margin, width};
+pub(crate) use blocks::{Blocks, Nesting, Reindent, margin};
 
 const USUAL_BRACKETS: [[&str; 2]; 3] = [["(", ")"], ["[", "]"], ["{", "}"]];
 
@@ -65,6 +65,7 @@ impl Role {
 #[derive(Debug)]
 pub(crate) struct OffSide {
     grammar: CompiledGrammar,
+    written: Indentation,
     /// For each terminal.
     roles: Vec<Role>,
     indent: TokenClass,
@@ -80,7 +81,7 @@ impl OffSide {
         check(grammar, rule)?;
         let [_, indent, dedent] = rule.terminals().map(TokenClass::from);
         let roles = grammar.terminals().map(|(id, _)| Role::of(grammar, id)).collect();
-        Ok(Self { grammar: compiled.clone(), roles, indent, dedent })
+        Ok(Self { grammar: compiled.clone(), written: rule.clone(), roles, indent, dedent })
     }
 
     #[inline]

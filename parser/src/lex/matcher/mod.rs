@@ -218,6 +218,32 @@ impl Matcher {
         Ok(())
     }
 
+    /// The same, with each match that a terminal would have if the text ended sooner. They are sorted.
+    pub(super) fn find_every(
+        &mut self,
+        text: &str,
+        at: usize,
+        allowed: &[TerminalId],
+        found: &mut Vec<(TerminalId, usize)>,
+        meter: &mut Meter,
+    ) -> Result<(), LimitError> {
+        found.clear();
+        self.scan(text, at, Some(allowed), meter, |dfa, state, Match { end, .. }| {
+            found.extend(dfa.matching(state).map(|terminal| (terminal, end)));
+        })?;
+        for it in self.vocabulary.candidates(text.as_bytes()[at], Some(allowed)) {
+            let longest = it.end(text, at, meter)?;
+            found.push((it.terminal, longest));
+            for cut in (at + 1..longest).filter(|&cut| text.is_char_boundary(cut)) {
+                found.push((it.terminal, it.end(&text[..cut], at, meter)?));
+            }
+        }
+        found.retain(|&(_, end)| end > at);
+        found.sort_unstable();
+        found.dedup();
+        Ok(())
+    }
+
     #[inline]
     fn start(&mut self, allowed: Option<&[TerminalId]>) -> State {
         allowed.map_or(LazyDfa::START, |terminals| self.dfa.start(terminals))

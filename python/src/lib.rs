@@ -1,0 +1,32 @@
+//! The extension module `spinney._native`. It converts between Python's objects and Spinney's, and
+//! parses nothing itself.
+//!
+//! The doc comments of its classes and methods are their docstrings. Their types are in
+//! `source/spinney/_native.pyi`.
+
+mod batch;
+mod errors;
+mod forest;
+mod grammar;
+mod index;
+mod interrupt;
+mod lark;
+mod limits;
+mod parser;
+mod tokens;
+mod tree;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::forest::{Forest, Trees};
+    #[pymodule_export]
+    use crate::lark::{LarkGrammar, LarkLexer, LarkParser, LarkStream};
+    #[pymodule_export]
+    use crate::parser::Parser;
+    #[pymodule_export]
+    use crate::tree::{Node, Tree};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
