@@ -24,5 +24,8 @@ mod pictures {}
 #[doc = include_str!("../docs/recovery.md")]
 mod recovery {}
 
+#[doc = include_str!("../docs/tutorial.md")]
+mod tutorial {}
+
 #[doc = include_str!("../docs/workbench.md")]
 mod workbench {}

@@ -63,6 +63,13 @@ impl Json {
     }
 }
 
+/// So many small records, each a text of its own with 95 to 105 characters.
+pub fn short_texts(count: usize) -> Vec<String> {
+    let mut writer = Writer::default();
+    let items = std::iter::repeat_with(move || writer.item());
+    items.filter(|it| (95..=105).contains(&it.chars().count())).take(count).collect()
+}
+
 #[derive(Default)]
 struct Writer {
     random: Random,

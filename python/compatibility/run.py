@@ -55,12 +55,17 @@ PACKAGES = [
 
 
 def pip(*arguments: str | Path) -> None:
-    subprocess.run([PYTHON, "-m", "pip", "--quiet", "--disable-pip-version-check", *arguments], check=True)
+    subprocess.run(
+        [PYTHON, "-m", "pip", "--quiet", "--disable-pip-version-check", *arguments], check=True
+    )
 
 
 def fetch(package: Package) -> Path:
     """Installs a package, and returns the folder of its source."""
-    folder, wanted = WORK / f"{package.name}-{package.version}", f"{package.name}=={package.version}"
+    folder, wanted = (
+        WORK / f"{package.name}-{package.version}",
+        f"{package.name}=={package.version}",
+    )
     if not any(folder.glob("*/PKG-INFO")):
         pip("download", "--no-deps", "--no-binary", package.name, "--dest", folder, wanted)
         with tarfile.open(next(folder.glob("*.tar.gz"))) as archive:
@@ -89,7 +94,10 @@ def compare(package: Package) -> bool:
     counted = {name: set(it["used"]) for name, it in theirs.items() if it["ending"] == "passed"}
     lost = {it for it in counted if ours.get(it, {}).get("ending") != "passed"}
     parsing = sum(map(bool, counted.values()))
-    print(f"{package.name} {package.version}: {len(counted) - len(lost)} of {len(counted)} pass", end="")
+    print(
+        f"{package.name} {package.version}: {len(counted) - len(lost)} of {len(counted)} pass",
+        end="",
+    )
     print(f"; {parsing} of them call `Lark`", flush=True)
     reasons = Counter((it.split("::")[-1], ours.get(it, {}).get("why", "not run")) for it in lost)
     for (test, why), count in sorted(reasons.items()):
@@ -103,7 +111,9 @@ def compare(package: Package) -> bool:
 
 def main() -> int:
     names = [it.name for it in PACKAGES]
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("packages", nargs="*", metavar="PACKAGE", help=", ".join(names))
     parser.add_argument("--wheel", type=Path, help="Spinney's wheel, in place of building one")
     options = parser.parse_args()

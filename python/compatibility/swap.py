@@ -16,7 +16,7 @@ import pytest
 if os.environ.get("SWAP_LARK"):
     from spinney.lark import Lark
 
-    lark.Lark = lark.lark.Lark = Lark  # type: ignore[misc]
+    lark.Lark = lark.lark.Lark = Lark  # type: ignore[assignment, misc]
 
 # For each test: how it ended, the last line of its failure, and what it asked of `Lark`.
 outcomes: dict[str, dict[str, Any]] = {}

@@ -133,6 +133,15 @@ impl Node {
         self.tree.tree.as_tree().node(self.id).expect("the id is from this tree")
     }
 
+    /// Those of its subtree that are wanted, each before its children.
+    fn nodes(&self, is_wanted: impl Fn(spinney::tree::Node<'_, '_>) -> bool) -> Vec<Self> {
+        let nodes = self.get().walk().filter_map(|visit| match visit {
+            Visit::Enter(node) | Visit::Leaf(node) => Some(node),
+            Visit::Exit(_) => None,
+        });
+        nodes.filter(|&it| is_wanted(it)).map(|it| self.tree.node(it)).collect()
+    }
+
     fn start(&self) -> Point {
         self.tree.index.point(self.tree.text(), self.get().span().start)
     }
@@ -228,19 +237,12 @@ impl Node {
     /// that have it.
     #[pyo3(signature = (name=None))]
     fn walk(&self, name: Option<&str>) -> Vec<Self> {
-        let nodes = self.get().walk().filter_map(|visit| match visit {
-            Visit::Enter(node) | Visit::Leaf(node) => Some(node),
-            Visit::Exit(_) => None,
-        });
-        nodes
-            .filter(|it| name.is_none_or(|name| it.name() == name))
-            .map(|it| self.tree.node(it))
-            .collect()
+        self.nodes(|it| name.is_none_or(|name| it.name() == name))
     }
 
     /// A list of the leaves beneath it, from left to right.
     fn leaves(&self) -> Vec<Self> {
-        self.get().leaves().map(|it| self.tree.node(it)).collect()
+        self.nodes(|it| it.is_leaf())
     }
 
     fn __str__(&self, py: Python<'_>) -> PyResult<String> {

@@ -207,6 +207,11 @@ impl LazyDfa {
         self.terms.accepted(threads).map(terminal_of)
     }
 
+    /// Every terminal that matches, or may go on to match, from this state. One may come twice.
+    pub(super) fn alive(&self, state: State) -> impl Iterator<Item = TerminalId> {
+        self.states.get(self.table[state.row()] as usize).iter().map(|it| terminal_of(it.tag))
+    }
+
     #[cold]
     fn derive(
         &mut self,

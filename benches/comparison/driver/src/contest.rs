@@ -33,6 +33,7 @@ pub struct Entry {
     threads: usize,
     /// It is slow to install, build or run, and `--core` leaves it out.
     is_extra: bool,
+    is_aside: bool,
 }
 
 impl Entry {
@@ -45,6 +46,7 @@ impl Entry {
             is_whole_command: false,
             threads: 1,
             is_extra: false,
+            is_aside: false,
         }
     }
 
@@ -75,6 +77,11 @@ impl Entry {
 
     pub fn extra(self) -> Self {
         Self { is_extra: true, ..self }
+    }
+
+    /// The same entry, which the page leaves out.
+    pub fn aside(self) -> Self {
+        Self { is_aside: true, ..self }
     }
 
     /// Runs it once, for an answer that others must give too.
@@ -199,8 +206,9 @@ impl Contest {
                 }
             }
         }
-        for Trial { entry: Entry { name, is_peer, .. }, size, outcome, .. } in self.trials {
-            let row = Row { name, is_peer, size, outcome };
+        for Trial { entry: Entry { name, is_peer, is_aside, .. }, size, outcome, .. } in self.trials
+        {
+            let row = Row { name, is_peer, is_aside, size, outcome };
             eprintln!(
                 "  {:<56}{size:>10}{:>16}{:>10}",
                 row.name,

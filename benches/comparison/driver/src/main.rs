@@ -1,7 +1,7 @@
-//! Runs Spinney and its peers, and writes the tables and plots of the performance page.
+//! Runs Spinney and its peers, and writes the tables of the performance page.
 //!
-//! [`sections`] say what to run, a [`contest`] runs it, the [`results`] are kept in a file, and the
-//! [`page`] is drawn from that file alone.
+//! [`sections`] say what to run, a [`contest`] runs it, and the [`page`] and the report are drawn
+//! from the [`results`] of one run.
 
 mod contest;
 mod machine;
@@ -23,18 +23,18 @@ use stage::{Kind, Stage};
 const USAGE: &str = "\
 Usage: benches/compare [OPTION...] [SECTION...]
 
-Runs the named sections, or all of them, and writes their figures into docs/performance.md.
+Runs the named sections, or those of docs/performance.md, and writes a report with the targets in
+target/comparison. A run with --corpus and no other option or section also fills in that page.
 
-  --core           Leave out the peers that are slow to install, build or run. With no section
-                   named, run only the core sections.
+  --core           Leave out the peers that are slow to install, build or run.
   --corpus FOLDER  Where the files of ATIS, Java, the treebank and the large ANTLR inputs are.
   --toml FOLDER    Where toml.abnf and valid/ are.
   --lark FOLDER    Where other projects' Lark grammars are. What needs a folder is left out without it.
   --antlr FOLDER   Where further ANTLR grammars are, a folder each, whose loading is timed.
-  --once           One sample for each row. The page goes to target/comparison/once.
-  --smoke          Small inputs, once each. The page goes to target/comparison/smoke.
+  --once           One sample for each row.
+  --smoke          Small inputs, once each.
   --build          Install and build, and measure nothing.
-  --render         Measure nothing, and draw the page from the results kept so far.
+  --render         Measure nothing, and fill in the page again from its last run.
 ";
 
 fn main() -> Result<()> {
@@ -42,8 +42,8 @@ fn main() -> Result<()> {
     let mut arguments = pico_args::Arguments::from_env();
     if arguments.contains("--help") {
         println!("{USAGE}");
-        for (heading, is_core) in [("Core sections", true), ("Other sections", false)] {
-            let sections = SECTIONS.iter().filter(|section| section.is_core == is_core);
+        for (heading, is_on_page) in [("The page's sections", true), ("Other sections", false)] {
+            let sections = SECTIONS.iter().filter(|section| section.is_on_page == is_on_page);
             println!("{heading}: {}", sections.map(|it| it.name).collect::<Vec<_>>().join(", "));
         }
         return Ok(());
@@ -66,34 +66,42 @@ fn main() -> Result<()> {
     }
 
     let stage = Stage::new(root, [corpus, toml, lark, antlr], kind)?;
-    let file = stage.scratch.join("results.json");
-    ensure!(!render || file.exists(), "there are no results to draw: {}", file.display());
-    let mut results = Results::read(&file)?;
-    if !render {
-        results.machine = machine::describe(&stage, core)?;
-        let ticks = machine::Ticks::now()?;
-        let is_chosen = |section: &&Section| match chosen.is_empty() {
-            true => section.is_core || !core,
-            false => chosen.iter().any(|it| it == section.name),
-        };
-        for section in SECTIONS.iter().filter(is_chosen) {
-            let start = Instant::now();
-            for contest in (section.contests)(&stage)? {
-                let contest = if core { contest.without_extras() } else { contest };
-                results.put(contest.run(kind)?);
-                results.write(&file)?;
-            }
-            eprintln!("\nSection {} took {:.0?}", section.name, start.elapsed());
-        }
-        results.machine.push(ticks.stolen_since()?);
-        results.write(&file)?;
+    let (kept, page) = (stage.scratch.join("page.json"), stage.root.join("docs/performance.md"));
+    if render {
+        return page::write(&Results::read(&kept)?, &page);
     }
-
-    let docs = stage.root.join("docs");
-    let folder = if kind == Kind::Full { &docs } else { &stage.scratch };
-    let written = page::write(&results, &docs, folder)?;
-    eprintln!("\n{}\nWrote {}", page::summary(&results), written.display());
+    let is_chosen = |section: &&Section| match chosen.is_empty() {
+        true => section.is_on_page,
+        false => chosen.iter().any(|it| it == section.name),
+    };
+    let results = measure(&stage, SECTIONS.iter().filter(is_chosen), kind, core)?;
+    let report = page::report::write(&results, &stage.scratch)?;
+    eprintln!("\n{}\nWrote {}", page::targets::table(&results), report.display());
     let failures = results.failures();
     ensure!(failures.is_empty(), "not every answer was right:\n{}", failures.join("\n"));
+    if chosen.is_empty() && kind == Kind::Full && !core && stage.corpus.is_some() {
+        results.write(&kept)?;
+        page::write(&results, &page)?;
+        eprintln!("Wrote {}", page.display());
+    }
     Ok(())
+}
+
+fn measure<'s>(
+    stage: &Stage,
+    sections: impl Iterator<Item = &'s Section>,
+    kind: Kind,
+    core: bool,
+) -> Result<Results> {
+    let mut results = Results { machine: machine::describe(stage, core)?, tables: Vec::new() };
+    let ticks = machine::Ticks::now()?;
+    for section in sections {
+        let start = Instant::now();
+        for contest in (section.contests)(stage)? {
+            results.tables.push(if core { contest.without_extras() } else { contest }.run(kind)?);
+        }
+        eprintln!("\nSection {} took {:.0?}", section.name, start.elapsed());
+    }
+    results.machine.push(ticks.stolen_since()?);
+    Ok(results)
 }

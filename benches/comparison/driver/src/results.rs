@@ -1,4 +1,4 @@
-//! Everything that was measured, as it is kept between runs.
+//! Everything that one run has measured.
 
 use std::fs;
 use std::path::Path;
@@ -28,6 +28,8 @@ pub struct Table {
 pub struct Row {
     pub name: String,
     pub is_peer: bool,
+    /// It serves a target, and is not for the page.
+    pub is_aside: bool,
     /// The size of the input. Rows of one name and several sizes are a series.
     pub size: usize,
     pub outcome: Outcome,
@@ -57,25 +59,13 @@ pub struct Growth<'a> {
 }
 
 impl Results {
-    /// Empty if there is no such file.
     pub fn read(file: &Path) -> Result<Self> {
-        if !file.exists() {
-            return Ok(Self::default());
-        }
-        serde_json::from_slice(&fs::read(file)?)
-            .with_context(|| format!("cannot read {}; remove it to begin afresh", file.display()))
+        let failed = || format!("cannot read the results in {}", file.display());
+        serde_json::from_slice(&fs::read(file).with_context(failed)?).with_context(failed)
     }
 
     pub fn write(&self, file: &Path) -> Result<()> {
         Ok(fs::write(file, serde_json::to_vec_pretty(self)?)?)
-    }
-
-    /// Adds a table, in place of an older one with its id.
-    pub fn put(&mut self, table: Table) {
-        match self.tables.iter_mut().find(|it| it.id == table.id) {
-            Some(old) => *old = table,
-            None => self.tables.push(table),
-        }
     }
 
     pub fn table(&self, id: &str) -> Option<&Table> {
@@ -97,6 +87,11 @@ impl Table {
     /// The last row of each series, in the table's order.
     pub fn largest(&self) -> impl Iterator<Item = &Row> {
         self.rows.chunk_by(|a, b| a.name == b.name).filter_map(<[_]>::last)
+    }
+
+    /// Those of them that the page shows.
+    pub fn shown(&self) -> impl Iterator<Item = &Row> {
+        self.largest().filter(|row| !row.is_aside)
     }
 
     /// The row of this name with the largest size.
@@ -123,7 +118,7 @@ impl Table {
 
     /// The peer that is lowest by `cost` at the largest size, and that cost.
     pub fn best_peer(&self, cost: fn(&Row) -> Option<f64>) -> Option<(&Row, f64)> {
-        let peers = self.largest().filter(|row| row.is_peer);
+        let peers = self.shown().filter(|row| row.is_peer);
         peers.filter_map(|row| Some((row, cost(row)?))).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 }

@@ -27,7 +27,7 @@ pub struct Stage {
     pub smoke: bool,
 }
 
-/// How thorough a run is. Each kind keeps its own results.
+/// How thorough a run is. Each kind has its own folder.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Full,
@@ -144,7 +144,7 @@ impl Stage {
 
     pub fn first_release(&self, engine: Engine, goal: &str, files: &Files) -> Entry {
         let entry = Entry::ours(&format!("first release, {engine}"), self.program("first-release"));
-        files.after(entry.arg("--engine").arg(engine.name()).arg(goal))
+        files.after(entry.aside().arg("--engine").arg(engine.name()).arg(goal))
     }
 
     /// The number of shaped nodes in the first tree, by the first release.

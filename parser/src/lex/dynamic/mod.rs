@@ -13,6 +13,7 @@
 //! Where all matches end together, a piece is a whole token. Where no match covers some ignored text,
 //! that is skipped. So an input with one cut gives the engine just what another lexer would.
 
+mod forced;
 mod lattice;
 
 use std::cmp::Reverse;
@@ -21,6 +22,7 @@ use std::collections::BinaryHeap;
 use spinney_common::LimitError;
 use spinney_common::grammar::TerminalId;
 
+pub(super) use forced::Forcing;
 pub(crate) use lattice::Lattice;
 use lattice::{Forms, Track};
 
@@ -34,10 +36,11 @@ pub(super) fn run(
     feed: &mut Feed<'_>,
 ) -> Result<(), Stop> {
     let (mut reader, mut at) = (Reader::default(), 0);
-    while let Some(end) = reader.read(lattice, matcher, text, at, feed)? {
+    loop {
+        at = forced::run(matcher, text, at, feed)?;
+        let Some(end) = reader.read(lattice, matcher, text, at, feed)? else { return Ok(()) };
         at = end;
     }
-    Ok(())
 }
 
 /// The lexer between two places that no match goes across.

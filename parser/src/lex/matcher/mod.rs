@@ -5,6 +5,7 @@
 //! ends*: a state and a position from which no match ended. A later scan that meets one stops
 //! there.
 
+mod each;
 mod keywords;
 
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use spinney_common::{LimitError, Limits};
 
 use super::commands::ModalSweep;
 use super::dfa::{LazyDfa, State};
+use super::dynamic::Forcing;
 use super::feed::Feed;
 use super::pattern::Preference;
 use super::sweep::Sweep;
@@ -52,6 +54,7 @@ pub(crate) struct Matcher {
     sweep: Sweep,
     /// That of the first mode serves all. It holds states of their DFAs, so it must stay with them.
     pub(super) modal_sweep: ModalSweep,
+    pub(super) forcing: Forcing,
     /// States and positions from which no match ends. Without them, a terminal that fails far ahead
     /// would make lexing quadratic (Reps, "Maximal-munch tokenization in linear time", 1998).
     dead_ends: FxHashSet<(State, usize)>,
@@ -67,6 +70,7 @@ impl Matcher {
             vocabulary: Arc::clone(vocabulary),
             sweep: Sweep::new(vocabulary, &dfa),
             modal_sweep: ModalSweep::default(),
+            forcing: Forcing::default(),
             dfa,
             dead_ends: FxHashSet::default(),
             dead_ends_generation: 0,
@@ -185,63 +189,6 @@ impl Matcher {
             return Ok(found);
         }
         self.backtrack(text, at, allowed, found, meter)
-    }
-
-    /// Sets `found` to each of the `allowed` terminals that matches at `at`, and where its match ends.
-    pub(super) fn find_each(
-        &mut self,
-        text: &str,
-        at: usize,
-        allowed: &[TerminalId],
-        found: &mut Vec<(TerminalId, usize)>,
-        meter: &mut Meter,
-    ) -> Result<(), LimitError> {
-        found.clear();
-        // Along a name the same terminals match again and again. Those are the last of `found`.
-        let (mut previous, mut run, vocabulary) = (None, 0, Arc::clone(&self.vocabulary));
-        let may_end =
-            |it: TerminalId, end| !(vocabulary.info[it].is_word && is_inside_word(text, end));
-        self.scan(text, at, Some(allowed), meter, |dfa, state, Match { end, .. }| {
-            if previous.replace((state, dfa.generation)) == Some((state, dfa.generation)) {
-                return found[run..].iter_mut().for_each(|it| it.1 = end);
-            }
-            let matching = || dfa.matching(state).filter(|&it| may_end(it, end));
-            found.retain(|&(terminal, _)| matching().all(|it| it != terminal));
-            run = found.len();
-            found.extend(matching().map(|terminal| (terminal, end)));
-            found.dedup();
-        })?;
-        for it in self.vocabulary.candidates(text.as_bytes()[at], Some(allowed)) {
-            found.push((it.terminal, it.end(text, at, meter)?));
-        }
-        found.retain(|&(_, end)| end > at);
-        Ok(())
-    }
-
-    /// The same, with each match that a terminal would have if the text ended sooner. They are sorted.
-    pub(super) fn find_every(
-        &mut self,
-        text: &str,
-        at: usize,
-        allowed: &[TerminalId],
-        found: &mut Vec<(TerminalId, usize)>,
-        meter: &mut Meter,
-    ) -> Result<(), LimitError> {
-        found.clear();
-        self.scan(text, at, Some(allowed), meter, |dfa, state, Match { end, .. }| {
-            found.extend(dfa.matching(state).map(|terminal| (terminal, end)));
-        })?;
-        for it in self.vocabulary.candidates(text.as_bytes()[at], Some(allowed)) {
-            let longest = it.end(text, at, meter)?;
-            found.push((it.terminal, longest));
-            for cut in (at + 1..longest).filter(|&cut| text.is_char_boundary(cut)) {
-                found.push((it.terminal, it.end(&text[..cut], at, meter)?));
-            }
-        }
-        found.retain(|&(_, end)| end > at);
-        found.sort_unstable();
-        found.dedup();
-        Ok(())
     }
 
     #[inline]

@@ -27,7 +27,9 @@ def faults_as_in_lark() -> Iterator[None]:
 class Compiled:
     """What a `Lark` shares with its lexers and its interactive parsers."""
 
-    def __init__(self, text: str, source: object, options: LarkOptions, limits: Limits | None) -> None:
+    def __init__(
+        self, text: str, source: object, options: LarkOptions, limits: Limits | None
+    ) -> None:
         self.options = options
         with faults_as_in_lark():
             finder = Finder(source, options.import_paths)
@@ -37,7 +39,9 @@ class Compiled:
         self._engine = "cyk" if options.parser == "cyk" else "earley"
         self._streamed: dict[str, LarkParser] = {}
         # For each start rule, the parser that needs no Python for each token, if there can be one.
-        self.direct = {} if options.parser is None else {it: self._direct(it) for it in options.start}
+        self.direct = (
+            {} if options.parser is None else {it: self._direct(it) for it in options.start}
+        )
 
     def _direct(self, start: str) -> LarkParser | None:
         options = self.options

@@ -33,7 +33,9 @@ def factory_for(grammar: LarkGrammar, options: LarkOptions) -> Factory:
     transformer, positions = options.transformer, options.propagate_positions
     terminals = grammar.terminals()
     labels = [name if is_alias else Token("RULE", name) for name, is_alias in grammar.labels()]
-    on_tokens = [getattr(transformer, name, None) if is_lexed else None for name, _, is_lexed, _ in terminals]
+    on_tokens = [
+        getattr(transformer, name, None) if is_lexed else None for name, _, is_lexed, _ in terminals
+    ]
     return Factory(
         token_class=Token,
         new_string=str.__new__,

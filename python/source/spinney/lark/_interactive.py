@@ -122,7 +122,11 @@ class InteractiveParser:
         names = self._compiled.terminals_by_name
         if self._compiled.options.parser == "lalr":
             history = self.parser_state.value_stack[-1:] or None
-            return self._claim(UnexpectedToken(token, self.accepts(), terminals_by_name=names, token_history=history))
+            return self._claim(
+                UnexpectedToken(
+                    token, self.accepts(), terminals_by_name=names, token_history=history
+                )
+            )
         expected = self.accepts() - {END}
         if token.type == END:
             return self._claim(UnexpectedEOF(sorted(expected), terminals_by_name=names))

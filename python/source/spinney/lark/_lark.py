@@ -30,12 +30,16 @@ class Lark(lark.Lark):
     An argument that it cannot honour raises a `ConfigurationError` that names it.
     """
 
-    def __init__(self, grammar: str | IO[str], *, limits: Limits | None = None, **options: Any) -> None:
+    def __init__(
+        self, grammar: str | IO[str], *, limits: Limits | None = None, **options: Any
+    ) -> None:
         self.options = checked(options)
         self.source_path = self.options.source_path or getattr(grammar, "name", "<string>")
         text = grammar.read() if hasattr(grammar, "read") else grammar
         if not isinstance(text, str):
-            raise refusal("grammar", f"it needs a grammar's text or file, not {type(text).__name__}")
+            raise refusal(
+                "grammar", f"it needs a grammar's text or file, not {type(text).__name__}"
+            )
         self.source_grammar = text
         self._arguments = {**options, "limits": limits, "source_path": self.source_path}
         self._compiled = Compiled(text, self.source_path, self.options, limits)
@@ -56,9 +60,9 @@ class Lark(lark.Lark):
             text = text.text
         parser = self._compiled.direct[start]
         if parser is not None and isinstance(text, str):
-            if options.debug and lark.logger.isEnabledFor(logging.WARNING):
-                if explanation := parser.explain(text):
-                    lark.logger.warning("%s", explanation)
+            is_heard = options.debug and lark.logger.isEnabledFor(logging.WARNING)
+            if is_heard and (explanation := parser.explain(text)):
+                lark.logger.warning("%s", explanation)
             error, tree = parser.parse(text, self._compiled.factory)
             if error is None:
                 return tree
@@ -69,7 +73,9 @@ class Lark(lark.Lark):
         # An error is found again a token at a time, which gives it all that Lark's would have.
         interactive = InteractiveParser(self._compiled, start, self._lexing(text, start))
         try:
-            return interactive.parse_with_handler(on_error) if on_error else interactive.resume_parse()
+            return (
+                interactive.parse_with_handler(on_error) if on_error else interactive.resume_parse()
+            )
         finally:
             interactive.release()
 
@@ -119,7 +125,9 @@ class Lark(lark.Lark):
         if self._custom_lexer is None:
             return OwnLexing(self._compiled, start, TextSlice.cast_from(text))
         is_text = isinstance(text, str | bytes | TextSlice)
-        return CustomLexing(self._custom_lexer, LexerState(TextSlice.cast_from(text) if is_text else text))
+        return CustomLexing(
+            self._custom_lexer, LexerState(TextSlice.cast_from(text) if is_text else text)
+        )
 
     def _rejection(self, text: str, error: errors.ParseError) -> UnexpectedInput:
         if error.span[0] < len(text):
@@ -165,4 +173,6 @@ class Lark(lark.Lark):
         options = self.options
         module = import_module("regex") if options.regex else re
         callbacks, flags = options.lexer_callbacks, options.g_regex_flags
-        return LexerConf(self.terminals, module, self.ignore_tokens, options.postlex, callbacks, flags)
+        return LexerConf(
+            self.terminals, module, self.ignore_tokens, options.postlex, callbacks, flags
+        )

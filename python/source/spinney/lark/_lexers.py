@@ -60,7 +60,7 @@ class OwnLexing:
         guide = context if options.lexer == "contextual" else None
         while True:
             try:
-                token = self._lexer.next(factory, guide and guide.stream)
+                token = self._lexer.next(factory, guide.stream if guide else None)
             except errors.ParseError as error:
                 self._lexer.seek(error.span[0])
                 raise self._unexpected(error) from None
@@ -98,9 +98,9 @@ class CustomLexing:
         form, text = getattr(self._lexer, "__future_interface__", 0), self._state.text
         if isinstance(text, TextSlice) and form < 2 and not text.is_complete_text():
             raise TypeError("this custom lexer has an older interface, and takes no TextSlice")
-        if form == 0:
-            return iter(self._lexer.lex(text.text if isinstance(text, TextSlice) else text))
-        return iter(self._lexer.lex(self._state, context.parser_state))
+        whole = text.text if isinstance(text, TextSlice) else text
+        arguments = [whole] if form == 0 else [self._state, context.parser_state]
+        yield from self._lexer.lex(*arguments)
 
     def skip_character(self, offset: int) -> None:
         if self._state.line_ctr.char_pos == offset:

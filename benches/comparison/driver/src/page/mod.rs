@@ -1,74 +1,62 @@
-//! The generated parts of the performance page.
+//! The generated parts of the performance page, and the [`report`] of everything else.
 //!
 //! The page's prose is not generated, and holds no measured figure. Whatever lies between a line
-//! `<!-- begin KIND ID -->` and the next `<!-- end -->` is replaced here.
+//! `<!-- begin MARKER -->` and the next `<!-- end -->` is replaced here:
+//!
+//! | Marker | Gives |
+//! | --- | --- |
+//! | `job ID=HEADING; ID=HEADING` | One table, with a column for each of those contests. |
+//! | `losses` | Where a peer wins in any of the page's contests. |
+//! | `machine` | The hardware and the versions. |
 
 mod plots;
+pub mod report;
 mod tables;
-mod targets;
+pub mod targets;
 pub mod units;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use crate::results::Results;
+use crate::results::{Results, Table};
 
-const PAGE: &str = "performance.md";
-const PLOTS: &str = "performance";
+const BEGIN: &str = "<!-- begin ";
 
-/// Reads the page in the folder `from`, and writes it and its plots in the folder `to`.
-pub fn write(results: &Results, from: &Path, to: &Path) -> Result<PathBuf> {
-    let page = fs::read_to_string(from.join(PAGE)).context("cannot read the page")?;
-    fs::create_dir_all(to.join(PLOTS))?;
-    fs::write(to.join(PAGE), fill(&page, |marker| block(results, marker, to))?)?;
-    Ok(to.join(PAGE))
+/// Fills in the page from the results of one run. If they lack a table, the page is left alone.
+pub fn write(results: &Results, path: &Path) -> Result<()> {
+    let page = fs::read_to_string(path).context("cannot read the page")?;
+    let jobs = page
+        .lines()
+        .filter_map(|it| it.strip_prefix(BEGIN)?.strip_prefix("job ")?.strip_suffix(" -->"));
+    let shown = jobs.map(|job| columns(results, job)).collect::<Result<Vec<_>>>()?.concat();
+    let block = |marker: &str| match marker.split_once(' ').unwrap_or((marker, "")) {
+        ("job", job) => Ok(tables::job(&columns(results, job)?)),
+        ("losses", _) => Ok(tables::losses(shown.iter().map(|&(table, _)| table))),
+        ("machine", _) => Ok(tables::machine(results)),
+        _ => bail!("the page has an unknown marker: {marker}"),
+    };
+    Ok(fs::write(path, fill(&page, block)?)?)
 }
 
-/// The targets beside what was measured.
-pub fn summary(results: &Results) -> String {
-    targets::table(results)
+fn columns<'a>(results: &'a Results, job: &'a str) -> Result<Vec<(&'a Table, &'a str)>> {
+    let column = |column: &'a str| {
+        let (id, heading) = column.split_once('=').context("a column is written ID=HEADING")?;
+        Ok((results.table(id).with_context(|| format!("`{id}` has not been measured"))?, heading))
+    };
+    job.split("; ").map(column).collect()
 }
 
-/// Replaces each block for which `block` has something, and leaves the others as they were.
-fn fill(page: &str, block: impl Fn(&str) -> Result<Option<String>>) -> Result<String> {
-    const BEGIN: &str = "<!-- begin ";
+fn fill(page: &str, block: impl Fn(&str) -> Result<String>) -> Result<String> {
     let mut parts = page.split(BEGIN);
     let mut filled = parts.next().unwrap_or_default().to_owned();
     for part in parts {
         let (marker, rest) = part.split_once(" -->\n").context("a marker is not closed")?;
         let end = rest.find("<!-- end -->").with_context(|| format!("`{marker}` has no end"))?;
-        let new = block(marker)?;
-        let body = new.as_deref().unwrap_or(&rest[..end]);
-        filled += &format!("{BEGIN}{marker} -->\n{body}{}", &rest[end..]);
+        filled += &format!("{BEGIN}{marker} -->\n{}{}", block(marker)?, &rest[end..]);
     }
     Ok(filled)
-}
-
-/// Nothing for a table that has not been measured.
-fn block(results: &Results, marker: &str, folder: &Path) -> Result<Option<String>> {
-    let picture = |name: &str, caption: &str, svg: String| -> Result<String> {
-        fs::write(folder.join(format!("{PLOTS}/{name}.svg")), svg)?;
-        Ok(format!("![{caption}]({PLOTS}/{name}.svg)\n"))
-    };
-    let (kind, id) = marker.split_once(' ').unwrap_or((marker, ""));
-    Ok(Some(match (kind, results.table(id)) {
-        ("machine", _) => tables::machine(results),
-        ("targets", _) => targets::table(results),
-        ("losses", _) => tables::losses(results),
-        ("exponents", _) => picture(kind, "Measured exponents", plots::exponents(results)?)?,
-        ("table", Some(table)) => tables::contest(table),
-        ("pairs", Some(table)) => tables::pairs(table, "First release"),
-        ("versus", Some(table)) if id == "lark-default" => tables::pairs(table, "The default"),
-        ("versus", Some(table)) if id == "antlr-loading" => tables::pairs(table, "ANTLR's tool"),
-        ("versus", Some(table)) if id == "antlr-growth" => tables::pairs(table, "As it is"),
-        ("versus", Some(table)) => tables::pairs(table, "Lark"),
-        ("growth", Some(table)) => tables::growth(table),
-        ("plot", Some(table)) => picture(id, "Time and memory by size", plots::series(table)?)?,
-        ("table" | "pairs" | "versus" | "growth" | "plot", None) => return Ok(None),
-        _ => bail!("the page has an unknown marker: {marker}"),
-    }))
 }
 
 #[cfg(test)]
@@ -76,13 +64,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn filling_changes_only_the_blocks_that_have_figures() {
-        let page = |body| {
-            format!(
-                "a\n<!-- begin x -->\n{body}<!-- end -->\nb\n<!-- begin y -->\nold\n<!-- end -->\n"
-            )
+    fn filling_changes_only_what_lies_between_markers() {
+        let page = |[x, y]: [&str; 2]| {
+            format!("a\n<!-- begin x -->\n{x}<!-- end -->\nb\n<!-- begin y -->\n{y}<!-- end -->\n")
         };
-        let filled = fill(&page("old\n"), |marker| Ok((marker == "x").then(|| "new\n".to_owned())));
-        assert_eq!(filled.unwrap(), page("new\n"));
+        let filled = fill(&page(["old\n", ""]), |marker| Ok(format!("new {marker}\n")));
+        assert_eq!(filled.unwrap(), page(["new x\n", "new y\n"]));
     }
 }

@@ -9,6 +9,8 @@ use Bound::{AtLeast, AtMost};
 const EARLEY: &str = "Spinney earley";
 const CYK: &str = "Spinney cyk";
 const DERIVATIVE: &str = "Spinney derivative";
+const SHIM: &str = "`spinney.lark`";
+const NATIVE: &str = "`spinney.Parser`";
 const FIRST_RELEASE: &str = "first release, earley";
 
 /// What linear growth may cost at ten times the size, with the slower caches that a larger input
@@ -40,7 +42,8 @@ pub fn table(results: &Results) -> String {
     targets.lark();
     targets.antlr();
     targets.recovery();
-    markdown(["Work", "Figure", "Target", "Measured", "Holds"], 2, targets.rows)
+    targets.python();
+    markdown(&["Work", "Figure", "Target", "Measured", "Holds"], 2, targets.rows)
 }
 
 impl<'a> Targets<'a> {
@@ -54,7 +57,7 @@ impl<'a> Targets<'a> {
             self.add(work, "Peak bytes a token, earley", AtMost(40.0), density);
         }
 
-        let (work, value) = ("20 MB of JSON, text to tree", "serde_json::Value");
+        let (work, value) = ("20 MB of JSON, text to tree", "serde_json");
         self.ratio(work, "json-tree", [EARLEY, value], AtMost(1.0));
         if let Some((ours, peer)) = self.row("json-tree", EARLEY).zip(self.row("json-tree", value))
         {
@@ -62,7 +65,7 @@ impl<'a> Targets<'a> {
             self.add(work, &format!("Peak memory, earley ÷ {value}"), AtMost(1.0), ratio);
         }
         let work = "20 MB of JSON, text to verdict";
-        self.ratio(work, "json-verdict", [EARLEY, "serde_json, ignoring"], AtMost(2.0));
+        self.ratio(work, "json-verdict", [EARLEY, "serde_json"], AtMost(2.0));
 
         let work = "600 kB of TOML, text to tree";
         self.ratio(work, "toml-tree", [EARLEY, "Spinney earley, verdict"], AtMost(4.0));
@@ -140,10 +143,24 @@ impl<'a> Targets<'a> {
         self.ratio(work, id, ["recovery, 100 slips", "recovery, no slip"], AtMost(3.0));
     }
 
+    fn python(&mut self) {
+        for input in ["json", "library", "short"] {
+            for (algorithm, ours, bound) in
+                [("lalr", SHIM, 5.0), ("lalr", NATIVE, 40.0), ("earley", SHIM, 100.0)]
+            {
+                let id = format!("python-{algorithm}-{input}");
+                let Some(table) = self.results.table(&id) else { continue };
+                self.lead(&table.title, &id, ours, bound);
+            }
+        }
+        self.lead("Making a parser of Python", "python-loading", SHIM, 10.0);
+        self.lead("Treebank, from Python", "treebank-python", NATIVE, 1000.0);
+    }
+
     fn lark(&mut self) {
         self.worst_pair("lark-default", "it ÷ the default", 1.3);
         let work = "Python's standard library, text to trees";
-        self.ratio(work, "lark-python", ["Lark LALR", EARLEY], AtLeast(40.0));
+        self.ratio(work, "lark-python", ["Lark", EARLEY], AtLeast(40.0));
         for id in ["lark-projects", "lark-projects-warm"] {
             let Some(table) = self.results.table(id) else { continue };
             let total = |side: usize| {

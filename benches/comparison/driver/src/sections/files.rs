@@ -57,7 +57,7 @@ pub fn c(stage: &Stage) -> Result<Vec<Contest>> {
     tree.enter(
         size,
         "accept",
-        [bison("flex and Bison, verdict", "text", &text), tree_sitter(&text)],
+        [bison("flex and Bison, verdict", "text", &text).aside(), tree_sitter(&text)],
     );
     contests.push(tree);
 
@@ -82,14 +82,10 @@ pub fn json(stage: &Stage) -> Result<Vec<Contest>> {
     let ll1 = |goal| stage.spinney(Engine::Earley, goal, &files).named("Spinney LL(1)");
     let serde =
         |name, goal| Entry::peer(name, stage.program("serde-json")).arg(goal).arg(&files.input);
-    tree.enter(
-        size,
-        &leaves,
-        [ll1("ll1-tree").arg("--leaves"), serde("serde_json::Value", "tree")],
-    );
+    tree.enter(size, &leaves, [ll1("ll1-tree").arg("--leaves"), serde("serde_json", "tree")]);
     let mut verdict = Contest::new("json-verdict", "20 MB of JSON, text to verdict", "tokens");
     verdict.enter(size, "accept", stage.linear_engines("verdict", &files));
-    verdict.enter(size, "accept", [ll1("ll1-verdict"), serde("serde_json, ignoring", "verdict")]);
+    verdict.enter(size, "accept", [ll1("ll1-verdict"), serde("serde_json", "verdict")]);
     Ok(vec![tree.with_time(CAREFUL), verdict.with_time(CAREFUL)])
 }
 

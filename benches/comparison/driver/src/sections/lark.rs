@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use spinney::{Engine, Like};
 use spinney_benches::json::{self, Json};
 use spinney_benches::sqlite;
@@ -29,9 +29,43 @@ fn like(stage: &Stage, like: Like, files: &Files) -> Entry {
     stage.spinney(Engine::Earley, "tree", files).arg("--like").arg(like.name())
 }
 
-fn peer(stage: &Stage, name: &str, algorithm: &str, start: &str, files: &Files) -> Entry {
-    let entry = Entry::peer(name, stage.python()).arg(stage.source("python/run_lark_text.py"));
+/// `lark`, `spinney.lark` or `spinney`, in Python.
+pub fn in_python(stage: &Stage, who: &str, algorithm: &str, start: &str, files: &Files) -> Entry {
+    let entry = match who {
+        "lark" => Entry::peer("Lark", stage.python()),
+        "spinney" => Entry::ours("`spinney.Parser`", stage.python()),
+        _ => Entry::ours(&format!("`{who}`"), stage.python()),
+    };
+    let entry = entry.arg(stage.source("python/run_lark_text.py")).arg(who);
     entry.arg(algorithm).arg(start).arg(&files.grammar).arg(&files.input)
+}
+
+/// The folder of a module of Python's.
+fn folder_of(stage: &Stage, module: &str) -> Result<PathBuf> {
+    let script = format!("import os, {module}; print(os.path.dirname({module}.__file__))");
+    let output = Command::new(stage.python()).args(["-c", &script]).output()?;
+    ensure!(output.status.success(), "Python has no module `{module}`");
+    Ok(String::from_utf8(output.stdout)?.trim().into())
+}
+
+/// Lark's own grammar of Python.
+pub fn python_grammar(stage: &Stage) -> Result<String> {
+    Ok(fs::read_to_string(folder_of(stage, "lark")?.join("grammars/python.lark"))?)
+}
+
+/// The first modules of Python's standard library by name, until they have so many bytes.
+pub fn standard_library(stage: &Stage, bytes: usize) -> Result<Vec<String>> {
+    let entries = fs::read_dir(folder_of(stage, "os")?)?;
+    let mut paths = entries.map(|it| Ok(it?.path())).collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| path.extension().is_some_and(|it| it == "py"));
+    paths.sort();
+    let mut texts = Vec::new();
+    for path in paths {
+        if texts.iter().map(String::len).sum::<usize>() < bytes {
+            texts.push(fs::read_to_string(path)? + "\n");
+        }
+    }
+    Ok(texts)
 }
 
 fn beside_default(stage: &Stage) -> Result<Contest> {
@@ -52,23 +86,10 @@ fn beside_default(stage: &Stage) -> Result<Contest> {
 
 /// Lark's grammar of Python, on those modules of the standard library that it accepts.
 fn python(stage: &Stage) -> Result<Contest> {
-    const WHERE: &str =
-        "import lark, os; print(lark.__path__[0]); print(os.path.dirname(os.__file__))";
-    let printed =
-        String::from_utf8(Command::new(stage.python()).args(["-c", WHERE]).output()?.stdout)?;
-    let (package, library) = printed.trim().split_once('\n').context("Lark is not installed")?;
-    let grammar = fs::read_to_string(Path::new(package).join("grammars/python.lark"))?;
-    let mut paths = fs::read_dir(library)?.map(|it| Ok(it?.path())).collect::<Result<Vec<_>>>()?;
-    paths.retain(|path| path.extension().is_some_and(|it| it == "py"));
-    paths.sort();
-    let mut texts = Vec::new();
-    for path in paths {
-        if texts.iter().map(String::len).sum::<usize>() < stage.scaled(PYTHON_BYTES) {
-            texts.push(fs::read_to_string(path)? + "\n");
-        }
-    }
+    let (grammar, texts) =
+        (python_grammar(stage)?, standard_library(stage, stage.scaled(PYTHON_BYTES))?);
     let theirs = stage.files("python.lark", &grammar, &texts.join("\0"))?;
-    let lalr = peer(stage, "Lark LALR", "lalr", "file_input", &theirs).arg("--indent");
+    let lalr = in_python(stage, "lark", "lalr", "file_input", &theirs).arg("--indent");
     let nodes = lalr.clone().arg("--sift").answer()?;
     let text = fs::read_to_string(&theirs.input)?;
     let ours = stage.files(
@@ -97,7 +118,8 @@ fn projects(stage: &Stage, folder: &Path) -> Result<[Contest; 2]> {
         let texts = files_under(&project.join("in"))?.into_iter().map(fs::read_to_string);
         let text = texts.collect::<Result<Vec<_>, _>>()?.join("\0");
         let files = stage.files(&format!("{name}.lark"), &fs::read_to_string(&path)?, &text)?;
-        let earley = peer(stage, &format!("{name}, Lark Earley"), "earley", start.trim(), &files);
+        let earley = in_python(stage, "lark", "earley", start.trim(), &files)
+            .named(&format!("{name}, Lark Earley"));
         let nodes = earley.clone().arg("--sift").answer()?;
         let ours = like(stage, Like::Lark, &files).arg("--start").arg(start.trim()).named(&name);
         let size = fs::metadata(&files.input)?.len() as usize;

@@ -58,11 +58,25 @@ pub fn treebank(stage: &Stage) -> Result<Vec<Contest>> {
     let two_threads = fold.clone().threads(2).named("vectors, two threads");
     folds.enter(length, &one.expected, [fold.named("vectors"), portable, two_threads]);
 
+    // NLTK takes many seconds for each of the shortest, and minutes for a longer one.
+    let shortest: Vec<_> =
+        sentences.iter().filter(|it| it.length() == 10).take(stage.scaled(10)).collect();
+    let short = Batch::new(stage, "treebank-short", &grammar, &shortest)?;
+    let python = |entry: Entry, who| {
+        let entry = entry.extra().arg(stage.source("python/run_viterbi.py")).arg(who);
+        entry.arg(&short.files.grammar).arg(&short.files.input)
+    };
+    let ours = python(Entry::ours("`spinney.Parser`", stage.python()), "spinney");
+    let nltk = python(Entry::peer("NLTK ViterbiParser", stage.python()), "nltk");
+    let mut from_python =
+        Contest::new("treebank-python", "Treebank, the best trees from Python", "sentences");
+    from_python.enter(shortest.len(), &short.expected, [ours, nltk]);
+
     let mut check = Contest::check("treebank-all", "Treebank, every best probability");
     check.enter(sentences.len(), &all.expected, entries(&all));
 
-    let timed = [first, longest, folds].map(|it| it.with_time(CAREFUL));
-    Ok(timed.into_iter().chain([check]).map(|it| it.with_timeout(120)).collect())
+    let timed = [first, longest, folds, from_python].map(|it| it.with_time(CAREFUL));
+    Ok(timed.into_iter().chain([check]).map(|it| it.with_timeout(600)).collect())
 }
 
 impl<'a> Sentence<'a> {

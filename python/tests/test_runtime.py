@@ -1,0 +1,107 @@
+"""Limits, threads, signals and depth."""
+
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from lark.exceptions import UnexpectedToken
+
+import spinney
+from spinney import Limits, Parser
+from spinney.lark import Lark
+
+DENSE = 'start: start start start | start start | "a"'
+ENDLESS = Limits(steps=2**63, memory=2**33, timeout=60)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("steps", 1000), ("memory", 1 << 16), ("timeout", 0.01)]
+)
+def test_a_limit_on_a_parse_is_named(name, value):
+    limits = Limits(**{name: value})
+    for parser in (Parser(DENSE, limits=limits), Lark(DENSE, limits=limits)):
+        with pytest.raises(spinney.LimitError) as caught:
+            parser.parse("a" * 5000)
+        assert caught.value.limit == name
+
+
+def test_a_limit_on_a_grammar_is_named_and_can_be_raised():
+    nested = "s: " + "(" * 300 + '"a"' + ")" * 300
+    with pytest.raises(spinney.LimitError) as caught:
+        Parser(nested)
+    assert caught.value.limit == "nesting"
+    assert Parser(nested, limits=Limits(nesting=400)).recognize("a")
+
+
+def test_readings_that_multiply_reach_a_limit():
+    grammar = 'start: _x*\n_x: a | b\na: "x"\nb: "x"'
+    with pytest.raises(spinney.LimitError, match="memory"):
+        Lark(grammar, ambiguity="explicit", limits=Limits(memory=1 << 24)).parse("x" * 60)
+
+
+@pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="it needs POSIX signals")
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda text: Parser(DENSE, limits=ENDLESS).parse(text),
+        lambda text: Parser(DENSE, limits=ENDLESS, engine="cyk").parse(text),
+        lambda text: Parser(DENSE, limits=ENDLESS, engine="derivative").recognize(text),
+        lambda text: Parser(DENSE, limits=ENDLESS).parse_batch([text] * 4),
+        lambda text: Parser(DENSE, limits=ENDLESS).parse(text[:1200]).count(),
+        lambda text: Lark(DENSE, limits=ENDLESS).parse(text),
+    ],
+)
+def test_another_thread_runs_during_a_parse_and_its_ctrl_c_stops_it(work):
+    """Were the GIL held or the signal not heard, the parse would end by its timeout."""
+    main = threading.get_ident()
+    timer = threading.Timer(0.5, signal.pthread_kill, (main, signal.SIGINT))
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    timer.start()
+    try:
+        with pytest.raises(KeyboardInterrupt) as caught:
+            work("a" * 50_000)
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, usual)
+    assert caught.value.__context__ is None
+    assert Parser(DENSE).recognize("aa")
+
+
+@pytest.mark.filterwarnings("error")
+def test_threads_share_a_parser_and_pass_its_errors_on():
+    parser = Lark('start: "(" start* ")"', parser="lalr")
+    with ThreadPoolExecutor(4) as pool:
+        trees = pool.map(parser.parse, ["(" + "()" * n + ")" for n in range(50)])
+        assert [len(it.children) for it in trees] == list(range(50))
+        error = pool.submit(parser.parse, "())").exception()
+    assert isinstance(error, UnexpectedToken)
+    assert error.accepts == {"$END"}
+
+
+def test_a_tree_a_million_deep_is_used_and_freed():
+    """In a process of its own, since a failure would be a crash."""
+    script = """
+import spinney, spinney.lark
+depth = 1_000_000
+grammar, text = 'start: "(" start? ")"', "(" * depth + ")" * depth
+tree = spinney.Parser(grammar).parse_tree(text)
+assert len(tree.root.walk()) == depth and tree == tree and len(str(tree)) == 8 * depth - 1
+node = tree.root
+while node.children:
+    (node,) = node.children
+assert node.span == (depth - 1, depth + 1) and node.parent.text == "(())"
+assert tree.to_json() and tree.to_svg() and tree.to_nltk().label() == "start"
+del tree, node
+for options in [{"parser": "lalr"}, {"ambiguity": "explicit"}]:
+    tree = spinney.lark.Lark(grammar + ' | "(" ")" -> pair' * ("ambiguity" in options), **options).parse(text)
+    assert tree.data == "start"
+    del tree
+print("done")
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=False
+    )
+    assert (done.stdout, done.stderr) == ("done\n", "")
