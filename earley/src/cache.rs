@@ -57,7 +57,7 @@ pub(crate) struct Cache {
     pub(crate) tables: [Table; 2],
     /// The other recogniser, between the inputs that need it.
     pub(crate) idle: Option<Box<DenseRecognizer>>,
-    /// Room for a trace, between inputs.
+    /// Empty, with the capacity that the last trace has left for the next.
     pub(crate) spare_records: Vec<Record>,
     /// The steps taken with it, since this was last taken.
     pub(crate) steps: usize,

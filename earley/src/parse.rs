@@ -213,7 +213,7 @@ impl Drop for Parse<'_> {
         let (cache, bound) = (&mut self.recognizer.cache, self.meter.limits().cache());
         if self.recognizer.trace.enabled {
             cache.spare_records =
-                self.recognizer.trace.take_room(bound.saturating_sub(cache.bytes()));
+                self.recognizer.trace.take_spare(bound.saturating_sub(cache.bytes()));
         }
         if let Some(mut dense) = self.dense.take().filter(|it| it.bytes() + cache.bytes() <= bound)
         {

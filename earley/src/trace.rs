@@ -14,7 +14,7 @@ use crate::agenda::Entry;
 use crate::chart::Origin;
 use crate::sets::Items;
 
-/// Room for so many records passes from one input to the next. It does for about a megabyte of text.
+/// The capacity for so many records passes from one input to the next. It does for about a megabyte of text.
 const KEPT_RECORDS: usize = (8 << 20) / size_of::<Record>();
 
 define_id! {
@@ -118,14 +118,14 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    /// A trace that is kept, in the room of an earlier one's `records`.
+    /// A trace that is kept, in the memory of an earlier one's `records`.
     pub(crate) fn enabled(mut records: Vec<Record>) -> Self {
         records.clear();
         Self { enabled: true, records, ..Self::default() }
     }
 
-    /// Room for the next trace, which is then spared its page faults, unless that is over `bound`.
-    pub(crate) fn take_room(&mut self, bound: usize) -> Vec<Record> {
+    /// Up to `bound` bytes of its capacity for the next trace, which is then spared page faults.
+    pub(crate) fn take_spare(&mut self, bound: usize) -> Vec<Record> {
         self.records.clear();
         self.records.shrink_to(KEPT_RECORDS.min(bound / size_of::<Record>()));
         std::mem::take(&mut self.records)

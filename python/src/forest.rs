@@ -4,26 +4,29 @@ use num_bigint::BigUint;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-use spinney::LimitError;
 use spinney::forest::{OwnedForest, OwnedTrees};
 use spinney::render::{Page, Picture};
-use spinney::tree::OwnedTree;
+use spinney::{LimitError, Parser};
 
 use crate::errors::{Input, limit_error};
-use crate::index::Index;
 use crate::interrupt::detached;
-use crate::tree::Tree;
+use crate::print::print;
+use crate::tree::{Context, Tree};
+
+/// About what a tree holds: in itself, and at most for each visit of a walk over it.
+const BYTES_A_TREE: usize = 512;
+const BYTES_A_VISIT: usize = 8;
 
 /// Every parse of one text, with common parts shared. In a notebook it draws itself.
 #[pyclass(frozen, module = "spinney")]
 pub(crate) struct Forest {
     forest: OwnedForest,
-    index: Index,
+    context: Context,
 }
 
 impl Forest {
-    pub(crate) fn new(forest: spinney::Forest<'_>) -> Self {
-        Self { forest: forest.into_owned(), index: Index::default() }
+    pub(crate) fn new(forest: spinney::Forest<'_>, parser: &Parser) -> Self {
+        Self { forest: forest.into_owned(), context: Context::new(parser) }
     }
 
     /// Asks the forest something, without the GIL.
@@ -36,7 +39,7 @@ impl Forest {
     }
 
     fn own(&self, tree: spinney::Tree<'_>) -> Tree {
-        Tree::new(self.forest.own(tree), self.index.clone())
+        Tree::new(self.forest.own(tree), self.context.clone())
     }
 }
 
@@ -67,7 +70,7 @@ impl Forest {
 
     /// Each tree that goes round no cycle, lazily, starting with the first.
     fn trees(&self, py: Python<'_>) -> PyResult<Trees> {
-        self.ask(py, |_| Ok(Trees { trees: self.forest.trees(), index: self.index.clone() }))
+        self.ask(py, |_| Ok(Trees { trees: self.forest.trees(), context: self.context.clone() }))
     }
 
     /// The heaviest tree, which under a probabilistic grammar is the most probable.
@@ -78,29 +81,48 @@ impl Forest {
 
     /// Each tree, lazily, from the heaviest down.
     fn best_trees(&self, py: Python<'_>) -> PyResult<Trees> {
-        self.ask(py, |_| Ok(Trees { trees: self.forest.best_trees()?, index: self.index.clone() }))
+        self.ask(py, |_| {
+            Ok(Trees { trees: self.forest.best_trees()?, context: self.context.clone() })
+        })
     }
 
     /// A list of `k` trees, each drawn uniformly from all. A `seed` makes the draw repeatable, as
     /// `random.seed` does.
     #[pyo3(signature = (k=1, *, seed=None))]
-    fn sample(&self, py: Python<'_>, k: usize, seed: Option<u64>) -> PyResult<Vec<Tree>> {
-        let any = || py.import("random")?.call_method1("getrandbits", (64,))?.extract();
-        let seed = seed.map_or_else(any, Ok)?;
-        self.ask(py, |it| it.random_trees(seed)?.take(k).map(|it| Ok(self.own(it?))).collect())
+    fn sample(
+        &self,
+        py: Python<'_>,
+        k: usize,
+        seed: Option<Bound<'_, PyAny>>,
+    ) -> PyResult<Vec<Tree>> {
+        let mut random = py.import("random")?.into_any();
+        if let Some(seed) = seed {
+            random = random.call_method1("Random", (seed,))?;
+        }
+        let seed = random.call_method1("getrandbits", (64,))?.extract()?;
+        self.ask(py, |forest| {
+            let (mut meter, mut bytes) = (forest.meter(), 0);
+            let keep = |tree: Result<spinney::Tree<'_>, _>| {
+                let tree = tree?.concrete();
+                let visits = tree.root().walk().count();
+                bytes += BYTES_A_TREE + BYTES_A_VISIT * visits;
+                meter.spend(visits, || bytes).map(|()| self.own(tree.shaped()))
+            };
+            forest.random_trees(seed)?.take(k).map(keep).collect()
+        })
     }
 
     /// An `Ambiguity` for each cause of its having several trees.
     fn explain<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
         let (forest, explanation) =
             (self.forest.as_forest(), self.ask(py, spinney::ambiguity::explain)?);
-        Input { grammar: forest.grammar(), text: forest.text(), index: &self.index }
+        Input { grammar: forest.grammar(), text: forest.text(), index: &self.context.index }
             .explanation(py, &explanation)
     }
 
     /// The forest in the `forest` format, with one derivation a line, for a snapshot test.
     fn snapshot(&self, py: Python<'_>) -> PyResult<String> {
-        self.ask(py, |it| Ok(it.to_string()))
+        print(py, self.forest.as_forest(), &self.context.limits)
     }
 
     /// A drawing, which is cut short if the forest is large.
@@ -138,7 +160,7 @@ impl Forest {
 #[pyclass(module = "spinney._native")]
 pub(crate) struct Trees {
     trees: OwnedTrees,
-    index: Index,
+    context: Context,
 }
 
 #[pymethods]
@@ -148,8 +170,7 @@ impl Trees {
     }
 
     fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Tree>> {
-        let tree: Option<OwnedTree> =
-            detached(py, || self.trees.next())?.transpose().map_err(limit_error)?;
-        Ok(tree.map(|tree| Tree::new(tree, self.index.clone())))
+        let tree = detached(py, || self.trees.next())?.transpose().map_err(limit_error)?;
+        Ok(tree.map(|tree| Tree::new(tree, self.context.clone())))
     }
 }

@@ -41,6 +41,11 @@ impl TextOptions {
             self.notation.map(|it| choose("notation", &it, Notation::ALL)).transpose()?;
         let by_name = || Notation::from_path(Path::new(self.name.as_ref()?));
         let like = self.like.map(|it| choose("like", &it, Like::ALL)).transpose()?;
+        if like.is_none() && !self.placeholders {
+            return Err(PyValueError::new_err(
+                "`placeholders` needs `like`, as without it there are none",
+            ));
+        }
         let mut reader =
             GrammarReader::new(notation.or_else(by_name).unwrap_or_else(|| Notation::guess(text)));
         reader = like.into_iter().fold(reader, GrammarReader::with_like);
@@ -95,7 +100,13 @@ fn from_nltk(grammar: &Bound<'_, PyAny>) -> PyResult<Grammar> {
 }
 
 /// The off-side rule with the terminals of these names.
-pub(crate) fn indentation(grammar: &Grammar, names: [String; 3]) -> PyResult<Indentation> {
+pub(crate) fn indentation(grammar: &Grammar, names: Vec<String>) -> PyResult<Indentation> {
+    let wrong = |_| {
+        PyValueError::new_err(
+            "`indent` names three terminals: the line end, the indent and the dedent",
+        )
+    };
+    let names: [String; 3] = names.try_into().map_err(wrong)?;
     let [newline, indent, dedent] =
         names.map(|name| terminal(grammar, &name).map_err(grammar_error));
     Ok(Indentation::new(newline?, indent?, dedent?))

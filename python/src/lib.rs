@@ -13,6 +13,7 @@ mod interrupt;
 mod lark;
 mod limits;
 mod parser;
+mod print;
 mod tokens;
 mod tree;
 

@@ -15,9 +15,8 @@ use crate::forest::Forest;
 use crate::grammar::{self, TextOptions, choose};
 use crate::index::Index;
 use crate::interrupt::detached;
-use crate::limits::Limits;
 use crate::tree::Tree;
-use crate::{batch, tokens};
+use crate::{batch, limits, tokens};
 
 /// Parses texts with one grammar. Make it once: threads may share it, and it gets faster with use.
 ///
@@ -55,21 +54,21 @@ impl Parser {
     fn new(
         grammar: &Bound<'_, PyAny>,
         notation: Option<String>,
-        start: Option<&str>,
+        start: Option<Bound<'_, PyAny>>,
         engine: &str,
         lexer: Option<&str>,
         like: Option<String>,
         placeholders: bool,
-        indent: Option<[String; 3]>,
+        indent: Option<Vec<String>>,
         token_rules: Option<Vec<String>>,
         ignore: Option<String>,
         whole_words: bool,
         true_predicates: bool,
         name: Option<String>,
         imports: Option<PathBuf>,
-        limits: Option<Limits>,
+        limits: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Self> {
-        let (py, limits) = (grammar.py(), Limits::convert(limits)?);
+        let (py, limits) = (grammar.py(), limits::convert(limits)?);
         let (engine, token_rules) =
             (choose("engine", engine, Engine::ALL)?, token_rules.unwrap_or_default());
         let options = TextOptions {
@@ -82,7 +81,9 @@ impl Parser {
             name,
             imports,
         };
-        let mut grammar = grammar::read(grammar, options, start, &limits)?;
+        // NLTK's start is a `Nonterminal`.
+        let start = start.map(|it| it.str()?.extract::<String>()).transpose()?;
+        let mut grammar = grammar::read(grammar, options, start.as_deref(), &limits)?;
         if let Some(names) = indent {
             let indentation = grammar::indentation(&grammar, names)?;
             grammar = grammar.with_indentation(indentation);
@@ -116,17 +117,17 @@ impl Parser {
 
     /// The `Forest` of every parse of `text`. Raises `ParseError` if there is none.
     fn parse(&self, py: Python<'_>, text: &str) -> PyResult<Forest> {
-        self.run(py, text, |it| Ok(Forest::new(it.parse(text)?)))
+        self.run(py, text, |it| Ok(Forest::new(it.parse(text)?, it)))
     }
 
     /// The one `Tree` of `text`. Raises `AmbiguityError` if there are more.
     fn parse_tree(&self, py: Python<'_>, text: &str) -> PyResult<Tree> {
-        self.run(py, text, |it| Ok(Tree::of(it.parse_tree(text)?)))
+        self.run(py, text, |it| Ok(Tree::of(it.parse_tree(text)?, it)))
     }
 
     /// The preferred `Tree` of `text`, sooner than its forest would give it.
     fn first_tree(&self, py: Python<'_>, text: &str) -> PyResult<Tree> {
-        self.run(py, text, |it| Ok(Tree::of(it.first_tree(text)?)))
+        self.run(py, text, |it| Ok(Tree::of(it.first_tree(text)?, it)))
     }
 
     /// Whether `text` is a sentence. This is much cheaper than a parse.
@@ -141,7 +142,7 @@ impl Parser {
     fn recover<'py>(&self, py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyAny>> {
         let (forest, repaired, errors) = self.run(py, text, |it| {
             let recovery = it.recover(text)?;
-            let forest = Forest::new(recovery.forest().clone());
+            let forest = Forest::new(recovery.forest().clone(), it);
             Ok((forest, recovery.repaired_text()?, recovery.errors().to_vec()))
         })?;
         let input = Input { grammar: self.0.grammar(), text, index: &Index::default() };
@@ -163,7 +164,7 @@ impl Parser {
             Some(text) => (tokens::of_spans(grammar, tokens, &text)?, text),
             None => tokens::of_words(grammar, tokens)?,
         };
-        self.run(py, &text, |it| Ok(Forest::new(tokens::parse(it, tokens, &text)?)))
+        self.run(py, &text, |it| Ok(Forest::new(tokens::parse(it, tokens, &text)?, it)))
     }
 
     /// Parses many texts on all cores, or on so many `threads`. Returns a list that has for each
@@ -180,7 +181,9 @@ impl Parser {
         let texts: Vec<PyBackedStr> =
             texts.try_iter()?.map(|it| it?.extract()).collect::<PyResult<_>>()?;
         let texts = Vec::from_iter(texts.iter().map(|it| &**it));
-        let job = |parser: &spinney::Parser, text: &str| parser.parse(text).map(Forest::new);
+        let job = |parser: &spinney::Parser, text: &str| {
+            parser.parse(text).map(|it| Forest::new(it, parser))
+        };
         let results = detached(py, || batch::map(&self.0, &texts, threads, job))??;
         let convert = |(result, text): (Result<Forest, _>, _)| match result {
             Ok(forest) => forest.into_py_any(py),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyString;
+use pyo3::types::{PySequence, PyString, PyTuple};
 use spinney::grammar::TerminalId;
 use spinney::{Forest, Grammar, ParseError, Parser};
 
@@ -44,7 +44,8 @@ pub(crate) fn of_words(
             (Vec::from_iter(grammar.find_terminal(word.to_str()?)), word.to_str()?.to_owned())
         } else {
             let wrong = |_| misshapen(number, "a string or a pair (terminal, text)");
-            let (names, word): (Names, String) = item.extract().map_err(wrong)?;
+            let (names, word): (Names, String) =
+                as_tuple(&item).and_then(|it| it.extract()).map_err(wrong)?;
             (names.terminals(grammar, number)?, word)
         };
         text.push_str(if number == 0 { "" } else { " " });
@@ -62,8 +63,10 @@ pub(crate) fn of_spans(
 ) -> PyResult<Vec<Token>> {
     let (mut tokens, index, mut last) = (Vec::new(), Index::default(), 0);
     for (number, item) in items.try_iter()?.enumerate() {
-        let wrong = |_| misshapen(number, "a triple (terminal, start, end), since `text` is given");
-        let (names, start, end): (Names, usize, usize) = item?.extract().map_err(wrong)?;
+        let wrong =
+            |_| misshapen(number, "a terminal and two offsets from 0 up, since `text` is given");
+        let (names, start, end): (Names, usize, usize) =
+            as_tuple(&item?).and_then(|it| it.extract()).map_err(wrong)?;
         let bytes = index.byte(text, start).zip(index.byte(text, end));
         let (first, after) = bytes.filter(|_| last <= start && start <= end).ok_or_else(|| {
             let fault = "must lie in the text, and after the token before it";
@@ -73,6 +76,11 @@ pub(crate) fn of_spans(
         last = end;
     }
     Ok(tokens)
+}
+
+/// A token from JSON is a list.
+fn as_tuple<'py>(item: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyTuple>> {
+    item.cast::<PySequence>()?.to_tuple()
 }
 
 fn misshapen(number: usize, shape: &str) -> PyErr {

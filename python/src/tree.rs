@@ -4,14 +4,17 @@
 //! asked for, so nothing nests and nothing recurses when a tree is freed.
 
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
 use spinney::render::{Indented, Json, Picture};
 use spinney::tree::{NodeId, OwnedTree, Visit};
+use spinney::{Limits, Parser};
 
 use crate::index::{Index, Point};
 use crate::interrupt::detached;
+use crate::print::print;
 
 /// One parse. It prints as an S-expression, and in a notebook it draws itself.
 ///
@@ -20,16 +23,29 @@ use crate::interrupt::detached;
 #[derive(Clone)]
 pub(crate) struct Tree {
     tree: OwnedTree,
-    index: Index,
+    context: Context,
+}
+
+/// What a forest and its trees share besides their text.
+#[derive(Clone)]
+pub(crate) struct Context {
+    pub(crate) index: Index,
+    pub(crate) limits: Arc<Limits>,
+}
+
+impl Context {
+    pub(crate) fn new(parser: &Parser) -> Self {
+        Self { index: Index::default(), limits: parser.limits().clone().into() }
+    }
 }
 
 impl Tree {
-    pub(crate) fn new(tree: OwnedTree, index: Index) -> Self {
-        Self { tree, index }
+    pub(crate) fn new(tree: OwnedTree, context: Context) -> Self {
+        Self { tree, context }
     }
 
-    pub(crate) fn of(tree: spinney::Tree<'_>) -> Self {
-        Self::new(tree.into_owned(), Index::default())
+    pub(crate) fn of(tree: spinney::Tree<'_>, parser: &Parser) -> Self {
+        Self::new(tree.into_owned(), Context::new(parser))
     }
 
     fn node(&self, node: spinney::tree::Node<'_, '_>) -> Node {
@@ -71,12 +87,12 @@ impl Tree {
 
     /// The same tree with every node and every token.
     fn concrete(&self) -> Self {
-        Self::new(self.tree.concrete(), self.index.clone())
+        Self::new(self.tree.concrete(), self.context.clone())
     }
 
     /// One node a line, indented by its depth.
     fn pretty(&self, py: Python<'_>) -> PyResult<String> {
-        detached(py, || Indented::new(self.tree.as_tree()).to_string())
+        print(py, Indented::new(self.tree.as_tree()), &self.context.limits)
     }
 
     /// The tree in the `json` format, whose spans count bytes of UTF-8.
@@ -143,7 +159,7 @@ impl Node {
     }
 
     fn start(&self) -> Point {
-        self.tree.index.point(self.tree.text(), self.get().span().start)
+        self.tree.context.index.point(self.tree.text(), self.get().span().start)
     }
 }
 
@@ -182,7 +198,7 @@ impl Node {
     /// The offsets at which its text starts and ends.
     #[getter]
     fn span(&self) -> (usize, usize) {
-        self.tree.index.span(self.tree.text(), self.get().span())
+        self.tree.context.index.span(self.tree.text(), self.get().span())
     }
 
     /// The line on which it starts, from 1.

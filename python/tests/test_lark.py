@@ -187,6 +187,7 @@ def test_several_starts_share_one_lexer():
         ('start: _x+\n_x: a | b\na: /x/\n?b: "x" "x"?', "xxx"),
         ('!start: a a\na: "x" | "x" "x" | b\nb: ["x"]', "xx"),
         ('start: WORD+\nWORD: /a+(?!b)/ | /c+/\n%ignore " "', "aaa cc"),
+        ('!start: b+\nb: X | X X | c\nc: X X\nX: "x"', "xx"),
         ('start: a\na: b | "x"\nb: a | "x"', "x"),
     ],
 )
@@ -244,7 +245,7 @@ def test_a_handler_can_go_on_after_an_error():
         return True
 
     theirs, ours = (it(SCRIPT, parser="lalr") for it in (lark.Lark, Lark))
-    for text in ["x = 1 y = $$2;;", "x = ("]:
+    for text in ["x = 1 y = $$2;;", "x = (", "x = ;"]:
         assert outcome(ours, text, on_error=handler) == outcome(theirs, text, on_error=handler)
 
 
@@ -305,3 +306,25 @@ def test_an_argument_that_cannot_be_honoured_is_named(options):
 def test_a_faulty_grammar_raises_larks_error(grammar):
     with pytest.raises(GrammarError):
         Lark(grammar)
+
+
+@pytest.mark.parametrize("lexer", ["basic", "dynamic"])
+def test_an_empty_last_child_is_timed_by_its_own_item(lexer):
+    assert_same('start: a a\na: X a |\nX: "x"', ["x", "xx"], lexer=lexer)
+
+
+def test_an_import_that_is_missing_is_a_fault_only_where_it_is_used():
+    assert_same("start: INT\n%import common (INT, NONE)", ["1"])
+    with pytest.raises(GrammarError, match="NONE"):
+        Lark("start: NONE\n%import common (INT, NONE)")
+
+
+class Sentences(Lark):
+    def __init__(self):
+        super().__init__(SCRIPT, parser="lalr")
+        self.note = "kept"
+
+
+def test_a_subclass_is_pickled_with_its_attributes():
+    copy = pickle.loads(pickle.dumps(Sentences()))
+    assert (type(copy), copy.note, copy.parse("").data) == (Sentences, "kept", "start")

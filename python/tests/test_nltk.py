@@ -43,3 +43,9 @@ def test_what_is_no_plain_grammar_is_refused():
         spinney.Parser(3)
     with pytest.raises(ValueError, match="do not go with NLTK's grammar"):
         spinney.Parser(nltk.CFG.fromstring("S -> 'a'"), like="lark")
+
+
+def test_a_repeated_production_has_its_greater_weight():
+    grammar = nltk.PCFG.fromstring("S -> 'a' [0.3] | 'a' [0.7]")
+    best = spinney.Parser(grammar, start=grammar.start()).parse("a").best()
+    assert best.weight == pytest.approx(0.7)

@@ -7,6 +7,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from lark import Token
 from lark.exceptions import UnexpectedToken
 
 import spinney
@@ -14,7 +15,7 @@ from spinney import Limits, Parser
 from spinney.lark import Lark
 
 DENSE = 'start: start start start | start start | "a"'
-ENDLESS = Limits(steps=2**63, memory=2**33, timeout=60)
+ENDLESS = Limits(steps=2**62, memory=2**33, timeout=60)
 
 
 @pytest.mark.parametrize(
@@ -36,10 +37,41 @@ def test_a_limit_on_a_grammar_is_named_and_can_be_raised():
     assert Parser(nested, limits=Limits(nesting=400)).recognize("a")
 
 
-def test_readings_that_multiply_reach_a_limit():
-    grammar = 'start: _x*\n_x: a | b\na: "x"\nb: "x"'
+@pytest.mark.parametrize(
+    ("grammar", "text"),
+    [
+        ('start: _x*\n_x: a | b\na: "x"\nb: "x"', "x" * 60),
+        ('start: /b/* _x*\n_x: a | b\na: "x"\nb: "x"', "b" * 10_000 + "x" * 12),
+        ('start: start start | "a"', "a" * 300),
+    ],
+    ids=["many readings", "long readings", "a dense forest"],
+)
+def test_explicit_ambiguity_keeps_to_the_limits(grammar, text):
     with pytest.raises(spinney.LimitError, match="memory"):
-        Lark(grammar, ambiguity="explicit", limits=Limits(memory=1 << 24)).parse("x" * 60)
+        Lark(grammar, ambiguity="explicit", limits=Limits(memory=1 << 25)).parse(text)
+
+
+@pytest.mark.parametrize("question", [lambda it: it.snapshot(), lambda it: it.sample(10**9)])
+def test_a_long_answer_keeps_to_the_limits(question):
+    forest = Parser('s: s s | "a"', limits=Limits(memory=1 << 22)).parse("a" * 100)
+    with pytest.raises(spinney.LimitError, match="memory"):
+        question(forest)
+
+
+@pytest.mark.parametrize("field", [{"memory": 1e9}, {"steps": -1}, {"nesting": 501}], ids=str)
+def test_a_limit_that_cannot_be_is_named(field):
+    with pytest.raises((TypeError, ValueError), match=next(iter(field))):
+        Limits(**field)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_interactive_parser_goes_from_thread_to_thread():
+    parser = Lark('start: "a" "b" "c"', parser="lalr").parse_interactive()
+    with ThreadPoolExecutor(1) as pool:
+        parser.feed_token(Token("A", "a"))
+        pool.submit(parser.feed_token, Token("B", "b")).result()
+        parser.feed_token(Token("C", "c"))
+        assert pool.submit(parser.feed_eof).result().data == "start"
 
 
 @pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="it needs POSIX signals")

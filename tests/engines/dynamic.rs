@@ -85,3 +85,26 @@ fn its_work_is_linear_where_one_cut_survives() {
     let steps = |count| parser.parse_counting(&"a".repeat(count)).1.steps();
     assert!(steps(20_000) <= 11 * steps(2000));
 }
+
+#[test]
+fn a_token_that_its_first_character_forces_is_read_as_any_other() {
+    let grammar = r#"start: (WORD | "a=" | "(" start ")" | /[0-9]+\.[0-9]/ | NOTE "!")*
+                     WORD: /[a-c]+/
+                     NOTE: /#[a-c]*/
+                     %ignore " "
+                     %ignore NOTE"#;
+    // This ignored terminal can begin with any character and never matches, so nothing is forced.
+    let [fast, slow] = ["", "%ignore /[ -~]~~~/"].map(|it| dynamic(&format!("{grammar}\n{it}")));
+    let pieces = ["a", "a=", "(", ")", " ", "1.2", "1", "#b", "!"];
+    let mut accepted = 0;
+    for number in 0..pieces.len().pow(4) {
+        let text = String::from_iter(
+            (0..4).map(|at| pieces[number / pieces.len().pow(at) % pieces.len()]),
+        );
+        let [fast, slow] = [&fast, &slow]
+            .map(|it| it.parse(&text).map(|it| it.to_string()).map_err(|it| it.to_string()));
+        assert_eq!(fast, slow, "{text:?}");
+        accepted += usize::from(fast.is_ok());
+    }
+    assert!(accepted > 500, "{accepted}");
+}

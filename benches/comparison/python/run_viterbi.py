@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 import nltk
-import spinney
 
 import probe
+import spinney
 
 who, grammar_path, sentences_path = sys.argv[1:4]
 grammar = nltk.PCFG.fromstring(Path(grammar_path).read_text(encoding="utf-8"))

@@ -12,6 +12,10 @@ use crate::failure::{Outcome, Status};
 use crate::output::Output;
 use crate::progress::Progress;
 
+/// The notations that can be written.
+const WRITTEN: &[Notation] =
+    &[Notation::Lark, Notation::Cfg, Notation::Bnf, Notation::Abnf, Notation::Ebnf];
+
 const EXAMPLES: &str = "\
 Examples:
   spinney cnf grammars/arithmetic.lark
@@ -23,7 +27,7 @@ Examples:
 pub(super) struct Cnf {
     /// The notation to write
     #[arg(long, value_name = "NAME", default_value_t = Notation::Lark)]
-    #[arg(value_parser = one_of(Notation::ALL, Notation::name))]
+    #[arg(value_parser = one_of(WRITTEN, Notation::name))]
     to: Notation,
 
     #[command(flatten)]

@@ -27,6 +27,7 @@ pub enum Goal {
     /// Every parse.
     Forest,
     /// A forest that has the [first tree](Forest::first_tree), and may lack the others.
+    #[doc(hidden)]
     FirstTree,
 }
 

@@ -4,7 +4,7 @@
 //! tree takes the earlier alternative, and under ANTLR's order also the earlier branch of the group.
 //! So a reader that wants only that tree need not look beneath `variable` or `interface`.
 //!
-//! What is left out here is merely not pruned: the order of trees still decides among the rest.
+//! These tables need not find every such derivation. The order of trees decides among those that stay.
 
 use rustc_hash::FxHashMap;
 
@@ -37,13 +37,13 @@ impl Pruning {
                 && !compiled.is_cyclic(automata.rule_of(state))
                 && !compiled.state_info()[state.index()].is_on_empty_loop
         };
-        let has_groups = grammar.like() == Some(Like::Antlr);
-        let of_rules = Vec::from_iter(grammar.rules().map(|(_, rule)| branches_of(rule)));
+        let rules = grammar.rules().filter(|_| grammar.like() == Some(Like::Antlr));
+        let of_rules = Vec::from_iter(rules.map(|(_, rule)| branches_of(rule)));
         let written = |rule| if let Role::Rule(it) = compiled.role(rule) { Some(it) } else { None };
         let branch = |&Edge { to, symbol, .. }: &Edge| {
-            let owner = written(automata.rule_of(to)).filter(|_| has_groups && is_local(to))?;
+            let owner = written(automata.rule_of(to)).filter(|_| is_local(to))?;
             let symbol = if let Symbol::Rule(it) = symbol { written(it)?.into() } else { symbol };
-            of_rules[owner].get(&symbol).copied()
+            of_rules.get(owner.index())?.get(&symbol).copied()
         };
         Self {
             ranks: automata

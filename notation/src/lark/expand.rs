@@ -37,6 +37,7 @@ pub(super) struct Expander<'a, 'g> {
     pub(super) builder: &'a mut GrammarBuilder,
     pub(super) budget: &'a mut Budget<'g>,
     pub(super) rule: &'a Name,
+    pub(super) keeps_tokens: bool,
 }
 
 impl Expander<'_, '_> {
@@ -129,7 +130,9 @@ impl Expander<'_, '_> {
             let rule = self.builder.rule_mut(id);
             // A rule of the file with this very name has had a place from the start.
             if rule.place().is_none() {
-                rule.set_shape(Shape::Inline).set_place(self.rule.place.clone());
+                rule.set_shape(Shape::Inline)
+                    .set_place(self.rule.place.clone())
+                    .set_keeps_tokens(self.keeps_tokens);
                 return id;
             }
         }

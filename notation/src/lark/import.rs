@@ -47,7 +47,10 @@ impl Loader<'_, '_> {
             let location = self.library.locate(&import.module, self.open.last())?;
             let is_built_in = matches!(location, Location::BuiltIn { .. });
             let module = self.module(location, &import.module)?;
-            Copier::new(&import, &module, is_built_in).copy_into(&mut scope, self.budget)?;
+            let copier = Copier::new(&import, &module, is_built_in);
+            // To Lark, a name that the module lacks is a fault only where it is used.
+            let needed = copier.needed(self.settings.like.is_some())?;
+            copier.copy_into(needed, &mut scope, self.budget)?;
         }
         // Lark has built an imported terminal from its parts before it sees any `%override`.
         if self.settings.like.is_some() {
@@ -119,9 +122,14 @@ impl<'a> Copier<'a> {
         Self { import, module, is_built_in, prefix: import.module.path.join("__"), aliases }
     }
 
-    fn copy_into(&self, scope: &mut Scope, budget: &mut Budget<'_>) -> Result<()> {
+    fn copy_into(
+        &self,
+        needed: BTreeSet<DefinitionId>,
+        scope: &mut Scope,
+        budget: &mut Budget<'_>,
+    ) -> Result<()> {
         let mut has_rules = false;
-        for id in self.needed()? {
+        for id in needed {
             let original = self.module.get(id);
             has_rules |= !original.name.is_terminal;
             let Some(aliases) = self.aliases.get(&*original.name.text) else {
@@ -152,7 +160,7 @@ impl<'a> Copier<'a> {
     }
 
     /// The definitions that are listed, and those that they use.
-    fn needed(&self) -> Result<BTreeSet<DefinitionId>> {
+    fn needed(&self, may_lack: bool) -> Result<BTreeSet<DefinitionId>> {
         let mut needed = BTreeSet::new();
         let mut used = BTreeSet::new();
         let mut pending: Vec<_> = self.import.names.iter().map(|(name, _)| name).collect();
@@ -165,7 +173,7 @@ impl<'a> Copier<'a> {
         // A module may use a name and leave it to the importer to define.
         let is_known =
             |name: &Name| self.module.find(&name.text).is_some() || used.contains(&name.text);
-        match self.import.names.iter().find(|(name, _)| !is_known(name)) {
+        match self.import.names.iter().find(|(name, _)| !may_lack && !is_known(name)) {
             Some((name, _)) => {
                 let module = self.import.module.path.join(".");
                 let message =

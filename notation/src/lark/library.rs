@@ -56,13 +56,13 @@ pub(super) struct Library<'a> {
 }
 
 impl Library<'_> {
-    /// Finds a module for the file at `importer`, or else for the grammar itself. With a leading
+    /// Finds a module for the file at `from`, or else for the grammar itself. With a leading
     /// dot the file beside the importer comes first, and without one the built-in library. A file
     /// `python.lark` always comes first, as it may have rules, and the built-in library has none.
-    pub(super) fn locate(self, module: &Module, importer: Option<&Location>) -> Result<Location> {
-        let from = module.place.source().name();
+    pub(super) fn locate(self, module: &Module, from: Option<&Location>) -> Result<Location> {
+        let name = module.place.source().name();
         if let Some(it) =
-            self.importer.and_then(|it| it.import(&module.path, module.is_relative, from))
+            self.importer.and_then(|it| it.import(&module.path, module.is_relative, name))
         {
             return Ok(Location::Given {
                 name: it.name().map(str::to_owned),
@@ -72,8 +72,8 @@ impl Library<'_> {
         let built_in = BUILT_IN.into_iter().find(|(name, _)| module.path == [*name]);
         let built_in = built_in.map(|(name, text)| Location::BuiltIn { name, text });
         let path = module.path.iter().collect::<PathBuf>().with_extension("lark");
-        let beside = match importer {
-            Some(Location::File(importer)) => importer.with_file_name("").join(&path),
+        let beside = match from {
+            Some(Location::File(file)) => file.with_file_name("").join(&path),
             _ => path.clone(),
         };
         let file = |path: &PathBuf| {

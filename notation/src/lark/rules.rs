@@ -173,8 +173,9 @@ impl<'a, 'g> Rules<'a, 'g> {
     }
 
     fn expander(&mut self, rule: &Instance<'a>) -> Expander<'_, 'g> {
+        let keeps_tokens = self.keeps_tokens(rule);
         let Self { helpers, builder, budget, .. } = self;
-        Expander { helpers, builder, budget, rule: &rule.definition.name }
+        Expander { helpers, builder, budget, rule: &rule.definition.name, keeps_tokens }
     }
 
     fn value(&mut self, atom: &'a Atom, rule: &Instance<'a>) -> Result<Value<'a>> {

@@ -33,7 +33,11 @@ def productions(grammar: object) -> tuple[str, list[Production]]:
         is_weighted = isinstance(production, nltk.ProbabilisticProduction)
         return float(nltk.ProbabilisticProduction.prob(production)) if is_weighted else 1.0
 
+    # A production that is written twice gives one tree, which has the greater weight in NLTK.
+    weights: dict[tuple[str, tuple[tuple[str, bool], ...]], float] = {}
+    for it in grammar.productions():
+        key = (named(it.lhs())[0], tuple(map(named, it.rhs())))
+        weights[key] = max(weights.get(key, 0.0), weight(it))
     return named(grammar.start())[0], [
-        (named(it.lhs())[0], [named(symbol) for symbol in it.rhs()], weight(it))
-        for it in grammar.productions()
+        (head, list(body), it) for (head, body), it in weights.items()
     ]

@@ -1,6 +1,10 @@
 """Bounds on what a grammar or an input may cost."""
 
+import sys
 from dataclasses import dataclass
+
+# Each level takes up to 8 KiB of a stack whose size is Python's to choose.
+MOST_NESTING = 500
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,3 +27,14 @@ class Limits:
     cache: int | None = None
     nesting: int | None = None
     automaton: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if value is None:
+                continue
+            if not isinstance(value, int | float if name == "timeout" else int):
+                kind = "a number of seconds" if name == "timeout" else "an int"
+                raise TypeError(f"`{name}` must be {kind}, not {value!r}")
+            most = {"nesting": MOST_NESTING, "timeout": float("inf")}.get(name, sys.maxsize)
+            if not 0 <= value <= most:
+                raise ValueError(f"`{name}` must be from 0 to {most}, not {value}")

@@ -12,21 +12,26 @@
 //! left out.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use pyo3::intern;
 use pyo3::prelude::*;
 use spinney::forest::{Child, Derivation, ForestNode};
 use spinney::grammar::Shape;
-use spinney::{Forest, Lexer, LimitError};
+use spinney::{Forest, Lexer};
+use spinney_common::internal::Meter;
 
 use super::build::Builder;
 use super::objects::Object;
 use super::positions::Extent;
 use crate::errors::limit_error;
 
-/// About what a step leaves in memory, in Python's objects and ours.
-const BYTES_A_STEP: usize = 256;
+/// About what a reading or a run holds, in Python's objects and ours, apart from its list of children.
+const BYTES_A_STEP: usize = 128;
+
+/// What making such a thing costs, in the steps of an engine.
+const STEP_COST: usize = 32;
 
 /// A list of objects that is joined in constant time, or a long repetition would be copied for each
 /// of its items. Its parts are indices into [`Fold::ropes`].
@@ -42,10 +47,7 @@ struct Run {
     extent: Option<Extent>,
 }
 
-#[derive(Clone, Default)]
 enum State {
-    #[default]
-    Unseen,
     Open,
     /// The runs that it may give its parent, and the greatest sum of priorities beneath it.
     Done(Rc<[Run]>, i64),
@@ -63,22 +65,31 @@ struct Open<'f, 't> {
 
 struct Fold<'a, 'py> {
     builder: Builder<'a, 'py>,
-    states: Vec<State>,
+    /// By the ids of nodes. One that is not here is unseen.
+    states: HashMap<usize, State>,
     ropes: Vec<Rope<'py>>,
+    meter: Meter,
+    bytes: usize,
 }
 
 pub(super) fn convert<'py>(
     builder: Builder<'_, 'py>,
     forest: &Forest<'_>,
 ) -> PyResult<Object<'py>> {
-    let mut fold = Fold { builder, states: vec![State::Unseen; forest.size()], ropes: Vec::new() };
+    let mut fold = Fold {
+        builder,
+        states: HashMap::new(),
+        ropes: Vec::new(),
+        meter: forest.meter(),
+        bytes: 0,
+    };
     // Ignored text may let the start rule end in several places.
     let tops = fold.flatten(vec![Child::Node(forest.root())])?.into_iter().flatten();
     let mut trees = Vec::new();
     for top in tops {
         let Child::Node(top) = top else { continue };
         fold.visit(top)?;
-        let State::Done(runs, _) = &fold.states[top.id()] else { continue };
+        let Some(State::Done(runs, _)) = fold.states.get(&top.id()) else { continue };
         trees.extend(runs.iter().flat_map(|&it| fold.objects(it)));
     }
     fold.choice(trees)
@@ -90,13 +101,16 @@ impl<'py> Fold<'_, 'py> {
         let mut path = vec![self.enter(top)?];
         while let Some(open) = path.last_mut() {
             match open.unvisited.pop() {
-                Some(child) if matches!(self.states[child.id()], State::Unseen) => {
+                Some(child) if !self.states.contains_key(&child.id()) => {
                     path.push(self.enter(child)?)
                 }
                 Some(_) => {}
                 None => {
                     let Open { node, readings, .. } = path.pop().expect("it is the last");
-                    self.states[node.id()] = self.finish(node, readings, path.is_empty())?;
+                    match self.finish(node, readings, path.is_empty())? {
+                        Some(done) => self.states.insert(node.id(), done),
+                        None => self.states.remove(&node.id()),
+                    };
                 }
             }
         }
@@ -104,7 +118,7 @@ impl<'py> Fold<'_, 'py> {
     }
 
     fn enter<'f, 't>(&mut self, node: ForestNode<'f, 't>) -> PyResult<Open<'f, 't>> {
-        self.states[node.id()] = State::Open;
+        self.states.insert(node.id(), State::Open);
         let mut readings = Vec::new();
         for derivation in node.derivations() {
             let alternative = derivation.alternative_index().expect("a partial node is flattened");
@@ -124,7 +138,7 @@ impl<'py> Fold<'_, 'py> {
     ) -> PyResult<Vec<Vec<Child<'f, 't>>>> {
         let (mut pending, mut flat) = (vec![children], Vec::new());
         while let Some(children) = pending.pop() {
-            self.step()?;
+            self.step(0)?;
             let partial = children.iter().enumerate().find_map(|(at, child)| match child {
                 Child::Node(node) if node.is_partial() => Some((at, *node)),
                 _ => None,
@@ -148,15 +162,18 @@ impl<'py> Fold<'_, 'py> {
         node: ForestNode<'_, '_>,
         readings: Vec<Reading<'_, '_>>,
         is_top: bool,
-    ) -> PyResult<State> {
+    ) -> PyResult<Option<State>> {
         let (tables, id) = (self.builder.tables, node.rule().expect("a partial node is flattened"));
         let (rule, py) = (tables.grammar.rule(id), self.builder.factory.py());
         if rule.shape() == Shape::Placeholder {
-            return Ok(State::Done([self.run(Some(py.None().into_bound(py)), None)].into(), 0));
+            return Ok(Some(State::Done(
+                [self.run(Some(py.None().into_bound(py)), None)].into(),
+                0,
+            )));
         }
         let mut ranked =
             Vec::from_iter(readings.iter().filter_map(|it| Some((self.priority(&it.1)?, it))));
-        let Some(highest) = ranked.iter().map(|it| it.0).max() else { return Ok(State::Unseen) };
+        let Some(highest) = ranked.iter().map(|it| it.0).max() else { return Ok(None) };
         ranked.sort_by_key(|&(priority, (alternative, children))| {
             (children.is_empty(), Reverse(priority), *alternative)
         });
@@ -170,8 +187,10 @@ impl<'py> Fold<'_, 'py> {
                         self.builder.inlined(production, || self.objects(run), run.extent)?;
                     runs.push(Run { extent, ..run });
                 } else {
+                    let objects = self.objects(run);
+                    self.step(objects.len())?;
                     let (tree, own) =
-                        self.builder.node(production, self.objects(run).into_iter(), run.extent)?;
+                        self.builder.node(production, objects.into_iter(), run.extent)?;
                     extent = own.filter(|_| trees.is_empty());
                     trees.push(tree);
                 }
@@ -181,7 +200,7 @@ impl<'py> Fold<'_, 'py> {
             let tree = self.choice(trees)?;
             runs.push(self.run(Some(tree), extent));
         }
-        Ok(State::Done(runs.into(), highest.saturating_add(rule.priority().into())))
+        Ok(Some(State::Done(runs.into(), highest.saturating_add(rule.priority().into()))))
     }
 
     /// The sum of the children's priorities, unless one of them goes round a cycle.
@@ -189,7 +208,9 @@ impl<'py> Fold<'_, 'py> {
         let grammar = &self.builder.tables.grammar;
         children.iter().try_fold(0, |sum: i64, child| {
             Some(sum.saturating_add(match child {
-                Child::Node(node) if let State::Done(_, priority) = self.states[node.id()] => {
+                Child::Node(node)
+                    if let Some(&State::Done(_, priority)) = self.states.get(&node.id()) =>
+                {
                     priority
                 }
                 Child::Node(_) => return None,
@@ -212,7 +233,9 @@ impl<'py> Fold<'_, 'py> {
         let mut all = vec![Run::default()];
         for (child, &is_hidden) in children.iter().zip(hides) {
             let runs = match child {
-                Child::Node(node) if let State::Done(runs, _) = &self.states[node.id()] => {
+                Child::Node(node)
+                    if let Some(State::Done(runs, _)) = self.states.get(&node.id()) =>
+                {
                     runs.clone()
                 }
                 Child::Node(_) => unreachable!("a reading with a cycle is left out"),
@@ -225,7 +248,7 @@ impl<'py> Fold<'_, 'py> {
             let runs = if lifts { self.lift(runs)? } else { runs };
             for head in std::mem::take(&mut all) {
                 for &tail in &*runs {
-                    self.step()?;
+                    self.step(0)?;
                     let both = head.rope.zip(tail.rope).map(|(a, b)| self.add(Rope::Two(a, b)));
                     let rope = both.or(head.rope).or(tail.rope);
                     all.push(Run { rope, extent: Extent::join(head.extent, tail.extent) });
@@ -281,13 +304,12 @@ impl<'py> Fold<'_, 'py> {
         objects
     }
 
-    /// Readings that multiply can outgrow any memory.
-    fn step(&mut self) -> PyResult<()> {
-        let memory = self.builder.tables.limits.memory();
-        match self.builder.steps > memory / BYTES_A_STEP {
-            true => Err(limit_error(LimitError::Memory(memory))),
-            false => self.builder.step(),
-        }
+    /// Counts a step that makes a list of so many `children`. Readings that multiply can outgrow any
+    /// memory.
+    fn step(&mut self, children: usize) -> PyResult<()> {
+        self.bytes += BYTES_A_STEP + children * size_of::<usize>();
+        self.meter.spend(STEP_COST + children, || self.bytes).map_err(limit_error)?;
+        self.builder.step()
     }
 }
 

@@ -10,11 +10,11 @@ use spinney::{Grammar, GrammarReader, Importer, LarkOptions, Lexer, Like, Notati
 
 use crate::errors::grammar_error;
 use crate::grammar::choose;
-use crate::limits::Limits;
+use crate::limits;
 
 /// `spinney.lark._options.Reading`.
 #[derive(FromPyObject)]
-struct Reading {
+struct Reading<'py> {
     like: String,
     lexer: String,
     placeholders: bool,
@@ -26,7 +26,7 @@ struct Reading {
     starts: Vec<String>,
     kept_terminals: Vec<String>,
     is_lexer_only: bool,
-    limits: Option<Limits>,
+    limits: Option<Bound<'py, PyAny>>,
 }
 
 /// A Python function that finds a module's name and text, and the first exception that it raised.
@@ -117,9 +117,14 @@ pub(crate) struct LarkGrammar(pub(super) Arc<Tables>);
 #[pymethods]
 impl LarkGrammar {
     #[new]
-    fn new(text: &str, name: &str, reading: Reading, finder: Bound<'_, PyAny>) -> PyResult<Self> {
+    fn new(
+        text: &str,
+        name: &str,
+        reading: Reading<'_>,
+        finder: Bound<'_, PyAny>,
+    ) -> PyResult<Self> {
         let (finder, limits) =
-            (Finder(finder, RefCell::default()), Limits::convert(reading.limits)?);
+            (Finder(finder, RefCell::default()), limits::convert(reading.limits.as_ref())?);
         let options = LarkOptions {
             keeps_all_tokens: reading.keeps_all_tokens,
             pattern_flags: &reading.pattern_flags,

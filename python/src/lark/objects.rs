@@ -10,7 +10,7 @@ use super::positions::{END, Extent, START};
 pub(super) type Object<'py> = Bound<'py, PyAny>;
 
 /// `spinney.lark._factory.Factory`. Python passes it to each call, so Rust keeps no object that
-/// could be part of a cycle.
+/// could be part of a cycle. It is a tuple, as that is quicker to take apart for each token.
 #[derive(FromPyObject)]
 pub(super) struct Factory<'py> {
     #[pyo3(item(0))]
@@ -48,7 +48,9 @@ impl<'py> Factory<'py> {
 
     /// Whether making a tree runs any of the user's functions.
     pub(super) fn has_callbacks(&self) -> bool {
-        self.on_nodes.is_some() || self.position_filter.is_some()
+        self.on_nodes.is_some()
+            || self.position_filter.is_some()
+            || !self.tree_class.is(&self.base_tree_class)
     }
 
     pub(super) fn has_token_callbacks(&self) -> bool {

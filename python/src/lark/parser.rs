@@ -118,7 +118,7 @@ impl LarkParser {
         let is_long = forest.text().len() >= LONG_TEXT && !factory.has_callbacks();
         if factory.shows_ambiguity && forest.is_ambiguous() {
             // The forest gives each of its nodes an id when it is first asked for one.
-            detached(py, || forest.size())?;
+            detached(py, || _ = forest.root())?;
             return without_collector(py, !factory.has_callbacks(), || {
                 ambiguous::convert(builder, forest)
             });

@@ -1,6 +1,7 @@
 //! A lexer and a parser that Python drives a token at a time.
 
-use std::sync::{Mutex, PoisonError};
+use std::cell::RefCell;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -24,20 +25,65 @@ self_cell! {
     }
 }
 
-/// The tokens so far. An engine's run belongs to the thread that began it.
-#[pyclass(unsendable, module = "spinney._native")]
+/// An engine at work on a stream, and how many of the stream's tokens it has read.
+struct Run {
+    stream: Weak<()>,
+    cell: StreamCell,
+    read: usize,
+}
+
+thread_local! {
+    /// A run cannot leave its thread, and a Python object can. So each thread keeps its own runs.
+    static RUNS: RefCell<Vec<Run>> = RefCell::default();
+}
+
+/// The tokens so far.
+#[pyclass(module = "spinney._native")]
 pub(crate) struct LarkStream {
     parser: Py<LarkParser>,
-    cell: StreamCell,
     terminals: Vec<TerminalId>,
+    /// Its runs point to this.
+    identity: Arc<()>,
 }
 
 impl LarkStream {
-    fn ask<T>(
+    /// Takes its run on this thread, and drops those whose streams are gone.
+    fn take_run(&self) -> Option<Run> {
+        let take = |runs: &mut Vec<Run>| {
+            runs.retain(|it| it.stream.strong_count() > 0);
+            let at =
+                runs.iter().rposition(|it| it.stream.as_ptr() == Arc::as_ptr(&self.identity))?;
+            Some(runs.swap_remove(at))
+        };
+        RUNS.try_with(|it| take(&mut it.borrow_mut())).ok()?
+    }
+
+    /// Does some work with this thread's run, which first reads any tokens that it has missed.
+    fn with_run<T>(
         &mut self,
-        question: impl FnOnce(&mut TokenStream<'_>) -> Result<T, LimitError>,
+        work: impl FnOnce(&mut TokenStream<'_>, &mut Vec<TerminalId>) -> Result<T, LimitError>,
     ) -> PyResult<T> {
-        watched(|| self.cell.with_dependent_mut(|_, stream| question(stream)))?.map_err(limit_error)
+        let mut run = self.take_run().unwrap_or_else(|| {
+            let cell = StreamCell::new(self.parser.get().parser.clone(), |it| it.stream());
+            Run { stream: Arc::downgrade(&self.identity), cell, read: 0 }
+        });
+        let result = watched(|| {
+            run.cell.with_dependent_mut(|_, stream| {
+                self.terminals[run.read..]
+                    .iter()
+                    .try_for_each(|&it| stream.feed(&[it], 0..0).map(drop))?;
+                work(stream, &mut self.terminals)
+            })
+        });
+        let answer = result?.map_err(limit_error)?;
+        RUNS.with_borrow_mut(|runs| runs.push(Run { read: self.terminals.len(), ..run }));
+        Ok(answer)
+    }
+}
+
+impl Drop for LarkStream {
+    fn drop(&mut self) {
+        self.take_run();
     }
 }
 
@@ -45,26 +91,35 @@ impl LarkStream {
 impl LarkStream {
     #[new]
     fn new(parser: Py<LarkParser>) -> Self {
-        let cell = StreamCell::new(parser.get().parser.clone(), |it| it.stream());
-        Self { parser, cell, terminals: Vec::new() }
+        Self { parser, terminals: Vec::new(), identity: Arc::default() }
+    }
+
+    fn copy(&self, py: Python<'_>) -> Self {
+        Self {
+            parser: self.parser.clone_ref(py),
+            terminals: self.terminals.clone(),
+            identity: Arc::default(),
+        }
     }
 
     /// Reads a token of this type. If no sentence goes on that way, returns `False`.
     fn feed(&mut self, name: &str) -> PyResult<bool> {
         let Some(terminal) = self.parser.get().tables.terminal(name) else { return Ok(false) };
-        let is_taken = self.ask(|it| it.feed(&[terminal], 0..0))?;
-        self.terminals.extend(is_taken.then_some(terminal));
-        Ok(is_taken)
+        self.with_run(|stream, terminals| {
+            let is_taken = stream.feed(&[terminal], 0..0)?;
+            terminals.extend(is_taken.then_some(terminal));
+            Ok(is_taken)
+        })
     }
 
     /// The types that may come next.
     fn expected(&mut self) -> PyResult<Vec<&str>> {
-        let expected = self.ask(|it| it.expected())?;
+        let expected = self.with_run(|it, _| it.expected())?;
         Ok(expected.into_iter().map(|it| self.parser.get().tables.name(it)).collect())
     }
 
     fn is_complete(&mut self) -> PyResult<bool> {
-        self.ask(|it| it.is_complete())
+        self.with_run(|it, _| it.is_complete())
     }
 
     /// The tree whose leaves are `tokens`, which are those that it has read. They are read again, so
@@ -144,7 +199,7 @@ impl LarkLexer {
         factory: Factory<'py>,
         stream: Option<&mut LarkStream>,
     ) -> PyResult<Option<Object<'py>>> {
-        let mut expected = stream.map(|it| it.ask(|it| it.expected())).transpose()?;
+        let mut expected = stream.map(|it| it.with_run(|it, _| it.expected())).transpose()?;
         if let Some(expected) = expected.as_mut().filter(|_| !self.always.is_empty()) {
             expected.extend(&self.always);
             expected.sort_unstable();

@@ -2,8 +2,8 @@
 //!
 //! Suppose that no cell holds two productions, and yet a text has two trees. Then the two read some
 //! token differently, and at the first such token they have the same stack. If they give it two
-//! terminals, they part in a row where those select two productions. Only the scannerless lexer
-//! leaves other ways: the token may end in two places, or the ignored text before it may.
+//! terminals, they part in a row where those select two productions. The scannerless and dynamic
+//! lexers leave other ways: the token may end in two places, or the ignored text before it may.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -32,7 +32,7 @@ pub(super) fn conflicts(
     let ties = overlaps.filter(|&((a, b), _)| lexicon.rank(a) == lexicon.rank(b));
     let mut confusable: Overlaps = ties.map(|(pair, at)| (pair, lexicon.text(at))).collect();
     let mut in_tokens = Vec::new();
-    if bnf.grammar.lexer() == Lexer::Scannerless {
+    if let lexer @ (Lexer::Scannerless | Lexer::Dynamic) = bnf.grammar.lexer() {
         let gap = lexicon.gap_letters(meter.limits())?;
         let mut followers = BTreeMap::<TerminalId, FxHashSet<TerminalId>>::new();
         for (terminal, next) in sets.uses().filter(|&(terminal, _)| terminal != bnf.end()) {
@@ -49,10 +49,11 @@ pub(super) fn conflicts(
             let next = followers.iter().flat_map(|&it| lexicon.first_letters(it));
             let next: Vec<_> = next.chain(&gap).copied().collect();
             for (longer, text) in extensions(&lexicon, terminal, &next, meter)? {
-                if longer == terminal {
-                    in_tokens.push(alone(terminal, Cause::End(text)));
-                } else {
+                if longer != terminal {
                     confusable.entry((terminal.min(longer), terminal.max(longer))).or_insert(text);
+                } else if lexer == Lexer::Scannerless {
+                    // Under the dynamic lexer, a terminal has just one match.
+                    in_tokens.push(alone(terminal, Cause::End(text)));
                 }
             }
         }

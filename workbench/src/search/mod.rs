@@ -63,7 +63,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 use spinney_common::internal::Meter;
 use spinney_common::internal::compiled::StateId;
-use spinney_common::{LimitError, Limits};
+use spinney_common::{Lexer, LimitError, Limits};
 use spinney_parser::Parser;
 
 pub use report::{Progress, Proof, Report};
@@ -137,12 +137,14 @@ impl<'a> Search<'a> {
         let (limits, started) = (limits.with_timeout(timeout), Instant::now());
         let mut meter = Meter::new(&limits);
         let grammar = SearchGrammar::new(self.parser, &mut meter)?;
-        if grammar.ambiguously_empty.is_empty() && lr::is_lr1(&grammar, &mut meter)? {
-            return Ok(Report::proved(Proof::Lr1));
-        }
-        let bound = Length::of_sentence(self.max_length);
-        let rounds = Rounds { search: self, grammar: &grammar, bound, limits, started };
-        rounds.run(&mut meter)
+        let report = if grammar.ambiguously_empty.is_empty() && lr::is_lr1(&grammar, &mut meter)? {
+            Report::proved(Proof::Lr1)
+        } else {
+            let bound = Length::of_sentence(self.max_length);
+            Rounds { search: self, grammar: &grammar, bound, limits, started }.run(&mut meter)?
+        };
+        let is_dynamic = self.parser.grammar().lexer() == Lexer::Dynamic;
+        Ok(if is_dynamic { report.of_one_cut() } else { report })
     }
 }
 

@@ -32,6 +32,7 @@ pub struct Report {
     searched_length: Option<usize>,
     limit: Option<LimitError>,
     proof: Option<Proof>,
+    is_of_one_cut: bool,
 }
 
 impl Report {
@@ -42,11 +43,17 @@ impl Report {
     ) -> Self {
         let proof =
             (witnesses.is_empty() && searched_length.is_none()).then_some(Proof::Exhaustion);
-        Self { witnesses, searched_length, limit, proof }
+        Self { witnesses, searched_length, limit, proof, is_of_one_cut: false }
     }
 
     pub(super) fn proved(proof: Proof) -> Self {
-        Self { witnesses: Vec::new(), searched_length: None, limit: None, proof: Some(proof) }
+        Self { proof: Some(proof), ..Self::new(Vec::new(), None, None) }
+    }
+
+    /// The search compares the trees of one sequence of tokens. That proves nothing of a text if the
+    /// lexer may cut it into several.
+    pub(super) fn of_one_cut(self) -> Self {
+        Self { proof: None, is_of_one_cut: true, ..self }
     }
 
     /// A sentence for each ambiguity that was found, the shortest first.
@@ -72,6 +79,7 @@ impl Report {
     }
 
     /// The length up to which no sentence shows any other ambiguity, or `None` if no sentence does.
+    /// Under the dynamic lexer, that leaves out the ambiguity of cutting a text in several ways.
     /// A witness that is more than one token longer is the shortest that was found in time.
     pub fn searched_length(&self) -> Option<usize> {
         self.searched_length
@@ -97,7 +105,13 @@ impl fmt::Display for Report {
             (None, count) => write!(f, "ambiguities: {count}, and no other")?,
         }
         self.searched_length.iter().try_for_each(|length| write!(f, " up to length {length}"))?;
-        self.limit.iter().try_for_each(|limit| write!(f, " ({limit})"))
+        self.limit.iter().try_for_each(|limit| write!(f, " ({limit})"))?;
+        if self.is_of_one_cut {
+            f.write_str(
+                "\nnot searched: texts that the dynamic lexer cuts into tokens in several ways",
+            )?;
+        }
+        Ok(())
     }
 }
 

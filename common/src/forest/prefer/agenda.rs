@@ -32,8 +32,9 @@ pub(super) struct Replay<'g> {
 struct Times {
     /// By the node's rule, start and end.
     finished: FxHashMap<(RuleId, u32, u32), usize>,
-    /// For an empty node, by its rule, the item's origin and the position.
-    passed: FxHashMap<(RuleId, u32, u32), usize>,
+    /// For an empty node, by its rule, the item's origin and the position, and the symbol before it.
+    /// Items that share all four come onto the agenda together.
+    passed: FxHashMap<(RuleId, u32, u32, Option<Symbol>), usize>,
 }
 
 impl<'g> Replay<'g> {
@@ -42,21 +43,24 @@ impl<'g> Replay<'g> {
         Ok(Self { edges, agenda, arriving: FxHashMap::default() })
     }
 
-    /// When a node of `rule` over `span` becomes the last child so far of one that starts at `origin`.
+    /// When a node of `rule` over `span` becomes the last child so far of one that starts at `origin`,
+    /// after a child with the symbol `before`.
     pub(super) fn time(
         &mut self,
         rule: RuleId,
         span: Span,
-        origin: u32,
+        (origin, before): (u32, Option<Symbol>),
         meter: &mut Meter,
     ) -> Result<usize, LimitError> {
         while self.agenda.earlier.count() <= span.end as usize {
             self.play_set(meter)?;
         }
         let Times { finished, passed } = &self.agenda.times;
-        let (times, start) =
-            if span.is_empty() { (passed, origin) } else { (finished, span.start) };
-        Ok(times.get(&(rule, start, span.end)).copied().unwrap_or(usize::MAX))
+        let time = match span.is_empty() {
+            true => passed.get(&(rule, origin, span.end, before)),
+            false => finished.get(&(rule, span.start, span.end)),
+        };
+        Ok(time.copied().unwrap_or(usize::MAX))
     }
 
     fn play_set(&mut self, meter: &mut Meter) -> Result<(), LimitError> {
@@ -306,7 +310,11 @@ impl<'g> Agenda<'g> {
     }
 
     fn pass_empty(&mut self, rule: RuleId, item: Item) {
-        self.times.passed.entry((rule, item.origin, self.at)).or_insert(self.clock);
+        let before = match self.nexts[..item.dot as usize].last() {
+            Some(&Next::Symbol(symbol)) => Some(symbol),
+            Some(Next::End(_)) | None => None,
+        };
+        self.times.passed.entry((rule, item.origin, self.at, before)).or_insert(self.clock);
         self.add(item.advanced());
     }
 }

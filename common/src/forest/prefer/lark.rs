@@ -11,7 +11,7 @@ use super::Chooser;
 use super::agenda::Replay;
 use crate::LimitError;
 use crate::compiled::Label;
-use crate::forest::derivation::{NodeId, Part, StoredDerivation};
+use crate::forest::derivation::{NodeId, Part, PartKind, StoredDerivation};
 use crate::grammar::Symbol;
 
 impl Chooser<'_, '_> {
@@ -29,14 +29,21 @@ impl Chooser<'_, '_> {
         }
         let mut first = (usize::MAX, tied[0]);
         for index in tied {
-            let last = self.unrolled.derivation(node, index).parts().last();
-            first = first.min((self.lateness(last.and_then(Part::node), span.start)?, index));
+            let mut parts = Vec::from_iter(self.unrolled.derivation(node, index).parts());
+            let last = parts.pop().and_then(Part::node);
+            let is_empty = last.is_some_and(|it| self.unrolled.span(it).is_empty());
+            let before = if is_empty { self.last_symbol(parts) } else { None };
+            first = first.min((self.lateness(last, (span.start, before))?, index));
         }
         Ok(first.1)
     }
 
     /// Less for a `last` child that Lark finds sooner. One that is no node is a single token.
-    fn lateness(&mut self, last: Option<NodeId>, origin: u32) -> Result<usize, LimitError> {
+    fn lateness(
+        &mut self,
+        last: Option<NodeId>,
+        item: (u32, Option<Symbol>),
+    ) -> Result<usize, LimitError> {
         let Some(last) = last else { return Ok(usize::MAX - 1) };
         let (span, graph) = (self.unrolled.span(last), self.unrolled.graph);
         let Label::Rule { rule, .. } = self.forest.label(graph.label(self.unrolled.original(last)))
@@ -47,9 +54,29 @@ impl Chooser<'_, '_> {
         let replay =
             self.replay.take().map_or_else(|| Replay::new(self.forest, &mut self.meter), Ok);
         let mut replay = replay?;
-        let time = replay.time(rule, span, origin, &mut self.meter)?;
+        let time = replay.time(rule, span, item, &mut self.meter)?;
         self.replay = Some(replay);
         Ok(time)
+    }
+
+    /// The symbol of the last child that some parts stand for, placeholders apart.
+    fn last_symbol(&self, mut parts: Vec<Part>) -> Option<Symbol> {
+        let graph = self.unrolled.graph;
+        loop {
+            let node = match parts.pop()?.kind() {
+                PartKind::Leaf(terminal) => return Some(terminal.into()),
+                PartKind::Node(node) => self.unrolled.original(node),
+            };
+            match self.forest.label(graph.label(node)) {
+                Label::Rule { rule, .. } if self.forest.grammar().rule(rule).is_placeholder() => {}
+                Label::Rule { rule, .. } => return Some(rule.into()),
+                Label::Leaf(terminal) => return Some(terminal.into()),
+                Label::Prefix | Label::Helper => {
+                    parts.extend(graph.derivations(node).next()?.parts())
+                }
+                Label::Gap => {}
+            }
+        }
     }
 
     /// Whether its alternative has any symbol but placeholders, which Lark adds only later.

@@ -127,7 +127,7 @@ impl Finder {
             let infos = &matcher.vocabulary().info;
             let skipped = self.found.iter().filter(|it| may_skip && infos[it.0].ignored);
             self.reached.extend(skipped.map(|&(_, end)| Reverse(end)));
-            // Ignored text has just its one match even so.
+            // Lark's `dynamic_complete` tries shorter matches of tokens, but not of ignored text.
             if matcher.vocabulary().grammar.grammar().tries_every_match() {
                 matcher.find_every(text, place, own, &mut self.found, feed.run.meter())?;
             }

@@ -22,33 +22,22 @@ class ParserState:
 
 
 class InteractiveParser:
-    """Takes tokens from its lexer or from the caller. It belongs to the thread that first feeds it."""
+    """Takes tokens from its lexer or from the caller."""
 
     def __init__(self, compiled: Compiled, start: str, lexing: Lexing | None) -> None:
         self._compiled, self._start, self._lexing = compiled, start, lexing
-        self._stream: LarkStream | None = None
-        self._accepted: set[str] | None = None
+        self.stream = LarkStream(compiled.streamed(start))
+        # The last token that the lexer gave, whether or not it was taken.
+        self._last: Token | None = None
         self._has_ended = False
         self.parser_state = ParserState([])
         self.result: Any = None
 
-    @property
-    def stream(self) -> LarkStream:
-        if self._stream is None:
-            self._stream = LarkStream(self._compiled.streamed(self._start))
-            for token in self.parser_state.value_stack:
-                self._stream.feed(token.type)
-        return self._stream
-
-    def release(self) -> None:
-        """Lets go of all that belongs to this thread, since an exception may carry it to another."""
-        self._stream = None
-
     def accepts(self) -> set[str]:
         """The types of the tokens that may come next, with "$END" if the input may end."""
-        if self._accepted is None:
-            self._accepted = {*self.stream.expected(), *[END] * self.stream.is_complete()}
-        return set() if self._has_ended else set(self._accepted)
+        if self._has_ended:
+            return set()
+        return {*self.stream.expected(), *([END] if self.stream.is_complete() else [])}
 
     def feed_token(self, token: Token) -> Any:
         """Reads a token. If it is "$END", returns the tree."""
@@ -57,7 +46,6 @@ class InteractiveParser:
             return self.stream.finish(self.parser_state.value_stack, self._compiled.factory)
         if self._has_ended or not self.stream.feed(token.type):
             raise self._unexpected(token)
-        self._accepted = None
         self.parser_state.value_stack.append(token)
         return None
 
@@ -70,6 +58,7 @@ class InteractiveParser:
     def iter_parse(self) -> Iterator[Token]:
         """Gives each token of the lexer just before it is read, so that it can still be changed."""
         for token in self._tokens():
+            self._last = token
             yield token
             self.result = self.feed_token(token)
 
@@ -80,9 +69,9 @@ class InteractiveParser:
     def resume_parse(self) -> Any:
         """Reads the rest of the lexer's tokens, and returns the tree."""
         for token in self._tokens():
+            self._last = token
             self.feed_token(token)
-        tokens = self.parser_state.value_stack
-        return self.feed_eof(tokens[-1] if tokens else None)
+        return self.feed_eof(self._last)
 
     def parse_with_handler(self, on_error: Callable[[UnexpectedInput], bool]) -> Any:
         """The same, but it goes on after each error for which `on_error` returns true."""
@@ -103,7 +92,11 @@ class InteractiveParser:
         """Another that stands at the same place. It reads the tokens so far again."""
         other = InteractiveParser(self._compiled, self._start, self._lexing and self._lexing.copy())
         other.parser_state.value_stack.extend(self.parser_state.value_stack)
-        other._has_ended = self._has_ended
+        other.stream, other._last, other._has_ended = (
+            self.stream.copy(),
+            self._last,
+            self._has_ended,
+        )
         return other
 
     __copy__ = copy

@@ -4,12 +4,12 @@ import logging
 import pickle
 import re
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import cached_property
 from importlib import import_module
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import lark
-from lark import Token
+from lark import ParseTree, Token
 from lark.common import LexerConf
 from lark.exceptions import ConfigurationError, UnexpectedEOF, UnexpectedInput
 from lark.lexer import LexerState, TerminalDef
@@ -51,7 +51,7 @@ class Lark(lark.Lark):
         text: Any,
         start: str | None = None,
         on_error: Callable[[UnexpectedInput], bool] | None = None,
-    ) -> Any:
+    ) -> ParseTree:
         """The tree of `text`, or what the transformer makes of it."""
         start, options = self._start(start), self.options
         if on_error is not None and options.parser != "lalr":
@@ -65,19 +65,15 @@ class Lark(lark.Lark):
                 lark.logger.warning("%s", explanation)
             error, tree = parser.parse(text, self._compiled.factory)
             if error is None:
-                return tree
+                return cast(ParseTree, tree)
             if is_dynamic(options):
                 raise self._rejection(text, error)
         if is_dynamic(options):
             raise TypeError(f"the dynamic lexer needs a whole str, not {type(text).__name__}")
         # An error is found again a token at a time, which gives it all that Lark's would have.
         interactive = InteractiveParser(self._compiled, start, self._lexing(text, start))
-        try:
-            return (
-                interactive.parse_with_handler(on_error) if on_error else interactive.resume_parse()
-            )
-        finally:
-            interactive.release()
+        tree = interactive.parse_with_handler(on_error) if on_error else interactive.resume_parse()
+        return cast(ParseTree, tree)
 
     def parse_interactive(self, text: Any = None, start: str | None = None) -> Any:
         """A parser that takes a token at a time, from `text` or from the caller."""
@@ -108,8 +104,13 @@ class Lark(lark.Lark):
         grammar, options = saved
         return cls(grammar, **options)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return partial(type(self), **self._arguments), (self.source_grammar,)
+    def __getstate__(self) -> dict[str, Any]:
+        rebuilt = ["options", "lexer_conf", "_compiled", "_custom_lexer"]
+        return {name: it for name, it in vars(self).items() if name not in rebuilt}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        Lark.__init__(self, self.source_grammar, **self._arguments)
 
     def _start(self, start: str | None) -> str:
         starts = self.options.start

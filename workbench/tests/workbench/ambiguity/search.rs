@@ -164,3 +164,12 @@ fn progress_is_reported_and_can_cancel_the_search() {
     assert_eq!(report.limit_reached(), Some(LimitError::Cancelled));
     assert!(report.searched_length() >= Some(8) && lengths.into_inner().unwrap().is_sorted());
 }
+
+#[test]
+fn nothing_is_proved_of_a_text_that_the_dynamic_lexer_cuts_in_two_ways() {
+    let grammar = "%lexer dynamic\nstart: A B | C\nA: \"a\"\nB: \"b\"\nC: \"ab\"";
+    let parser = spinney::Parser::from_lark(grammar).unwrap();
+    assert_eq!(parser.parse("ab").unwrap().count(), 2);
+    assert_eq!(Search::new(&parser).run().unwrap().proof(), None);
+    assert!(!spinney::ll1::Table::new(&parser).unwrap().is_ll1());
+}
