@@ -12,7 +12,7 @@ use crate::dense::DenseRecognizer;
 use crate::pushdown::Table;
 use crate::reading::Readings;
 use crate::sets::{Items, Rules, Sets, Terminals};
-use crate::trace::Record;
+use crate::spare::Spare;
 
 /// Everything that follows from some items without leaving their origin, given the next token.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,8 +57,7 @@ pub(crate) struct Cache {
     pub(crate) tables: [Table; 2],
     /// The other recogniser, between the inputs that need it.
     pub(crate) idle: Option<Box<DenseRecognizer>>,
-    /// Empty, with the capacity that the last trace has left for the next.
-    pub(crate) spare_records: Vec<Record>,
+    pub(crate) spare: Spare,
     /// The steps taken with it, since this was last taken.
     pub(crate) steps: usize,
     scratch: Scratch,
@@ -104,7 +103,7 @@ impl Cache {
             tables: Default::default(),
             plans: None,
             idle: None,
-            spare_records: Vec::new(),
+            spare: Spare::default(),
             steps: 0,
             scratch: Scratch {
                 seen_items: Marks::new(automata.states().len()),

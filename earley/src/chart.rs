@@ -7,6 +7,7 @@ use spinney_common::define_id;
 use spinney_common::internal::store::bytes_of;
 
 use crate::sets::{Items, Rules};
+use crate::spare::emptied;
 use crate::trace::RecordId;
 
 define_id! {
@@ -51,6 +52,15 @@ struct Archive {
 }
 
 impl Chart {
+    /// Takes its arrays, as an empty chart.
+    pub(crate) fn emptied(&mut self) -> Self {
+        Self {
+            sets: emptied(&mut self.sets),
+            entries: emptied(&mut self.entries),
+            archive: Archive::default(),
+        }
+    }
+
     #[inline]
     pub(crate) fn set(&self, origin: Origin) -> EarleySet {
         self.sets[origin]

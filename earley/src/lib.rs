@@ -46,6 +46,7 @@ mod pushdown;
 mod reading;
 mod recognizer;
 mod sets;
+mod spare;
 mod trace;
 
 pub use spinney_common as common;

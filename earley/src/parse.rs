@@ -4,6 +4,8 @@
 //! steps repeat. If the input proves very ambiguous, a [`DenseRecognizer`] reads it again from the
 //! start. Should that stop paying, the first goes on from where it was left.
 
+use std::mem::take;
+
 use spinney_common::engine::{Goal, Run, Work};
 use spinney_common::grammar::TerminalId;
 use spinney_common::internal::compiled::{CompiledGrammar, TokenClass};
@@ -15,6 +17,7 @@ use crate::cache::Cache;
 use crate::dense::DenseRecognizer;
 use crate::pushdown::Pushdown;
 use crate::recognizer::Recognizer;
+use crate::spare::{SHORT_INPUT, emptied};
 
 /// An input is dense once its completions have looked at so many origins for each token, and at a
 /// quarter of the square of its length.
@@ -45,16 +48,17 @@ pub(crate) struct Parse<'e> {
 impl<'e> Parse<'e> {
     pub(crate) fn new(
         grammar: &'e CompiledGrammar,
-        cache: Pooled<'e, Cache>,
+        mut cache: Pooled<'e, Cache>,
         goal: Goal,
         limits: &Limits,
     ) -> Self {
+        let (stack, history) = (take(&mut cache.spare.stack), take(&mut cache.spare.history));
         Self {
             recognizer: Recognizer::new(grammar, cache, goal, limits),
             goal,
-            pushdown: Pushdown::new(limits),
+            pushdown: Pushdown::new(stack, limits),
             dense: None,
-            history: Some(Vec::new()),
+            history: Some(history),
             dense_tokens: 0,
             forest: Ok(None),
             meter: Meter::new(limits),
@@ -122,8 +126,8 @@ impl<'e> Parse<'e> {
 
     #[inline]
     fn check_limits(&mut self) -> Result<(), LimitError> {
-        let dense = self.dense.as_mut().map_or(0, |dense| std::mem::take(&mut dense.steps));
-        if !self.meter.count(dense + std::mem::take(&mut self.recognizer.cache.steps)) {
+        let dense = self.dense.as_mut().map_or(0, |dense| take(&mut dense.steps));
+        if !self.meter.count(dense + take(&mut self.recognizer.cache.steps)) {
             return Ok(());
         }
         self.bound_cache();
@@ -210,18 +214,22 @@ impl Run for Parse<'_> {
 
 impl Drop for Parse<'_> {
     fn drop(&mut self) {
-        let (cache, bound) = (&mut self.recognizer.cache, self.meter.limits().cache());
-        if self.recognizer.trace.enabled {
-            cache.spare_records =
-                self.recognizer.trace.take_spare(bound.saturating_sub(cache.bytes()));
+        let recognizer = &mut self.recognizer;
+        let Some(room) = self.meter.limits().cache().checked_sub(recognizer.cache.bytes()) else {
+            *recognizer.cache = Cache::new(recognizer.grammar);
+            return;
+        };
+        if recognizer.trace.enabled {
+            recognizer.cache.spare.records = recognizer.trace.take_spare(room);
         }
-        if let Some(mut dense) = self.dense.take().filter(|it| it.bytes() + cache.bytes() <= bound)
-        {
+        if let Some(mut dense) = self.dense.take().filter(|it| it.bytes() <= room) {
             dense.restart();
-            cache.idle = Some(dense);
+            recognizer.cache.idle = Some(dense);
         }
-        if self.recognizer.cache.bytes() > self.meter.limits().cache() {
-            *self.recognizer.cache = Cache::new(self.recognizer.grammar);
+        if recognizer.position <= SHORT_INPUT {
+            recognizer.leave_arrays();
+            recognizer.cache.spare.stack = self.pushdown.leave_stack();
+            recognizer.cache.spare.history = self.history.as_mut().map(emptied).unwrap_or_default();
         }
     }
 }

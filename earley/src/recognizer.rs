@@ -13,6 +13,8 @@
 //! n                                       S -> S + n .  @0
 //! ```
 
+use std::mem::take;
+
 use spinney_common::Limits;
 use spinney_common::engine::Goal;
 use spinney_common::grammar::TerminalId;
@@ -25,6 +27,7 @@ use crate::chart::{Chart, Origin, Waiting};
 use crate::leo::{Leo, Question};
 use crate::pushdown::Table;
 use crate::sets::Rules;
+use crate::spare::emptied;
 use crate::trace::{Links, Mark, RecordId, Trace};
 
 pub(crate) struct Recognizer<'e> {
@@ -60,24 +63,33 @@ impl<'e> Recognizer<'e> {
     ) -> Self {
         let trace = match goal {
             Goal::Verdict => Trace::default(),
-            _ => Trace::enabled(std::mem::take(&mut cache.spare_records)),
+            _ => Trace::enabled(take(&mut cache.spare.records)),
         };
         Self {
             grammar,
             goal: cache.rules.intern(&mut vec![grammar.root()]),
-            cache,
-            chart: Chart::default(),
-            agenda: Agenda::default(),
+            chart: take(&mut cache.spare.chart),
+            agenda: take(&mut cache.spare.agenda),
             trace,
             leo: Leo::new(limits),
             position: 0,
             last_token: ANY,
             links: 0,
-            kernel: Vec::new(),
-            scanned: Vec::new(),
-            waiting: Vec::new(),
+            kernel: take(&mut cache.spare.kernel),
+            scanned: take(&mut cache.spare.scanned),
+            waiting: take(&mut cache.spare.waiting),
             wanted: Rules::EMPTY,
+            cache,
         }
+    }
+
+    /// Leaves its arrays in the cache for the next input. It can read no more.
+    pub(crate) fn leave_arrays(&mut self) {
+        let spare = &mut self.cache.spare;
+        self.agenda.drain().for_each(drop);
+        (spare.chart, spare.agenda) = (self.chart.emptied(), take(&mut self.agenda));
+        spare.kernel = emptied(&mut self.kernel);
+        (spare.scanned, spare.waiting) = (emptied(&mut self.scanned), emptied(&mut self.waiting));
     }
 
     /// Closes the current Earley set with `token` as lookahead, and scans the token.

@@ -16,6 +16,8 @@ enum Watch {
     /// No call from Python is at work on this thread.
     #[default]
     Off,
+    /// The work has not asked yet. Most work is over before the time matters.
+    Begun,
     /// Python was last asked at this time.
     Since(Instant),
     /// A handler has raised this, which is most often `KeyboardInterrupt`.
@@ -29,6 +31,7 @@ thread_local! {
 pub(crate) fn should_stop() -> bool {
     // The watch is off while a handler runs, as that may parse too.
     let watch = match WATCH.take() {
+        Watch::Begun => Watch::Since(Instant::now()),
         Watch::Since(asked) if asked.elapsed() >= INTERVAL => {
             let signals = Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()));
             signals.map_or_else(Watch::Stopped, |()| Watch::Since(Instant::now()))
@@ -47,10 +50,10 @@ pub(crate) fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send)
 
 /// The same for work that must keep the GIL.
 pub(crate) fn watched<T>(work: impl FnOnce() -> T) -> PyResult<T> {
-    let outer = WATCH.replace(Watch::Since(Instant::now()));
+    let outer = WATCH.replace(Watch::Begun);
     let result = work();
     match WATCH.replace(outer) {
         Watch::Stopped(error) => Err(error),
-        Watch::Off | Watch::Since(_) => Ok(result),
+        Watch::Off | Watch::Begun | Watch::Since(_) => Ok(result),
     }
 }

@@ -17,6 +17,11 @@ mod print;
 mod tokens;
 mod tree;
 
+/// A parse of a short text makes dozens of small allocations, which take a fifth of its time in the
+/// system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]

@@ -20,6 +20,9 @@ from lark.indenter import PythonIndenter
 
 import probe
 
+# After so many texts the clock stops, and their trees are counted and freed.
+ROUND = 100
+
 who, algorithm, start, grammar_path, inputs_path = sys.argv[1:6]
 module, grammar = import_module(who), Path(grammar_path).read_text()
 
@@ -57,9 +60,14 @@ def main() -> None:
         Path(inputs_path).write_bytes("\0".join(texts).encode())
     held, began = probe.begin()
     parse = parse or load()
-    trees = [parse(text) for text in texts]
-    seconds = time.process_time() - began
-    probe.end(seconds, probe.peak_memory() - held, str(sum(map(size, trees))))
+    seconds, nodes = 0.0, 0
+    for first in range(0, len(texts), ROUND):
+        trees = [parse(text) for text in texts[first : first + ROUND]]
+        seconds += time.process_time() - began
+        nodes += sum(map(size, trees))
+        del trees
+        began = time.process_time()
+    probe.end(seconds, probe.peak_memory() - held, str(nodes))
 
 
 main()

@@ -1,7 +1,7 @@
 //! One tree of a forest: the fragments as they are, joined by a choice at each ambiguous node.
 
 use super::derivation::{NodeId, Part, PartKind};
-use super::{Chooser, Graph};
+use super::{Chooser, Forest, Graph};
 use crate::LimitError;
 use crate::compiled::Label;
 use crate::tree::Tree;
@@ -19,6 +19,12 @@ enum Task {
 }
 
 impl<'t> Tree<'t> {
+    /// The forest's own tape, if the root's fragment in `graph` is a finished tree.
+    pub(super) fn of_whole_tape(forest: &Forest<'t>, graph: &Graph) -> Option<Self> {
+        let is_whole = !forest.tape.entries[graph.fragment(Graph::ROOT)?].is_unfinished();
+        is_whole.then(|| Self::new(&forest.grammar, forest.tokens.clone(), forest.tape.clone()))
+    }
+
     /// Builds the tree that `choose` describes. It is asked for the index of a derivation at each
     /// ambiguous node, parents before children and from left to right.
     pub(super) fn build(
@@ -28,10 +34,10 @@ impl<'t> Tree<'t> {
         let (forest, graph) = (chooser.forest, chooser.unrolled.graph);
         let (grammar, entries) = (&forest.grammar, &forest.tape.entries[..]);
         chooser.begin_tree();
-        let root = graph.fragment(Graph::ROOT);
-        if root.is_some_and(|root| !entries[root].is_unfinished()) {
-            return Ok(Self::new(grammar, forest.tokens.clone(), forest.tape.clone()));
+        if let Some(tree) = Self::of_whole_tape(forest, graph) {
+            return Ok(tree);
         }
+        let root = graph.fragment(Graph::ROOT);
         let mut writer = TapeWriter::new(grammar, chooser.chains.clone());
         writer.reserve(root.map_or(0, |root| entries[root].size() * 9 / 8));
         let mut tasks = vec![Task::Enter(Graph::ROOT.into())];

@@ -20,6 +20,10 @@ impl<'t> Forest<'t> {
     ///
     /// If a limit is reached. Empty rules can make one tree far larger than its forest.
     pub fn first_tree(&self) -> Result<Tree<'t>, LimitError> {
+        // On a short input, a chooser would cost a good part of the parse.
+        if let Some(tree) = Tree::of_whole_tape(self, &self.graph) {
+            return Ok(tree);
+        }
         Tree::build(&mut Chooser::new(self, &self.graph), |chooser, node| chooser.index(node, 0))
     }
 

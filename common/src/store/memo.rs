@@ -4,7 +4,7 @@ use super::{bytes_of, make_room};
 
 /// No key starts with this.
 const VACANT: u32 = u32::MAX;
-const FEWEST_SLOTS: usize = 64;
+const FEWEST_SLOTS: usize = 4;
 
 /// A map from a few ids to a small value, by linear probing.
 ///

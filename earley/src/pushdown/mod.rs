@@ -37,18 +37,19 @@ use spinney_common::internal::Threshold;
 use spinney_common::internal::compiled::TokenClass;
 use spinney_common::internal::store::make_room;
 
+pub(crate) use stack::Stack;
 pub(crate) use table::Table;
 
 use crate::chart::Origin;
 use crate::recognizer::Recognizer;
 use crate::trace::Record;
-use stack::{Anchor, Stack};
+use stack::Anchor;
 use table::{ConfigurationId, FrameId, Transition};
 
 /// The most transitions for one token. Longer chains are left to Leo's optimisation.
 const MOST_TRANSITIONS: usize = 12;
 /// Fewer tokens do not repay getting in and out of the automaton.
-const FEWEST_TOKENS: Threshold = Threshold::new(32, 1).in_tier(2);
+const FEWEST_TOKENS: Threshold = Threshold::new(8, 1).in_tier(2);
 /// More tokens would delay the checks of the limits.
 const MOST_TOKENS: usize = 8192;
 
@@ -69,8 +70,8 @@ struct Stop {
 }
 
 impl Pushdown {
-    pub(crate) fn new(limits: &Limits) -> Self {
-        Self { stack: Stack::default(), fewest_tokens: FEWEST_TOKENS.under(limits), tokens_read: 0 }
+    pub(crate) fn new(stack: Stack, limits: &Limits) -> Self {
+        Self { stack, fewest_tokens: FEWEST_TOKENS.under(limits), tokens_read: 0 }
     }
 
     /// Reads one or more of `tokens` and returns how many, or 0 if the first is refused.
@@ -187,6 +188,11 @@ impl Pushdown {
     /// Forgets the frames, as when their table has gone.
     pub(crate) fn forget_stack(&mut self) {
         self.stack = Stack::default();
+    }
+
+    /// Takes its stack, emptied for the next input.
+    pub(crate) fn leave_stack(&mut self) -> Stack {
+        self.stack.emptied()
     }
 
     /// How many tokens it has read by known transitions alone.

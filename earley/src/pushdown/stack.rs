@@ -77,7 +77,7 @@ impl RelativeLink {
 
 /// The chart as the automaton sees it, indexed by origin.
 #[derive(Debug, Default)]
-pub(super) struct Stack {
+pub(crate) struct Stack {
     pub(super) frames: Vec<FrameId>,
     pub(super) anchors: Vec<Anchor>,
     /// The sets of the chart that lie before this position are here too.
@@ -87,6 +87,13 @@ pub(super) struct Stack {
 }
 
 impl Stack {
+    /// Takes its arrays, as the stack of a chart that is yet to be mirrored.
+    pub(super) fn emptied(&mut self) -> Self {
+        self.frames.clear();
+        self.anchors.clear();
+        Self { mirrored: 0, ..std::mem::take(self) }
+    }
+
     pub(super) fn make_room(&mut self, frames: usize, has_trace: bool) {
         let room = self.frames.len().max(frames);
         self.frames.resize(room, FrameId::NONE);

@@ -60,8 +60,12 @@ impl<'r> Feed<'r> {
     /// A batch stays in the processor's cache, and lets CYK fill many columns at once.
     pub(super) const BATCH: usize = 4096;
 
+    /// With room for so many tokens from the start, a short text never grows its arrays.
+    const FEW: usize = 32;
+
     pub(crate) fn new(run: &'r mut dyn Run, keep: Keep) -> Self {
-        Self { run, keep, spans: Vec::new(), classes: Vec::new(), batch: Vec::new() }
+        let (spans, batch) = (Vec::with_capacity(Self::FEW), Vec::with_capacity(Self::FEW));
+        Self { run, keep, spans, classes: Vec::new(), batch }
     }
 
     /// The tokens in the batch.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
-from lark.exceptions import GrammarError
+from lark.exceptions import ConfigurationError, GrammarError
 from lark.lark import LarkOptions
 from lark.lexer import PatternStr, TerminalDef
 
@@ -31,6 +31,8 @@ class Compiled:
         self, text: str, source: object, options: LarkOptions, limits: Limits | None
     ) -> None:
         self.options = options
+        # Reading one of Lark's options costs a tenth as much as the parse of a short text.
+        self.is_debugging = options.debug
         with faults_as_in_lark():
             finder = Finder(source, options.import_paths)
             self.grammar = LarkGrammar(text, str(source), reading(options, limits), finder)
@@ -42,6 +44,16 @@ class Compiled:
         self.direct = (
             {} if options.parser is None else {it: self._direct(it) for it in options.start}
         )
+
+    def start(self, name: str | None) -> str:
+        """The start rule that a call means."""
+        if name is None and len(self.direct) == 1:
+            return next(iter(self.direct))
+        if name is not None and name in self.direct:
+            return name
+        if self.options.parser is None:
+            raise ConfigurationError("with parser=None there is only `lex`")
+        raise ConfigurationError(f"`start` must be one of {list(self.direct)}, not {name!r}")
 
     def _direct(self, start: str) -> LarkParser | None:
         options = self.options

@@ -53,17 +53,18 @@ class Lark(lark.Lark):
         on_error: Callable[[UnexpectedInput], bool] | None = None,
     ) -> ParseTree:
         """The tree of `text`, or what the transformer makes of it."""
-        start, options = self._start(start), self.options
+        compiled, options = self._compiled, self.options
+        start = compiled.start(start)
         if on_error is not None and options.parser != "lalr":
             raise NotImplementedError("`on_error` needs parser='lalr'")
         if isinstance(text, TextSlice) and text.is_complete_text():
             text = text.text
-        parser = self._compiled.direct[start]
+        parser = compiled.direct[start]
         if parser is not None and isinstance(text, str):
-            is_heard = options.debug and lark.logger.isEnabledFor(logging.WARNING)
+            is_heard = compiled.is_debugging and lark.logger.isEnabledFor(logging.WARNING)
             if is_heard and (explanation := parser.explain(text)):
                 lark.logger.warning("%s", explanation)
-            error, tree = parser.parse(text, self._compiled.factory)
+            error, tree = parser.parse(text, compiled.factory)
             if error is None:
                 return cast(ParseTree, tree)
             if is_dynamic(options):
@@ -71,13 +72,13 @@ class Lark(lark.Lark):
         if is_dynamic(options):
             raise TypeError(f"the dynamic lexer needs a whole str, not {type(text).__name__}")
         # An error is found again a token at a time, which gives it all that Lark's would have.
-        interactive = InteractiveParser(self._compiled, start, self._lexing(text, start))
+        interactive = InteractiveParser(compiled, start, self._lexing(text, start))
         tree = interactive.parse_with_handler(on_error) if on_error else interactive.resume_parse()
         return cast(ParseTree, tree)
 
     def parse_interactive(self, text: Any = None, start: str | None = None) -> Any:
         """A parser that takes a token at a time, from `text` or from the caller."""
-        start = self._start(start)
+        start = self._compiled.start(start)
         if self.options.parser != "lalr":
             raise ConfigurationError("`parse_interactive` needs parser='lalr'")
         lexing = None if text is None else self._lexing(text, start)
@@ -111,16 +112,6 @@ class Lark(lark.Lark):
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         Lark.__init__(self, self.source_grammar, **self._arguments)
-
-    def _start(self, start: str | None) -> str:
-        starts = self.options.start
-        if self.options.parser is None:
-            raise ConfigurationError("with parser=None there is only `lex`")
-        if start is None and len(starts) == 1:
-            return starts[0]
-        if start not in starts:
-            raise ConfigurationError(f"`start` must be one of {starts}, not {start!r}")
-        return start
 
     def _lexing(self, text: Any, start: str) -> Lexing:
         if self._custom_lexer is None:
