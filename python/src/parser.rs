@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::{PyTypeError, PyUnicodeDecodeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyDict, PyString, PyTuple, PyType};
@@ -108,10 +108,16 @@ impl Parser {
         all.set_item("name", path.to_string_lossy())?;
         all.set_item("imports", path.parent().unwrap_or(Path::new("")))?;
         options.into_iter().try_for_each(|it| all.update(it.as_mapping()))?;
-        let bytes = (&path).into_pyobject(class.py())?.call_method0("read_bytes")?;
-        let text = String::from_utf8(bytes.extract()?).map_err(|error| {
-            PyValueError::new_err(format!("{} is not UTF-8: {error}", path.display()))
-        })?;
+        let py = class.py();
+        let text =
+            (&path).into_pyobject(py)?.call_method1("read_text", ("utf-8",)).map_err(|error| {
+                match error.is_instance_of::<PyUnicodeDecodeError>(py) {
+                    true => {
+                        PyValueError::new_err(format!("{} is not UTF-8: {error}", path.display()))
+                    }
+                    false => error,
+                }
+            })?;
         class.call((text,), Some(&all))
     }
 

@@ -169,7 +169,7 @@ def test_a_batch_keeps_its_order_and_returns_errors(threads):
 
 def test_a_file_gives_its_notation_its_name_and_its_imports(tmp_path: Path):
     (tmp_path / "words.lark").write_text("WORD: /é+/", encoding="utf-8")
-    (tmp_path / "main.lark").write_text("s: WORD\nt: WORD WORD\n%import .words.WORD")
+    (tmp_path / "main.lark").write_bytes(b"s: WORD\rt: WORD WORD\r\n%import .words.WORD")
     assert Parser.open(tmp_path / "main.lark").recognize("éé")
     with pytest.raises(spinney.GrammarError, match="no rule `u`"):
         Parser.open(tmp_path / "main.lark", start="u")
