@@ -5,7 +5,7 @@
 
 It fetches each source package from PyPI into `target/compatibility`, and installs them and Spinney
 in a virtual environment there. A test counts if it passes with Lark. The run fails unless all of a
-package's pass, and 95% of those of Lark's own that keep to the arguments in COVERED.
+package's pass but a known one, and 95% of those of Lark's own that keep to the arguments in COVERED.
 """
 
 import argparse
@@ -41,12 +41,20 @@ class Package:
     tests: str
     # What its tests import. Its own pin of Lark is passed over, so that all run on one version.
     needs: tuple[str, ...] = ()
+    # A test that fails for a reason that the manual gives.
+    known: str | None = None
 
 
 PACKAGES = [
     Package("lark", "1.3.1", "tests/test_parser.py", ("regex",)),
     Package("cel-python", "0.5.0", "tests", ("google-re2", "jmespath", "pendulum", "pyyaml")),
-    Package("mappyfile", "1.2.0", "tests", ("click", "jsonschema", "pyyaml")),
+    Package(
+        "mappyfile",
+        "1.2.0",
+        "tests",
+        ("click", "jsonschema", "pyyaml"),
+        "tests/test_config.py::test_invalid_config2_parser",
+    ),
     Package("pddl", "0.5.1", "tests", ("click", "mistune", "pytest-lazy-fixtures")),
     Package("gdtoolkit", "4.5.0", "tests", ("regex",)),
     Package("commentjson", "0.9.0", "commentjson/tests/test_commentjson.py", ("six",)),
@@ -103,7 +111,7 @@ def compare(package: Package) -> bool:
     for (test, why), count in sorted(reasons.items()):
         print(f"    {count} of {test}: {why[:120]}")
     if package.name != "lark":
-        return parsing > 0 and not lost
+        return parsing > 0 and lost <= {package.known}
     covered = {name for name, used in counted.items() if used <= COVERED}
     print(f"    with only the covered arguments, {len(covered - lost)} of {len(covered)} pass")
     return len(covered - lost) >= LEAST_OF_LARK * len(covered) > 0
