@@ -109,6 +109,8 @@ pub(crate) struct Trace {
     /// For a verdict nothing is stored, and links mean nothing.
     pub(crate) enabled: bool,
     pub(crate) records: Vec<Record>,
+    /// Whether it has had more records than are kept. It then frees them all while they are read.
+    is_long: bool,
     pub(crate) lists: Lists<Links>,
     /// The links of entries on the agenda that have several, and the indices that are not in use.
     open: Vec<Vec<Links>>,
@@ -217,9 +219,10 @@ impl Trace {
         const READ_AHEAD: usize = 6144;
         const WORTH_FREEING: usize = (1 << 20) / size_of::<Record>();
         if self.jumps.is_empty() {
+            self.is_long |= self.records.len() > KEPT_RECORDS;
             self.records.truncate(record.index() + 1);
-            if self.records.capacity() > self.records.len().max(KEPT_RECORDS) + WORTH_FREEING {
-                self.records.shrink_to(KEPT_RECORDS);
+            if self.is_long && self.records.capacity() > self.records.len() + WORTH_FREEING {
+                self.records.shrink_to_fit();
             }
         }
         // The reader's links lead a little ahead of it, and it would wait for memory at each. So the

@@ -57,7 +57,6 @@ PACKAGES = [
     ),
     Package("pddl", "0.5.1", "tests", ("click", "mistune", "pytest-lazy-fixtures")),
     Package("gdtoolkit", "4.5.0", "tests", ("regex",)),
-    Package("commentjson", "0.9.0", "commentjson/tests/test_commentjson.py", ("six",)),
     Package("rfc3987-syntax", "1.1.0", "tests"),
 ]
 

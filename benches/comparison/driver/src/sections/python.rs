@@ -10,10 +10,10 @@ use super::lark::{in_python, python_grammar, standard_library};
 use crate::contest::{Contest, Entry};
 use crate::stage::Stage;
 
-/// The bytes of input for each of Lark's parsers. Its Earley parser reads a hundredth as fast as
-/// its LALR parser does under some grammars.
-const SIZES: [(&str, &str, usize); 2] =
-    [("lalr", "LALR", 2_000_000), ("earley", "Earley", 150_000)];
+/// For each of Lark's parsers, the bytes of JSON and of Python. Its Earley parser needs minutes for
+/// more Python than this.
+const SIZES: [(&str, &str, [usize; 2]); 2] =
+    [("lalr", "LALR", [2_000_000; 2]), ("earley", "Earley", [150_000, 30_000])];
 
 /// The seconds after which a process is stopped.
 const TIMEOUT: u32 = 120;
@@ -23,7 +23,7 @@ pub fn python(stage: &Stage) -> Result<Vec<Contest>> {
     let json_grammar = json::GRAMMAR.replace("%lexer longest", "");
     let (python_grammar, mut contests) = (python_grammar(stage)?, Vec::new());
     for (algorithm, name, bytes) in SIZES {
-        let bytes = stage.scaled(bytes);
+        let [bytes, of_python] = bytes.map(|it| stage.scaled(it));
         for (id, title, grammar, start, texts) in [
             ("json", "JSON", &json_grammar, "value", vec![Json::of_size(bytes).text]),
             (
@@ -31,7 +31,7 @@ pub fn python(stage: &Stage) -> Result<Vec<Contest>> {
                 "Python's library",
                 &python_grammar,
                 "file_input",
-                standard_library(stage, bytes)?,
+                standard_library(stage, of_python)?,
             ),
             (
                 "short",
