@@ -179,6 +179,14 @@ def test_several_starts_share_one_lexer():
         ours.parse("if")
 
 
+@pytest.mark.parametrize("lexer", ["dynamic", "dynamic_complete"])
+def test_a_dynamic_lexer_keeps_keywords_to_whole_words(lexer):
+    parser = Lark('start: "from" /[a-z]+/\n%ignore " "\n%whole_words', lexer=lexer)
+    assert parser.parse("from age").children == ["age"]
+    with pytest.raises(lark.UnexpectedCharacters):
+        parser.parse("fromage")
+
+
 @pytest.mark.parametrize("lexer", ["basic", "dynamic", "dynamic_complete"])
 @pytest.mark.parametrize(
     ("grammar", "text"),

@@ -141,6 +141,23 @@ fn a_keyword_that_splits_a_word_falls_back_to_its_shorter_spelling() {
 }
 
 #[test]
+fn a_keyword_of_any_pattern_is_a_whole_word() {
+    for pattern in ["a+", "a+(?!!)"] {
+        let mut builder = Grammar::builder();
+        let start = builder.rule("start");
+        let symbols = [("KEYWORD", Pattern::keyword(pattern)), ("REST", Pattern::regex("[b+]"))]
+            .map(|(name, pattern)| builder.terminal(name, pattern).into());
+        builder.alternative(start, Expr::sequence(symbols));
+        let grammar = builder.build().unwrap().with_whole_words();
+        for lexer in [Lexer::Contextual, Lexer::Longest, Lexer::Dynamic] {
+            let parser = Parser::new(&grammar.clone().with_lexer(lexer)).unwrap();
+            assert_tree(&parser, "aaaa+", "(start aaaa +)");
+            assert_eq!(error(&parser, "aaaab").span().start, 0, "{pattern} under {lexer}");
+        }
+    }
+}
+
+#[test]
 fn a_token_is_a_bracket_only_as_the_terminal_that_is_one() {
     let rules =
         "start: \"a\" OP _NL | \"b\" LP _NL \")\"\nLP: \"(\"\nOP: \"(\" | \"<\"\n_NL: \"\\n\"\n";

@@ -8,6 +8,7 @@ use spinney_common::internal::Meter;
 
 use super::Matcher;
 use super::keywords::is_inside_word;
+use crate::lex::vocabulary::Vocabulary;
 use crate::lex::winners::Match;
 
 impl Matcher {
@@ -23,13 +24,13 @@ impl Matcher {
         found.clear();
         // Along a name the same terminals match again and again. Those are the last of `found`.
         let (mut previous, mut run, vocabulary) = (None, 0, Arc::clone(&self.vocabulary));
-        let may_end =
-            |it: TerminalId, end| !(vocabulary.info[it].is_word && is_inside_word(text, end));
+        let has_words = vocabulary.grammar.grammar().has_whole_words();
         self.scan(text, at, Some(allowed), meter, |dfa, state, Match { end, .. }| {
-            if previous.replace((state, dfa.generation)) == Some((state, dfa.generation)) {
+            let now = (state, dfa.generation, has_words && is_inside_word(text, end));
+            if previous.replace(now) == Some(now) {
                 return found[run..].iter_mut().for_each(|it| it.1 = end);
             }
-            let matching = || dfa.matching(state).filter(|&it| may_end(it, end));
+            let matching = || dfa.matching(state).filter(|&it| may_end(&vocabulary, it, text, end));
             found.retain(|&(terminal, _)| matching().all(|it| it != terminal));
             run = found.len();
             found.extend(matching().map(|terminal| (terminal, end)));
@@ -38,7 +39,7 @@ impl Matcher {
         for it in self.vocabulary.candidates(text.as_bytes()[at], Some(allowed)) {
             found.push((it.terminal, it.end(text, at, meter)?));
         }
-        found.retain(|&(_, end)| end > at);
+        found.retain(|&(it, end)| end > at && may_end(&vocabulary, it, text, end));
         Ok(())
     }
 
@@ -62,9 +63,15 @@ impl Matcher {
                 found.push((it.terminal, it.end(&text[..cut], at, meter)?));
             }
         }
-        found.retain(|&(_, end)| end > at);
+        found.retain(|&(it, end)| end > at && may_end(&self.vocabulary, it, text, end));
         found.sort_unstable();
         found.dedup();
         Ok(())
     }
+}
+
+/// A keyword that must be a whole word may not end inside one.
+#[inline]
+fn may_end(vocabulary: &Vocabulary, terminal: TerminalId, text: &str, end: usize) -> bool {
+    !(vocabulary.info[terminal].is_word && is_inside_word(text, end))
 }
