@@ -26,6 +26,19 @@ fn two_hundred_operators_have_the_200th_catalan_number_of_trees() {
 }
 
 #[test]
+fn a_letter_may_be_part_of_more_words_than_a_lookahead_set_has_bits() {
+    let words = Vec::from_iter((0..1500).map(|it| format!("\"a{it}z\"")));
+    let rules = format!("start: (word empty)+\nempty:\nword: {}", words.join(" | "));
+    for parser in each_engine(&lark(&format!("{rules}\n%ignore \" \"\n%lexer scannerless"))) {
+        assert_eq!(parser.parse("a7z a1499za0z").unwrap().count(), 1);
+        for (text, at) in [("a7z a1500z", 8), ("aa7z", 1), ("a7zz", 3)] {
+            let Err(ParseError::Syntax(error)) = parser.recognize(text) else { panic!("{text}") };
+            assert_eq!(error.span().start, at, "{}", parser.engine());
+        }
+    }
+}
+
+#[test]
 fn trees_come_lazily_and_by_number_out_of_a_vast_forest() {
     let text = format!("a{}", "+a".repeat(40));
     let forest = forest(&lark(r#"e: e "+" e | "a""#), &text);

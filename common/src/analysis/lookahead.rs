@@ -97,6 +97,11 @@ impl Lookahead {
 
     #[inline]
     fn any(&self, matrix: &BitMatrix, row: usize, token: &[TerminalId]) -> bool {
+        // Under the scannerless lexer, a letter is a terminal for each word that has it. More of
+        // them than columns fill nearly all, and would make a step quadratic in the words.
+        if token.len() > self.mask {
+            return matrix.row(row).iter().any(|&word| word != 0);
+        }
         token.iter().any(|terminal| matrix.get(row, terminal.index() & self.mask))
     }
 

@@ -161,7 +161,7 @@ impl Automata {
         self.scans.get(state.index())
     }
 
-    /// Calls `found` with the exit on each of `terminals` that may come next.
+    /// Calls `found` with the exit on each of `terminals` that may come next. They are sorted.
     #[inline(always)]
     pub fn scan(
         &self,
@@ -169,7 +169,13 @@ impl Automata {
         terminals: &[TerminalId],
         mut found: impl FnMut(Exit<TerminalId>),
     ) {
+        debug_assert!(terminals.is_sorted());
+        // Each of the shorter list is looked up in the longer.
         let scans = self.scans(state);
+        if scans.len() < terminals.len() {
+            let is_met = |scan: &&Exit<_>| terminals.binary_search(&scan.symbol).is_ok();
+            return scans.iter().filter(is_met).copied().for_each(found);
+        }
         for &terminal in terminals {
             let from = scans.partition_point(|scan| scan.symbol < terminal);
             for &scan in scans[from..].iter().take_while(|scan| scan.symbol == terminal) {
