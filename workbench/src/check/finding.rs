@@ -147,7 +147,7 @@ pub enum Kind {
     Swallowed,
     /// A keyword can end in the middle of a word, as `"from"` does in `fromage`.
     SplitsWord,
-    /// The weights of a rule's alternatives do not sum to one.
+    /// The weights of a rule's alternatives do not sum to one, or one alternative has two.
     Weights,
     /// A built-in rule uses one that the grammar has defined anew.
     Redefined,

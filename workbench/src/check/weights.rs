@@ -1,6 +1,8 @@
-//! Weights that look like probabilities and do not sum to one.
+//! Weights that look like probabilities and do not sum to one, and weights that no tree has.
 
+use rustc_hash::FxHashMap;
 use spinney_common::Grammar;
+use spinney_common::grammar::RuleId;
 
 use super::finding::{Finding, Kind};
 use crate::phrase::code;
@@ -21,5 +23,20 @@ pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
         Finding::new(Kind::Weights, grammar, id, message)
             .with_help("trees are still ranked, but their weights are no probabilities")
     };
-    sums.filter(|(_, sum)| (sum - 1.0).abs() > TOLERANCE).map(finding).collect()
+    let repeats = grammar.rules().filter_map(|(id, _)| repeat(grammar, id));
+    sums.filter(|(_, sum)| (sum - 1.0).abs() > TOLERANCE).map(finding).chain(repeats).collect()
+}
+
+/// The first alternative of a rule that is written again with another weight.
+fn repeat(grammar: &Grammar, rule: RuleId) -> Option<Finding> {
+    let mut firsts = FxHashMap::default();
+    let (later, first) = grammar.rule(rule).alternatives().iter().find_map(|it| {
+        let first = *firsts.entry((it.body(), it.identity())).or_insert(it.weight());
+        (first != it.weight()).then_some((it, first))
+    })?;
+    let (name, weight) = (code(grammar.name(rule)), later.weight());
+    let message = format!("{name} has one alternative with the weights {first} and {weight}");
+    let finding = Finding::new(Kind::Weights, grammar, rule, message)
+        .with_help("its trees have the first weight, so write it once");
+    Some(later.place().into_iter().fold(finding, Finding::at))
 }

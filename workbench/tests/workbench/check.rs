@@ -242,6 +242,17 @@ fn weights_that_do_not_sum_to_one_are_noted() {
 }
 
 #[test]
+fn an_alternative_with_two_weights_is_noted_and_has_the_first() {
+    let parser = cfg("S -> a [0.25] | b [0.125] | b [0.125]\nS -> a [0.5]");
+    let found = of_kind(&parser, Kind::Weights);
+    assert_eq!(
+        Vec::from_iter(found.iter().map(|it| (it.message(), it.place().unwrap().position().line))),
+        [("`S` has one alternative with the weights 0.25 and 0.5", 2)]
+    );
+    assert!((parser.parse_tree("a").unwrap().weight().to_f64() - 0.25).abs() < 1e-12);
+}
+
+#[test]
 fn a_rule_that_changes_a_core_rule_by_its_name_is_a_warning() {
     let parser =
         Parser::new(&Notation::Abnf.read("a = HEXDIG digit\ndigit = \"0\"").unwrap()).unwrap();
