@@ -222,6 +222,19 @@ impl Graph {
         Some(self.first_derivations(id, 2)).filter(|it| it.len() == 1)?.next()
     }
 
+    /// Whether some derivation of a node passes a test that most do. A dense node lists all of its
+    /// derivations only if its first few fail.
+    pub(crate) fn has_derivation(
+        &self,
+        id: NodeId,
+        test: impl Fn(StoredDerivation<'_>) -> bool,
+    ) -> bool {
+        const FEW: usize = 4;
+        let mut first = self.first_derivations(id, FEW);
+        let may_have_more = self.dense(id).is_some() && first.len() >= FEW;
+        first.any(&test) || may_have_more && self.derivations(id).any(test)
+    }
+
     /// All of a node's derivations, or at least `enough` of them.
     #[inline(always)]
     fn first_derivations(&self, id: NodeId, enough: usize) -> Derivations<'_> {

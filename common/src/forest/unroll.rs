@@ -235,9 +235,8 @@ fn finishable(
         let before = open.len();
         *work += before;
         open.retain(|&node| {
-            let done = graph
-                .derivations(node)
-                .any(|derivation| derivation.nodes().all(|part| allowed(part, &known)));
+            let done =
+                graph.has_derivation(node, |it| it.nodes().all(|part| allowed(part, &known)));
             !(done && known.insert(node))
         });
         if open.len() == before {
