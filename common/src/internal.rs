@@ -7,6 +7,7 @@ pub use crate::chart::{Chart, Link, Plans, Step};
 pub use crate::limits::{Threshold, without_vectors};
 pub use crate::meter::Meter;
 pub use crate::place::Locator;
+pub use crate::threads::{available_threads, in_steps};
 pub use crate::tree::assemble::Assembler;
 pub use crate::tree::repairs::Repairs;
 pub use crate::tree::shape::hidden_children;

@@ -12,6 +12,7 @@ const LAYERS: &[&[&str]] = &[
     &["place", "Place", "Position", "Source"],
     &["limits", "Cancel", "LimitError", "Limits"],
     &["meter"],
+    &["threads"],
     &["weight"],
     &["regular"],
     &["grammar", "Grammar", "GrammarError", "Lexer"],

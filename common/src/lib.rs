@@ -27,6 +27,7 @@ mod place;
 mod regular;
 mod store;
 mod text;
+mod threads;
 mod weight;
 
 pub mod engine;

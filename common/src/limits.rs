@@ -145,6 +145,10 @@ impl Limits {
         }
     }
 
+    pub(crate) fn has_interrupt(&self) -> bool {
+        self.interrupt.is_some()
+    }
+
     pub(crate) fn allows_vectors(&self) -> bool {
         self.allows_vectors
     }

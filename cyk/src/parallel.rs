@@ -6,8 +6,8 @@
 
 use rayon::prelude::*;
 use spinney_common::LimitError;
-use spinney_common::internal::Threshold;
 use spinney_common::internal::compiled::TokenClass;
+use spinney_common::internal::{Threshold, available_threads};
 
 use crate::band::{Column, Scan};
 use crate::parse::Parse;
@@ -36,7 +36,7 @@ impl Parse<'_> {
         rows >= DENSE_ROWS.under(limits) * steps
             && steps_ahead >= FEWEST_STEPS.under(limits)
             && remaining >= self.width.first(1)
-            && rayon::current_num_threads() > 1
+            && available_threads() > 1
     }
 
     /// Does what reading each token in turn would, and returns how many were accepted.

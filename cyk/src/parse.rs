@@ -4,7 +4,7 @@ use spinney_common::engine::{Goal, Run, Work};
 use spinney_common::grammar::{RuleId, TerminalId};
 use spinney_common::internal::compiled::{StateId, TokenClass};
 use spinney_common::internal::store::Marks;
-use spinney_common::internal::{Meter, Threshold};
+use spinney_common::internal::{Meter, Threshold, in_steps};
 use spinney_common::{Forest, LimitError, Limits};
 
 use crate::Cyk;
@@ -151,8 +151,8 @@ impl Run for Parse<'_> {
                 read += 1;
             }
             if self.do_threads_pay(steps, self.gathered() - gathered, tokens.len() - read) {
-                // From within the pool, no thread has to be woken between two diagonals.
-                return Ok(read + rayon::scope(|_| self.read_in_parallel(&tokens[read..]))?);
+                let limits = self.meter.limits().clone();
+                return Ok(read + in_steps(&limits, || self.read_in_parallel(&tokens[read..]))?);
             }
         }
         Ok(read)

@@ -11,6 +11,7 @@ use super::equations::Equations;
 use super::fold::Arithmetic;
 use crate::LimitError;
 use crate::meter::Meter;
+use crate::threads::available_threads;
 
 /// Residues lie within half a prime of zero. So a product is below 2³⁸, and the sum of those of the
 /// splits of a region is a whole number that an `f64` holds exactly.
@@ -106,8 +107,7 @@ impl DenseRegion {
         };
         // Each thread needs values of its own, so fewer run at once where memory is short.
         let fit = meter.limits().memory() / equations.bytes() / 2;
-        let at_once =
-            if equations.bytes() < 1 << 16 { 1 } else { rayon::current_num_threads().min(fit) };
+        let at_once = if equations.bytes() < 1 << 16 { 1 } else { available_threads().min(fit) };
         let (mut count, mut modulus) = (BigUint::ZERO, BigUint::from(1_u8));
         for primes in primes.chunks(at_once.max(1)) {
             let residues: Result<Vec<_>, LimitError> = match primes {

@@ -21,6 +21,7 @@ use crate::compiled::LabelId;
 use crate::limits::Threshold;
 use crate::meter::Meter;
 use crate::store::make_room;
+use crate::threads::{available_threads, in_steps};
 
 /// The products for one length from which threads pay.
 const PARALLEL_PRODUCTS: Threshold = Threshold::new(1 << 15, 0);
@@ -64,10 +65,9 @@ impl Equations {
         let is_parallel = self.products.items().len() * self.tokens().pow(2) / 4
             >= PARALLEL_PRODUCTS.under(meter.limits())
             && self.lengths.len() >= PARALLEL_PRODUCTS.under(meter.limits()).min(2 * BATCH)
-            && rayon::current_num_threads() > 1;
-        // From within the pool, no thread has to be woken between two lengths.
+            && available_threads() > 1;
         match is_parallel {
-            true => rayon::scope(|_| solver.run(true, meter)),
+            true => in_steps(&meter.limits().clone(), || solver.run(true, meter)),
             false => solver.run(false, meter),
         }
     }
