@@ -58,6 +58,12 @@ pub trait Run {
     /// If a limit is reached.
     fn forest(&mut self) -> Result<Option<Forest<'static>>, LimitError>;
 
+    /// The same, for a caller who will not ask again. That may spare a copy.
+    #[doc(hidden)]
+    fn take_forest(&mut self) -> Result<Option<Forest<'static>>, LimitError> {
+        self.forest()
+    }
+
     /// What the run has cost so far.
     fn work(&self) -> Work;
 

@@ -16,7 +16,8 @@ pub struct Meter {
     next_check: u64,
     elsewhere: usize,
     peak: usize,
-    counts: Vec<(&'static str, usize)>,
+    /// Those of the forest, once one has been read.
+    pub(crate) dense_regions: Option<usize>,
 }
 
 impl Meter {
@@ -30,7 +31,7 @@ impl Meter {
             next_check: 0,
             elsewhere: 0,
             peak: 0,
-            counts: Vec::new(),
+            dense_regions: None,
         }
     }
 
@@ -88,14 +89,9 @@ impl Meter {
         self.elsewhere = bytes;
     }
 
-    /// Adds a count of something that was built outside the engine to the [`Work`].
-    pub(crate) fn report(&mut self, name: &'static str, count: usize) {
-        self.counts.push((name, count));
-    }
-
     /// The cost so far, given the bytes that the caller holds and its own counts.
     pub fn work(&self, bytes: usize, mut counts: Vec<(&'static str, usize)>) -> Work {
-        counts.extend(&self.counts);
+        counts.extend(self.dense_regions.map(|count| ("dense regions", count)));
         Work { steps: self.steps, memory: self.peak.max(bytes + self.elsewhere), counts }
     }
 }

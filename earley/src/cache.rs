@@ -46,6 +46,8 @@ pub(crate) struct Cache {
     pub(crate) items: Sets<StateId>,
     pub(crate) rules: Sets<RuleId>,
     pub(crate) terminals: Sets<TerminalId>,
+    /// The set of just the root rule.
+    pub(crate) root: Rules,
     closures: Memo<3, Closure>,
     advances: Memo<2, Items>,
     predictions: Memo<2, Prediction>,
@@ -89,11 +91,12 @@ impl Scratch {
 
 impl Cache {
     pub(crate) fn new(grammar: &CompiledGrammar) -> Self {
-        let automata = grammar.automata();
+        let (automata, mut rules) = (grammar.automata(), Sets::new());
         Self {
             grammar: grammar.clone(),
+            root: rules.intern(&mut vec![grammar.root()]),
             items: Sets::new(),
-            rules: Sets::new(),
+            rules,
             terminals: Sets::new(),
             closures: Memo::default(),
             advances: Memo::default(),

@@ -39,7 +39,7 @@ pub(crate) struct Parse<'e> {
     history: Option<Vec<TokenClass>>,
     dense_tokens: usize,
     /// Reading a forest uses up the chart, so the answer is kept.
-    forest: Result<Option<Forest<'static>>, LimitError>,
+    forest: Option<Box<Result<Forest<'static>, LimitError>>>,
     meter: Meter,
     /// The bytes of the cache when it was last made anew.
     kept: usize,
@@ -60,7 +60,7 @@ impl<'e> Parse<'e> {
             dense: None,
             history: Some(history),
             dense_tokens: 0,
-            forest: Ok(None),
+            forest: None,
             meter: Meter::new(limits),
             kept: 0,
         }
@@ -93,9 +93,9 @@ impl<'e> Parse<'e> {
             return if has_lost { self.leave_dense() } else { Ok(()) };
         }
         let is_wide =
-            self.recognizer.links / tokens >= (DENSE_LINKS.under(limits) as u64).max(tokens / 4);
+            self.recognizer.links >= tokens * (DENSE_LINKS.under(limits) as u64).max(tokens / 4);
         let is_heavy =
-            length <= SHORT.under(limits) && steps / tokens >= DENSE_STEPS.under(limits) as u64;
+            length <= SHORT.under(limits) && steps >= tokens * DENSE_STEPS.under(limits) as u64;
         if read > MOST_REREAD {
             self.history = None;
         } else if is_wide || is_heavy {
@@ -130,8 +130,12 @@ impl<'e> Parse<'e> {
         if !self.meter.count(dense + take(&mut self.recognizer.cache.steps)) {
             return Ok(());
         }
-        self.bound_cache();
-        self.meter.check(self.bytes())?;
+        let mut bytes = self.bytes();
+        if bytes > self.meter.limits().cache() {
+            self.bound_cache();
+            bytes = self.bytes();
+        }
+        self.meter.check(bytes)?;
         self.recognizer.trace.stay_ahead();
         let is_full =
             self.recognizer.is_full() || self.dense.as_ref().is_some_and(|it| it.is_full());
@@ -183,16 +187,23 @@ impl Run for Parse<'_> {
     }
 
     fn forest(&mut self) -> Result<Option<Forest<'static>>, LimitError> {
-        if self.recognizer.trace.enabled && matches!(self.forest, Ok(None)) {
-            let mut plans = self.recognizer.cache.plans.take().unwrap_or_default();
-            let (goal, meter) = (self.goal, &mut self.meter);
-            self.forest = match &mut self.dense {
-                Some(dense) => dense.forest(goal, &mut plans, meter),
-                None => crate::forest::read(&mut self.recognizer, goal, &mut plans, meter),
-            };
-            self.recognizer.cache.plans = Some(plans);
+        let forest = self.take_forest();
+        self.forest = forest.clone().transpose().map(Box::new);
+        forest
+    }
+
+    fn take_forest(&mut self) -> Result<Option<Forest<'static>>, LimitError> {
+        if self.forest.is_some() || !self.recognizer.trace.enabled {
+            return self.forest.take().map(|it| *it).transpose();
         }
-        self.forest.clone()
+        let mut plans = self.recognizer.cache.plans.take().unwrap_or_default();
+        let (goal, meter) = (self.goal, &mut self.meter);
+        let forest = match &mut self.dense {
+            Some(dense) => dense.forest(goal, &mut plans, meter),
+            None => crate::forest::read(&mut self.recognizer, goal, &mut plans, meter),
+        };
+        self.recognizer.cache.plans = Some(plans);
+        forest
     }
 
     fn work(&self) -> Work {

@@ -67,7 +67,7 @@ impl<'e> Recognizer<'e> {
         };
         Self {
             grammar,
-            goal: cache.rules.intern(&mut vec![grammar.root()]),
+            goal: cache.root,
             chart: take(&mut cache.spare.chart),
             agenda: take(&mut cache.spare.agenda),
             trace,

@@ -1,4 +1,4 @@
-//! Empty arrays that one input leaves to the next. A short input would otherwise spend as long on
+//! The arrays that one input leaves to the next. A short input would otherwise spend as long on
 //! allocating them as on reading its tokens.
 
 use spinney_common::internal::compiled::TokenClass;

@@ -4,9 +4,9 @@
 //! from right to left, each node after its children, when its size and its shape are known. Turned
 //! round, that is the order of a tree.
 
-use super::Chart;
 use super::plan::{Action, Place, Plan, Point};
 use super::read::Reader;
+use super::{Chart, Link};
 use crate::LimitError;
 use crate::compiled::{Category, LabelId, Labels};
 use crate::forest::derivation::{NodeId, Part};
@@ -18,6 +18,8 @@ use crate::tree::tokens::Span;
 
 /// The entries between two looks at the limits.
 const PAUSE: usize = 4096;
+/// With room for so many open nodes, a short input allocates its stack once.
+const USUAL_DEPTH: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Writer<Cell> {
@@ -34,6 +36,7 @@ impl<Cell: Copy + Default> Writer<Cell> {
         let mut writer = Self { is_trunk: true, ..Self::default() };
         // Most tapes fit, and room that is never written costs nothing.
         make_room(&mut writer.entries, 2 * span.len() as usize);
+        writer.open.reserve(USUAL_DEPTH);
         writer
     }
 
@@ -120,7 +123,7 @@ impl<C: Chart> Reader<'_, C> {
             plan @ Plan::Hole(..) => self.write_as_hole(writer, plan, span, cell),
             Plan::Parent { entry, point, shows_one } => {
                 let is_one_node = self.plans.chains.get(entry.chain()).nodes == 1;
-                if is_one_node && self.find_action(point, span, cell).is_none() {
+                if is_one_node && !self.has_action(point, span, cell) {
                     return Ok(None);
                 }
                 let (entry, start, flags) = (entry.sized(first), span.start, shows_one.into());
@@ -128,6 +131,18 @@ impl<C: Chart> Reader<'_, C> {
             }
         }
         Ok(Some(self.finish_fragment(writer, first)))
+    }
+
+    /// Whether there is just one way to a point.
+    fn has_action(&mut self, point: Point, span: Span, cell: C::Cell) -> bool {
+        let is_known = |link: Link<_>| self.plans.actions.get(point.key(link.signature)).is_some();
+        self.only_link(span, cell).is_some_and(is_known)
+            || self.find_action(point, span, cell).is_some()
+    }
+
+    /// The cell of an empty span means nothing, so it has no link.
+    fn only_link(&self, span: Span, cell: C::Cell) -> Option<Link<C::Cell>> {
+        if span.is_empty() { None } else { self.chart.only_link(span.end, cell) }
     }
 
     /// Makes `node` a fragment of just a chain, above a node of the graph.
@@ -191,9 +206,7 @@ impl<C: Chart> Reader<'_, C> {
             self.write_ambiguous(writer, top, span);
             return span.start;
         };
-        if let Some(link) =
-            (!span.is_empty()).then(|| self.chart.only_link(span.end, top.cell)).flatten()
-        {
+        if let Some(link) = self.only_link(span, top.cell) {
             self.plans.actions.insert(top.point.key(link.signature), action);
         }
         (top.point, top.cell) = (action.before, before);

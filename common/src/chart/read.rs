@@ -117,7 +117,7 @@ impl<'a, C: Chart> Reader<'a, C> {
             self.fill_packed(task)?;
         }
         self.check()?;
-        self.meter.report("dense regions", self.graph.regions().len());
+        self.meter.dense_regions = Some(self.graph.regions().len());
 
         let mut entries = trunk.entries;
         self.graph.shift_fragments(entries.len() as u32);

@@ -69,11 +69,11 @@ pub struct Forest<'t> {
     graph: Arc<Graph>,
     tape: Tape,
     /// The graph with its fragments spelt out, once someone has asked for single nodes.
-    expanded: OnceLock<Graph>,
+    expanded: OnceLock<Box<Graph>>,
     /// The nodes that the grammar lets go round a cycle.
     cyclic: Vec<NodeId>,
-    cycles: OnceLock<Option<Cycles>>,
-    tokens: Arc<Tokens<'t>>,
+    cycles: OnceLock<Option<Box<Cycles>>>,
+    tokens: Tokens<'t>,
     /// For each position, the least ignored text that a node which begins there begins with.
     gaps: OnceLock<Vec<u32>>,
     limits: Limits,
@@ -96,7 +96,7 @@ impl Forest<'static> {
             expanded: OnceLock::new(),
             cyclic,
             cycles: OnceLock::new(),
-            tokens: Arc::new(Tokens { text: None, bytes: Vec::new(), count, repairs: None }),
+            tokens: Tokens::new(None, Vec::new(), count),
             gaps: OnceLock::new(),
             limits: limits.clone(),
         }
@@ -118,9 +118,7 @@ impl Forest<'static> {
     /// The same, for ranges that are known to fit. None are needed if each byte is a token.
     #[doc(hidden)]
     pub fn with_lexed_text(self, text: &str, bytes: Vec<Range<u32>>) -> Forest<'_> {
-        let tokens =
-            Arc::new(Tokens { text: Some(text), bytes, count: self.tokens.count, repairs: None });
-        Forest { tokens, ..self }
+        Forest { tokens: Tokens::new(Some(text), bytes, self.tokens.count), ..self }
     }
 
     /// The same, for the tokens that recovery has made of `text`.
@@ -131,8 +129,9 @@ impl Forest<'static> {
         bytes: Vec<Range<u32>>,
         repairs: Repairs,
     ) -> Forest<'_> {
-        let (count, repairs) = (self.tokens.count, Some(Arc::new(repairs)));
-        Forest { tokens: Arc::new(Tokens { text: Some(text), bytes, count, repairs }), ..self }
+        let mut forest = self.with_lexed_text(text, bytes);
+        forest.tokens.repairs = Some(Arc::new(repairs));
+        forest
     }
 }
 
@@ -159,7 +158,7 @@ impl<'t> Forest<'t> {
 
     #[inline]
     fn cycles(&self) -> Option<&Cycles> {
-        self.cycles.get_or_init(|| Cycles::find(&self.graph, &self.cyclic)).as_ref()
+        self.cycles.get_or_init(|| Cycles::find(&self.graph, &self.cyclic).map(Box::new)).as_deref()
     }
 
     /// The graph with a node for each node of the forest.
@@ -168,7 +167,9 @@ impl<'t> Forest<'t> {
         if self.tape.entries.is_empty() {
             return &self.graph;
         }
-        self.expanded.get_or_init(|| expand::expand(&self.graph, &self.tape, self.grammar.labels()))
+        self.expanded.get_or_init(|| {
+            Box::new(expand::expand(&self.graph, &self.tape, self.grammar.labels()))
+        })
     }
 
     /// How many derivations it has. A very ambiguous forest stores far less than that.

@@ -8,12 +8,11 @@ use self_cell::self_cell;
 
 use super::{BestTrees, Forest, Trees};
 use crate::LimitError;
-use crate::tree::owned::Input;
 use crate::tree::{OwnedTree, Tree};
 
 self_cell! {
     struct ForestCell {
-        owner: Arc<Input>,
+        owner: Arc<str>,
         #[covariant]
         dependent: Forest,
     }
@@ -28,8 +27,10 @@ pub struct OwnedForest(Arc<ForestCell>);
 impl Forest<'_> {
     /// The same forest with a copy of its text.
     pub fn into_owned(self) -> OwnedForest {
-        let input = Input::copy(self.tokens);
-        let cell = ForestCell::new(input, |input| Forest { tokens: input.tokens(), ..self });
+        let cell = ForestCell::new(self.text().into(), |text| Forest {
+            tokens: self.tokens.moved_to(text),
+            ..self
+        });
         OwnedForest(Arc::new(cell))
     }
 }

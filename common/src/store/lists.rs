@@ -6,13 +6,14 @@ use std::ops::Range;
 #[derive(Clone, Debug)]
 pub struct Lists<T> {
     items: Vec<T>,
-    /// List `i` is `items[bounds[i]..bounds[i + 1]]`.
+    /// List `i` is `items[bounds[i]..bounds[i + 1]]`. Without lists it may be empty, so that the
+    /// default allocates nothing.
     bounds: Vec<u32>,
 }
 
 impl<T> Default for Lists<T> {
     fn default() -> Self {
-        Self { items: Vec::new(), bounds: vec![0] }
+        Self { items: Vec::new(), bounds: Vec::new() }
     }
 }
 
@@ -40,6 +41,9 @@ impl<T> Lists<T> {
     /// Adds a list, and returns its index.
     #[inline]
     pub fn push(&mut self, list: impl IntoIterator<Item = T>) -> usize {
+        if self.bounds.is_empty() {
+            self.bounds.push(0);
+        }
         self.items.extend(list);
         self.bounds.push(self.items.len() as u32);
         self.bounds.len() - 2
@@ -71,13 +75,13 @@ impl<T> Lists<T> {
     /// How many lists there are.
     #[inline]
     pub fn count(&self) -> usize {
-        self.bounds.len() - 1
+        self.bounds.len().saturating_sub(1)
     }
 
     /// Keeps only the first `count` lists.
     #[inline]
     pub fn truncate(&mut self, count: usize) {
-        self.items.truncate(self.bounds[count] as usize);
+        self.items.truncate(if count == 0 { 0 } else { self.bounds[count] as usize });
         self.bounds.truncate(count + 1);
     }
 

@@ -4,7 +4,7 @@ use super::{bytes_of, make_room};
 
 /// No key starts with this.
 const VACANT: u32 = u32::MAX;
-const FEWEST_SLOTS: usize = 4;
+const FEWEST_SLOTS: usize = 16;
 
 /// A map from a few ids to a small value, by linear probing.
 ///
@@ -19,9 +19,10 @@ pub struct Memo<const N: usize, V> {
     shift: u32,
 }
 
-impl<const N: usize, V: Copy + Default> Default for Memo<N, V> {
+/// An empty one has no slots, and so allocates nothing.
+impl<const N: usize, V> Default for Memo<N, V> {
     fn default() -> Self {
-        Self::with_slots(FEWEST_SLOTS)
+        Self { slots: Vec::new(), filled: Vec::new(), shift: 0 }
     }
 }
 
@@ -41,13 +42,14 @@ impl<const N: usize, V: Copy + Default> Memo<N, V> {
         memo
     }
 
-    /// The slot that has the key, or else the vacant one where it belongs.
+    /// The slot that has the key, or else the vacant one where it belongs. Without slots that index
+    /// means nothing, and [`fill`](Self::fill) makes some before it uses one.
     #[inline(always)]
     fn find(&self, key: [u32; N]) -> Result<usize, usize> {
         let term = |word: usize| u64::from(key[word]).wrapping_mul(Self::FACTORS[word]);
         let mut index = ((0..N).map(term).fold(0, u64::wrapping_add) >> self.shift) as usize;
         loop {
-            let (held, _) = &self.slots[index];
+            let Some((held, _)) = self.slots.get(index) else { return Err(index) };
             if (0..N).all(|word| held[word] == key[word]) {
                 return Ok(index);
             }
@@ -104,7 +106,8 @@ impl<const N: usize, V: Copy + Default> Memo<N, V> {
     #[cold]
     fn grow(&mut self) {
         let factor = if self.slots.len() < 1 << 14 { 4 } else { 2 };
-        let old = std::mem::replace(self, Self::with_slots(factor * self.slots.len()));
+        let slots = FEWEST_SLOTS.max(factor * self.slots.len());
+        let old = std::mem::replace(self, Self::with_slots(slots));
         for (key, value) in old.filled.iter().map(|&index| old.slots[index as usize]) {
             self.insert(key, value);
         }
@@ -135,6 +138,7 @@ mod tests {
     #[test]
     fn keeps_the_first_value_of_each_key_as_it_grows() {
         let mut memo = Memo::default();
+        assert_eq!((memo.get([0, 0]), memo.bytes()), (None, 0));
         let keys = || (0..300).flat_map(|a| (0..300).map(move |b| [a, b]));
         keys().for_each(|[a, b]| assert!(memo.insert([a, b], 300 * a + b)));
         keys().for_each(|key| assert!(!memo.insert(key, 0)));

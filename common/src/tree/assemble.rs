@@ -151,8 +151,7 @@ impl<'g> Assembler<'g> {
 
     /// The tree, once its root is closed.
     pub fn finish(self, text: &str) -> Tree<'_> {
-        let tokens =
-            Tokens { text: Some(text), count: self.writer.at, bytes: self.bytes, repairs: None };
-        Tree::new(self.writer.grammar, Arc::new(tokens), self.writer.finish())
+        let tokens = Tokens::new(Some(text), self.bytes, self.writer.at);
+        Tree::new(self.writer.grammar, tokens, self.writer.finish())
     }
 }

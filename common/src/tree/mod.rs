@@ -24,7 +24,7 @@ mod id;
 mod ignored;
 mod locate;
 mod node;
-pub(crate) mod owned;
+mod owned;
 mod relatives;
 pub(crate) mod repairs;
 #[cfg(feature = "serde")]
@@ -70,7 +70,7 @@ pub(crate) struct Tape {
 #[derive(Clone)]
 pub struct Tree<'t> {
     grammar: CompiledGrammar,
-    tokens: Arc<Tokens<'t>>,
+    tokens: Tokens<'t>,
     tape: Tape,
     view: View,
     line_starts: OnceLock<Vec<usize>>,
@@ -83,7 +83,7 @@ pub struct Tree<'t> {
 }
 
 impl<'t> Tree<'t> {
-    pub(crate) fn new(grammar: &CompiledGrammar, tokens: Arc<Tokens<'t>>, tape: Tape) -> Self {
+    pub(crate) fn new(grammar: &CompiledGrammar, tokens: Tokens<'t>, tape: Tape) -> Self {
         let (line_starts, gaps, relatives, leaf_spans) = Default::default();
         let (grammar, view, id) = (grammar.clone(), View::Shaped, TreeId::new());
         let mut tree =

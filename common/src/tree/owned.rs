@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! OwnedTree ---> Tree, which borrows from ---+
-//! OwnedTree ---> Tree, which borrows from ---+--> Input: one copy of the text, and its tokens
+//! OwnedTree ---> Tree, which borrows from ---+--> one copy of the text
 //! OwnedForest -> Forest, which borrows from -+
 //! ```
 
@@ -12,36 +12,10 @@ use std::sync::Arc;
 use self_cell::self_cell;
 
 use super::Tree;
-use super::tokens::Tokens;
-
-type SharedTokens<'t> = Arc<Tokens<'t>>;
-
-self_cell! {
-    /// A text, and the tokens that lie in it.
-    pub(crate) struct Input {
-        owner: Box<str>,
-        #[covariant]
-        dependent: SharedTokens,
-    }
-}
-
-impl Input {
-    /// Copies the text. The tokens are copied only if something else shares them.
-    pub(crate) fn copy(tokens: Arc<Tokens<'_>>) -> Arc<Self> {
-        let tokens = Arc::unwrap_or_clone(tokens);
-        Arc::new(Self::new(tokens.text.unwrap_or_default().into(), |text| {
-            Arc::new(Tokens { text: tokens.text.map(|_| &**text), ..tokens })
-        }))
-    }
-
-    pub(crate) fn tokens(&self) -> Arc<Tokens<'_>> {
-        self.borrow_dependent().clone()
-    }
-}
 
 self_cell! {
     struct TreeCell {
-        owner: Arc<Input>,
+        owner: Arc<str>,
         #[covariant]
         dependent: Tree,
     }
@@ -56,20 +30,22 @@ pub struct OwnedTree(Arc<TreeCell>);
 impl Tree<'_> {
     /// The same tree with a copy of its text. Its nodes keep their [ids](super::Node::id).
     pub fn into_owned(self) -> OwnedTree {
-        let input = Input::copy(self.tokens);
-        let cell = TreeCell::new(input, |input| Tree { tokens: input.tokens(), ..self });
-        OwnedTree(Arc::new(cell))
+        OwnedTree::new(self.text().into(), self)
     }
 }
 
 impl OwnedTree {
-    /// Owns `tree`, and shares `input` if that is what the tree borrows.
-    pub(crate) fn sharing(input: &Arc<Input>, tree: Tree<'_>) -> Self {
-        if !Arc::ptr_eq(input.borrow_dependent(), &tree.tokens) {
-            return tree.into_owned();
-        }
-        let cell = TreeCell::new(input.clone(), |input| Tree { tokens: input.tokens(), ..tree });
+    fn new(text: Arc<str>, tree: Tree<'_>) -> Self {
+        let cell = TreeCell::new(text, |text| Tree { tokens: tree.tokens.moved_to(text), ..tree });
         Self(Arc::new(cell))
+    }
+
+    /// Owns `tree`, and shares `text` if that is what the tree borrows.
+    pub(crate) fn sharing(text: &Arc<str>, tree: Tree<'_>) -> Self {
+        match std::ptr::eq(&**text, tree.text()) {
+            true => Self::new(text.clone(), tree),
+            false => tree.into_owned(),
+        }
     }
 
     /// The tree itself. This costs nothing.

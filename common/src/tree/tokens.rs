@@ -26,13 +26,13 @@ impl Span {
     }
 }
 
-/// The text of an input, and the bytes of each token.
+/// The text of an input, and the bytes of each token. Cloning it is cheap.
 #[derive(Clone, Debug)]
 pub(crate) struct Tokens<'t> {
     pub(crate) text: Option<&'t str>,
-    /// Empty where a token's number stands in for its bytes: without a text, or if each byte is a
+    /// `None` where a token's number stands in for its bytes: without a text, or if each byte is a
     /// token.
-    pub(crate) bytes: Vec<Range<u32>>,
+    bytes: Option<Arc<Vec<Range<u32>>>>,
     /// The end of the input is not counted.
     pub(crate) count: u32,
     /// What recovery has changed, if it has been at work.
@@ -40,15 +40,23 @@ pub(crate) struct Tokens<'t> {
 }
 
 impl<'t> Tokens<'t> {
+    /// So many tokens, whose `bytes` are left empty if their numbers stand in for those.
+    pub(crate) fn new(text: Option<&'t str>, bytes: Vec<Range<u32>>, count: u32) -> Self {
+        Self { text, bytes: (!bytes.is_empty()).then(|| Arc::new(bytes)), count, repairs: None }
+    }
+
+    /// The same tokens in a copy of their text.
+    pub(crate) fn moved_to(self, copy: &str) -> Tokens<'_> {
+        Tokens { text: self.text.map(|_| copy), ..self }
+    }
+
     /// The bytes of some tokens. An empty span lies at the end of the token before it.
     #[inline]
     pub(crate) fn range(&self, span: Span) -> Range<u32> {
         let (start, end) = (span.start, span.end.min(self.count));
-        if self.bytes.is_empty() {
-            return start..end;
-        }
-        let last = end.checked_sub(1).map_or(0, |last| self.bytes[last as usize].end);
-        if start < end { self.bytes[start as usize].start..last } else { last..last }
+        let Some(bytes) = &self.bytes else { return start..end };
+        let last = end.checked_sub(1).map_or(0, |last| bytes[last as usize].end);
+        if start < end { bytes[start as usize].start..last } else { last..last }
     }
 
     #[inline]

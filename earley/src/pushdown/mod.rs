@@ -190,9 +190,9 @@ impl Pushdown {
         self.stack = Stack::default();
     }
 
-    /// Takes its stack, emptied for the next input.
+    /// Takes its stack, for the next input.
     pub(crate) fn leave_stack(&mut self) -> Stack {
-        self.stack.emptied()
+        self.stack.take_arrays()
     }
 
     /// How many tokens it has read by known transitions alone.

@@ -87,10 +87,9 @@ pub(crate) struct Stack {
 }
 
 impl Stack {
-    /// Takes its arrays, as the stack of a chart that is yet to be mirrored.
-    pub(super) fn emptied(&mut self) -> Self {
-        self.frames.clear();
-        self.anchors.clear();
+    /// Takes its arrays, as the stack of a chart that is yet to be mirrored. What lies above the top
+    /// is never used, so they need no clearing.
+    pub(super) fn take_arrays(&mut self) -> Self {
         Self { mirrored: 0, ..std::mem::take(self) }
     }
 

@@ -40,23 +40,24 @@ const MOST_TOKENS: usize = 256;
 /// The tokens that are swept where the lanes have gone astray, before those are tried again.
 const TOKENS_TO_JOIN: usize = 2;
 
-/// What one byte does in one state: the next row in the high half, and [`Ends`] in the lowest 16
-/// bits. As one word it takes one load, and loads are what bounds the speed of the lanes.
+/// What one byte does in one state: the next row in the low half, and [`Ends`] in the highest 16
+/// bits. As one word it takes one load, and loads are what bounds the speed of the lanes. Each load
+/// waits for the row, which in the low half needs no shift.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Transition(u64);
 
 impl Transition {
     fn new(to: State, ends: Ends) -> Self {
-        Self((to.row() as u64) << 32 | u64::from(ends.0))
+        Self(u64::from(ends.0) << 48 | to.row() as u64)
     }
 
     /// The row of the state after the byte.
     pub(super) fn to(self) -> usize {
-        (self.0 >> 32) as usize
+        self.0 as u32 as usize
     }
 
     pub(super) fn ends(self) -> Ends {
-        Ends(self.0 as u16)
+        Ends((self.0 >> 48) as u16)
     }
 }
 

@@ -20,7 +20,7 @@ pub(super) struct Reading<'p, 'r> {
 impl Reading<'_, '_> {
     pub(super) fn forest<'t>(&mut self, text: &'t str) -> Result<Forest<'t>, ParseError> {
         self.error.take().map_or(Ok(()), Err)?;
-        let forest = self.feed.run.forest()?.expect("the run has read the end of its input");
+        let forest = self.feed.run.take_forest()?.expect("the run has read the end of its input");
         Ok(forest.with_lexed_text(text, take(&mut self.feed.spans)))
     }
 }
@@ -83,7 +83,7 @@ impl Parser {
         let mut run = self.prepared.start(Goal::Forest, limits);
         let is_sentence =
             run.feed_all(tokens)? == tokens.len() && run.feed(self.compiled.end().into())?;
-        if is_sentence { run.forest() } else { Ok(None) }
+        if is_sentence { run.take_forest() } else { Ok(None) }
     }
 
     pub(crate) fn wider(&self, limits: &Limits) -> Result<&Self, LimitError> {

@@ -213,7 +213,7 @@ impl<'p> TokenStream<'p> {
             run.feed_all(marked.take().map_or(&[], |it| &classes[it.fed..]))?;
             run.feed(grammar.end().into())
         })?;
-        match self.run.forest()? {
+        match self.run.take_forest()? {
             Some(forest) => forest.with_text(text, self.spans).ok_or(ParseError::Spans),
             None => Err(self.refusal(&[], text.len()..text.len(), text)?.into()),
         }
