@@ -10,7 +10,7 @@ use std::thread;
 
 use spinney::{Cancel, Parser};
 
-use crate::interrupt::{INTERVAL, should_stop};
+use crate::interrupt::{INTERVAL, should_stop_now};
 
 /// The result of `job` for each text, in order. After a signal, some are missing.
 pub(crate) fn map<T: Send>(
@@ -39,7 +39,7 @@ pub(crate) fn map<T: Send>(
         loop {
             match receiver.recv_timeout(INTERVAL) {
                 Ok(part) => results.extend(part),
-                Err(RecvTimeoutError::Timeout) if should_stop() => cancel.cancel(),
+                Err(RecvTimeoutError::Timeout) if should_stop_now() => cancel.cancel(),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return std::io::Result::Ok(()),
             }

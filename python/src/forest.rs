@@ -2,16 +2,18 @@
 
 use num_bigint::BigUint;
 use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use spinney::forest::{OwnedForest, OwnedTrees};
 use spinney::render::{Page, Picture};
-use spinney::{LimitError, Parser};
+use spinney::{LimitError, Limits, Parser};
 
 use crate::errors::{Input, limit_error};
+use crate::index::Index;
 use crate::interrupt::detached;
 use crate::print::print;
-use crate::tree::{Context, Tree};
+use crate::tree::Tree;
 
 /// About what a tree holds: in itself, and at most for each visit of a walk over it.
 const BYTES_A_TREE: usize = 512;
@@ -21,12 +23,12 @@ const BYTES_A_VISIT: usize = 8;
 #[pyclass(frozen, module = "spinney")]
 pub(crate) struct Forest {
     forest: OwnedForest,
-    context: Context,
+    limits: Limits,
 }
 
 impl Forest {
     pub(crate) fn new(forest: spinney::Forest<'_>, parser: &Parser) -> Self {
-        Self { forest: forest.into_owned(), context: Context::new(parser) }
+        Self { forest: forest.into_owned(), limits: parser.limits().clone() }
     }
 
     /// Asks the forest something, without the GIL.
@@ -39,7 +41,7 @@ impl Forest {
     }
 
     fn own(&self, tree: spinney::Tree<'_>) -> Tree {
-        Tree::new(self.forest.own(tree), self.context.clone())
+        Tree::new(self.forest.own(tree), &self.limits)
     }
 }
 
@@ -70,19 +72,19 @@ impl Forest {
 
     /// Each tree that goes round no cycle, lazily, starting with the first.
     fn trees(&self, py: Python<'_>) -> PyResult<Trees> {
-        self.ask(py, |_| Ok(Trees { trees: self.forest.trees(), context: self.context.clone() }))
+        self.ask(py, |_| Ok(Trees { trees: self.forest.trees(), limits: self.limits.clone() }))
     }
 
     /// The heaviest tree, which under a probabilistic grammar is the most probable.
     fn best(&self, py: Python<'_>) -> PyResult<Tree> {
-        let best = self.best_trees(py)?.__next__(py)?;
+        let best = self.best_trees(py)?.next(py)?;
         Ok(best.expect("a forest has a tree"))
     }
 
     /// Each tree, lazily, from the heaviest down.
     fn best_trees(&self, py: Python<'_>) -> PyResult<Trees> {
         self.ask(py, |_| {
-            Ok(Trees { trees: self.forest.best_trees()?, context: self.context.clone() })
+            Ok(Trees { trees: self.forest.best_trees()?, limits: self.limits.clone() })
         })
     }
 
@@ -116,13 +118,13 @@ impl Forest {
     fn explain<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
         let (forest, explanation) =
             (self.forest.as_forest(), self.ask(py, spinney::ambiguity::explain)?);
-        Input { grammar: forest.grammar(), text: forest.text(), index: &self.context.index }
+        Input { grammar: forest.grammar(), text: forest.text(), index: &Index::default() }
             .explanation(py, &explanation)
     }
 
     /// The forest in the `forest` format, with one derivation a line, for a snapshot test.
     fn snapshot(&self, py: Python<'_>) -> PyResult<String> {
-        print(py, self.forest.as_forest(), &self.context.limits)
+        print(py, self.forest.as_forest(), &self.limits)
     }
 
     /// A drawing, which is cut short if the forest is large.
@@ -160,7 +162,7 @@ impl Forest {
 #[pyclass(module = "spinney._native")]
 pub(crate) struct Trees {
     trees: OwnedTrees,
-    context: Context,
+    limits: Limits,
 }
 
 #[pymethods]
@@ -169,8 +171,15 @@ impl Trees {
         this
     }
 
-    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Tree>> {
+    fn __next__(this: &Bound<'_, Self>) -> PyResult<Option<Tree>> {
+        let busy = |_| PyValueError::new_err("another thread is taking a tree from this iterator");
+        this.try_borrow_mut().map_err(busy)?.next(this.py())
+    }
+}
+
+impl Trees {
+    fn next(&mut self, py: Python<'_>) -> PyResult<Option<Tree>> {
         let tree = detached(py, || self.trees.next())?.transpose().map_err(limit_error)?;
-        Ok(tree.map(|tree| Tree::new(tree, self.context.clone())))
+        Ok(tree.map(|tree| Tree::new(tree, &self.limits)))
     }
 }

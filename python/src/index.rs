@@ -1,8 +1,8 @@
 //! From bytes, which Spinney counts, to characters, which Python does.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
 
 /// The characters are counted once for each block of so many bytes, and within a block when asked.
 const BLOCK: usize = 32;
@@ -15,10 +15,9 @@ pub(crate) struct Point {
     pub(crate) column: usize,
 }
 
-/// The tables for one text, which each method is given. They are made on first use, and clones
-/// share them.
-#[derive(Clone, Default)]
-pub(crate) struct Index(Arc<OnceLock<Tables>>);
+/// The tables for one text, which each method is given. They are made on first use.
+#[derive(Default)]
+pub(crate) struct Index(OnceLock<Box<Tables>>);
 
 struct Tables {
     /// The characters that begin before each block. It is empty if each byte is a character.
@@ -31,7 +30,7 @@ struct Tables {
 
 impl Index {
     fn tables(&self, text: &str) -> &Tables {
-        self.0.get_or_init(|| Tables::new(text))
+        self.0.get_or_init(|| Box::new(Tables::new(text)))
     }
 
     pub(crate) fn span(&self, text: &str, bytes: Range<usize>) -> (usize, usize) {

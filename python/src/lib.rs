@@ -5,6 +5,7 @@
 //! `source/spinney/_native.pyi`.
 
 mod batch;
+mod collector;
 mod errors;
 mod forest;
 mod grammar;
@@ -12,6 +13,7 @@ mod index;
 mod interrupt;
 mod lark;
 mod limits;
+mod node;
 mod parser;
 mod print;
 mod tokens;
@@ -29,9 +31,11 @@ mod _native {
     #[pymodule_export]
     use crate::lark::{LarkGrammar, LarkLexer, LarkParser, LarkStream};
     #[pymodule_export]
+    use crate::node::Node;
+    #[pymodule_export]
     use crate::parser::Parser;
     #[pymodule_export]
-    use crate::tree::{Node, Tree};
+    use crate::tree::Tree;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -14,7 +14,7 @@ use crate::errors::{Input, grammar_error};
 use crate::forest::Forest;
 use crate::grammar::{self, TextOptions, choose};
 use crate::index::Index;
-use crate::interrupt::detached;
+use crate::interrupt::{Pace, detached};
 use crate::tree::Tree;
 use crate::{batch, limits, tokens};
 
@@ -40,7 +40,10 @@ use crate::{batch, limits, tokens};
 ///
 /// Raises `GrammarError` if the grammar has a fault.
 #[pyclass(frozen, module = "spinney")]
-pub(crate) struct Parser(spinney::Parser);
+pub(crate) struct Parser {
+    parser: spinney::Parser,
+    pace: Pace,
+}
 
 #[pymethods]
 impl Parser {
@@ -92,7 +95,7 @@ impl Parser {
             grammar = grammar.with_lexer(choose("lexer", lexer, Lexer::ALL)?);
         }
         compile(py, &if whole_words { grammar.with_whole_words() } else { grammar }, engine, limits)
-            .map(Self)
+            .map(|parser| Self { parser, pace: Pace::default() })
     }
 
     /// A parser for the grammar in a file of UTF-8, which may import the files beside it.
@@ -128,12 +131,12 @@ impl Parser {
 
     /// The one `Tree` of `text`. Raises `AmbiguityError` if there are more.
     fn parse_tree(&self, py: Python<'_>, text: &str) -> PyResult<Tree> {
-        self.run(py, text, |it| Ok(Tree::of(it.parse_tree(text)?, it)))
+        self.run(py, text, |it| Ok(Tree::new(it.parse_tree(text)?.into_owned(), it.limits())))
     }
 
     /// The preferred `Tree` of `text`, sooner than its forest would give it.
     fn first_tree(&self, py: Python<'_>, text: &str) -> PyResult<Tree> {
-        self.run(py, text, |it| Ok(Tree::of(it.first_tree(text)?, it)))
+        self.run(py, text, |it| Ok(Tree::new(it.first_tree(text)?.into_owned(), it.limits())))
     }
 
     /// Whether `text` is a sentence. This is much cheaper than a parse.
@@ -151,7 +154,7 @@ impl Parser {
             let forest = Forest::new(recovery.forest().clone(), it);
             Ok((forest, recovery.repaired_text()?, recovery.errors().to_vec()))
         })?;
-        let input = Input { grammar: self.0.grammar(), text, index: &Index::default() };
+        let input = Input { grammar: self.parser.grammar(), text, index: &Index::default() };
         let errors =
             PyTuple::new(py, errors.into_iter().map(|it| input.parse_error(py, it.into())))?;
         py.import("spinney.reports")?.call_method1("Recovery", (forest, errors, repaired))
@@ -164,13 +167,14 @@ impl Parser {
     /// token that may be several has a list of them.
     #[pyo3(signature = (tokens, text=None))]
     fn parse_tokens(&self, tokens: &Bound<'_, PyAny>, text: Option<String>) -> PyResult<Forest> {
-        let (py, grammar) = (tokens.py(), self.0.grammar());
+        let (py, grammar) = (tokens.py(), self.parser.grammar());
         refuse_string("tokens", tokens)?;
         let (tokens, text) = match text {
             Some(text) => (tokens::of_spans(grammar, tokens, &text)?, text),
             None => tokens::of_words(grammar, tokens)?,
         };
-        self.run(py, &text, |it| Ok(Forest::new(tokens::parse(it, tokens, &text)?, it)))
+        let tokens = || tokens.iter().map(|(terminals, span)| (terminals, span.clone()));
+        self.run(py, &text, |it| Ok(Forest::new(tokens::parse(it, tokens(), &text)?, it)))
     }
 
     /// Parses many texts on all cores, or on so many `threads`. Returns a list that has for each
@@ -190,7 +194,7 @@ impl Parser {
         let job = |parser: &spinney::Parser, text: &str| {
             parser.parse(text).map(|it| Forest::new(it, parser))
         };
-        let results = detached(py, || batch::map(&self.0, &texts, threads, job))??;
+        let results = detached(py, || batch::map(&self.parser, &texts, threads, job))??;
         let convert = |(result, text): (Result<Forest, _>, _)| match result {
             Ok(forest) => forest.into_py_any(py),
             Err(error) => self.error(py, text, error).into_py_any(py),
@@ -199,8 +203,8 @@ impl Parser {
     }
 
     fn __repr__(&self) -> String {
-        let grammar = self.0.grammar();
-        format!("<spinney.Parser of {:?}, {}>", grammar.name(grammar.start()), self.0.engine())
+        let grammar = self.parser.grammar();
+        format!("<spinney.Parser of {:?}, {}>", grammar.name(grammar.start()), self.parser.engine())
     }
 }
 
@@ -209,13 +213,16 @@ impl Parser {
         &self,
         py: Python<'_>,
         text: &str,
-        work: impl FnOnce(&spinney::Parser) -> Result<T, ParseError> + Send,
+        work: impl Fn(&spinney::Parser) -> Result<T, ParseError> + Sync,
     ) -> PyResult<T> {
-        detached(py, || work(&self.0))?.map_err(|error| self.error(py, text, error))
+        self.pace
+            .parse(py, text, || work(&self.parser))?
+            .map_err(|error| self.error(py, text, error))
     }
 
     fn error(&self, py: Python<'_>, text: &str, error: ParseError) -> PyErr {
-        Input { grammar: self.0.grammar(), text, index: &Index::default() }.parse_error(py, error)
+        Input { grammar: self.parser.grammar(), text, index: &Index::default() }
+            .parse_error(py, error)
     }
 }
 

@@ -38,6 +38,7 @@ pub(crate) fn of_words(
 ) -> PyResult<(Vec<Token>, String)> {
     let (mut tokens, mut text) = (Vec::new(), String::new());
     for (number, item) in items.try_iter()?.enumerate() {
+        items.py().check_signals()?;
         let item = item?;
         let (terminals, word) = if let Ok(word) = item.cast::<PyString>() {
             // A word that the grammar lacks is a syntax error, and no fault of the caller's.
@@ -63,6 +64,7 @@ pub(crate) fn of_spans(
 ) -> PyResult<Vec<Token>> {
     let (mut tokens, index, mut last) = (Vec::new(), Index::default(), 0);
     for (number, item) in items.try_iter()?.enumerate() {
+        items.py().check_signals()?;
         let wrong =
             |_| misshapen(number, "a terminal and two offsets from 0 up, since `text` is given");
         let (names, start, end): (Names, usize, usize) =

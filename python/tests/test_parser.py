@@ -1,5 +1,6 @@
 """`spinney.Parser`, its forests and its trees."""
 
+import gc
 import json
 import math
 import pickle
@@ -105,6 +106,21 @@ def test_a_node_knows_its_relatives():
     assert [it.text for it in tree.root.walk("list")] == ["[a, [b, c]]", "[b, c]"]
     assert "".join(it.text for it in tree.concrete().root.leaves()) == "[a,[b,c]]"
     assert json.loads(tree.to_json())["tree"]["name"] == "list"
+
+
+def test_trees_are_equal_as_parses_and_nodes_as_places():
+    forest = Parser('s: s s | "a"').parse("aaaa")
+    trees = set(forest.sample(200, seed=1))
+    assert len(trees) == 5 and {it.concrete() for it in forest} == trees
+    tree, again = forest.first_tree(), forest.first_tree()
+    assert tree.root == tree.concrete().root != again.root
+
+
+@pytest.mark.parametrize("count", [1023, 1024, 1025, 5000])
+def test_a_long_list_of_nodes_is_whole_and_leaves_the_collector_on(count):
+    root = Parser("s: /a/+").parse_tree("a" * count).root
+    assert [it.span[0] for it in root.children] == list(range(count))
+    assert root.leaves() == root.children == root.walk()[1:] and gc.isenabled()
 
 
 def test_an_error_says_where_and_what_was_expected():

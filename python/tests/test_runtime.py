@@ -1,5 +1,8 @@
 """Limits, threads, signals and depth."""
 
+import collections
+import math
+import os
 import signal
 import subprocess
 import sys
@@ -74,6 +77,13 @@ def test_an_interactive_parser_goes_from_thread_to_thread():
         assert pool.submit(parser.feed_eof).result().data == "start"
 
 
+def after_brief_work(engine):
+    """A parser that will begin its next short text with the GIL."""
+    parser = Parser(DENSE, limits=ENDLESS, engine=engine)
+    assert all(parser.recognize("a") for _ in range(3))
+    return parser
+
+
 @pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="it needs POSIX signals")
 @pytest.mark.parametrize(
     "work",
@@ -84,6 +94,8 @@ def test_an_interactive_parser_goes_from_thread_to_thread():
         lambda text: Parser(DENSE, limits=ENDLESS).parse_batch([text] * 4),
         lambda text: Parser(DENSE, limits=ENDLESS).parse(text[:1200]).count(),
         lambda text: Lark(DENSE, limits=ENDLESS).parse(text),
+        lambda text: after_brief_work(engine="derivative").parse(text[:1000]),
+        lambda text: collections.deque(Parser(DENSE).parse(text[:30]).trees(), 0),
     ],
 )
 def test_another_thread_runs_during_a_parse_and_its_ctrl_c_stops_it(work):
@@ -102,6 +114,31 @@ def test_another_thread_runs_during_a_parse_and_its_ctrl_c_stops_it(work):
     assert Parser(DENSE).recognize("aa")
 
 
+@pytest.mark.parametrize("engine", ["earley", "cyk", "derivative"])
+def test_a_short_text_is_parsed_to_its_end_however_much_work_it_takes(engine):
+    parser = Parser('s: s s | "a"', engine=engine)
+    for n in range(0, 100, 7):
+        assert parser.recognize("a")
+        assert parser.parse("a" * (n + 1)).count() == math.comb(2 * n, n) // (n + 1)
+        assert parser.recognize("a") and not parser.recognize("a" * n + "b")
+
+
+def test_an_iterator_of_trees_serves_one_thread_at_a_time():
+    trees = Parser(DENSE).parse("a" * 30).trees()
+    with ThreadPoolExecutor(2) as pool:
+        refused = threading.Event()
+
+        def take():
+            try:
+                while not refused.is_set():
+                    next(trees)
+            finally:
+                refused.set()
+
+        errors = [it.exception() for it in [pool.submit(take) for _ in range(2)]]
+    assert "another thread is taking a tree from this iterator" in map(str, errors)
+
+
 @pytest.mark.filterwarnings("error")
 def test_threads_share_a_parser_and_pass_its_errors_on():
     parser = Lark('start: "(" start* ")"', parser="lalr")
@@ -111,6 +148,28 @@ def test_threads_share_a_parser_and_pass_its_errors_on():
         error = pool.submit(parser.parse, "())").exception()
     assert isinstance(error, UnexpectedToken)
     assert error.accepts == {"$END"}
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it needs `fork`")
+def test_a_forked_child_does_the_work_that_its_parent_did_on_many_threads():
+    """In a process of its own. Were the child to wait for threads, its alarm would end it."""
+    script = """
+import math, os, signal, spinney
+def work():
+    forest = spinney.Parser('s: s s | "a"', engine="cyk").parse("a" * 200)
+    assert forest.count() == math.comb(398, 199) // 200 and forest.best().weight == 1
+work()
+if os.fork() == 0:
+    signal.alarm(100)
+    work()
+    os._exit(0)
+print(os.wait()[1])
+"""
+    environment = {**os.environ, "RAYON_NUM_THREADS": "2"}
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True, env=environment
+    )
+    assert done.stdout == "0\n"
 
 
 def test_a_tree_a_million_deep_is_used_and_freed():

@@ -1,6 +1,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
-from typing import Any, ClassVar, Literal, Protocol, TypedDict, final, overload
+from typing import Any, Literal, Protocol, TypedDict, final, overload
 
 from typing_extensions import Self, Unpack
 
@@ -91,7 +91,6 @@ class Trees:
 
 @final
 class Tree:
-    __hash__: ClassVar[None]  # type: ignore[assignment]
     @property
     def root(self) -> Node: ...
     @property
@@ -107,6 +106,7 @@ class Tree:
     def to_nltk(self) -> Any: ...
     def _repr_svg_(self) -> str: ...
     def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
 
 @final
 class Node:

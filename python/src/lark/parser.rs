@@ -10,14 +10,14 @@ use super::build::{Builder, Leaves};
 use super::grammar::{LarkGrammar, Tables};
 use super::objects::{Factory, Object};
 use super::{ambiguous, walk};
+use crate::collector::without_collector;
 use crate::errors::{Input, grammar_error, limit_error};
 use crate::grammar::choose;
 use crate::index::Index;
-use crate::interrupt::detached;
+use crate::interrupt::{Pace, detached};
 use crate::parser::compile;
 
-/// From this many bytes on, Python's cycle collector waits while a tree is made. It would go through
-/// the growing tree again and again, and find nothing.
+/// From this many bytes on, Python's cycle collector waits while a tree is made.
 const LONG_TEXT: usize = 1 << 13;
 
 /// The attributes of a `lark.indenter.Indenter`.
@@ -54,6 +54,7 @@ impl Indenter {
 pub(crate) struct LarkParser {
     pub(super) parser: Parser,
     pub(super) tables: Arc<Tables>,
+    pace: Pace,
 }
 
 #[pymethods]
@@ -75,7 +76,7 @@ impl LarkParser {
         }
         let parser =
             compile(py, &grammar, choose("engine", engine, Engine::ALL)?, tables.limits.clone())?;
-        Ok(Self { parser, tables })
+        Ok(Self { parser, tables, pace: Pace::default() })
     }
 
     /// `None` and the tree of `text`, or a `ParseError` with Lark's names for terminals and `None`.
@@ -86,7 +87,7 @@ impl LarkParser {
         factory: Factory<'py>,
     ) -> PyResult<(Option<PyErr>, Option<Object<'py>>)> {
         let (py, index) = (factory.py(), Index::default());
-        match detached(py, || self.parser.parse(text))? {
+        match self.pace.parse(py, text, || self.parser.parse(text))? {
             Ok(forest) => {
                 Ok((None, Some(self.convert(&forest, Leaves::Text(text, index), &factory)?)))
             }
@@ -151,18 +152,4 @@ impl LarkParser {
             other => input.parse_error(py, other),
         }
     }
-}
-
-fn without_collector<T>(
-    py: Python<'_>,
-    pauses: bool,
-    work: impl FnOnce() -> PyResult<T>,
-) -> PyResult<T> {
-    let Some(collector) = pauses.then(|| py.import("gc")).transpose()? else { return work() };
-    if !collector.call_method0("isenabled")?.is_truthy()? {
-        return work();
-    }
-    collector.call_method0("disable")?;
-    let result = work();
-    collector.call_method0("enable").and(result)
 }
