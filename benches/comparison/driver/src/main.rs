@@ -10,6 +10,7 @@ mod plain;
 mod results;
 mod sections;
 mod stage;
+mod system;
 
 use std::path::PathBuf;
 use std::time::Instant;

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use spinney::{Engine, Notation};
@@ -9,6 +10,7 @@ use spinney_benches::family::Family;
 
 use crate::contest::Entry;
 use crate::plain;
+use crate::system::run;
 
 pub struct Stage {
     /// The repository.
@@ -135,6 +137,12 @@ impl Stage {
 
     pub fn python(&self) -> PathBuf {
         self.work.join("python/bin/python")
+    }
+
+    /// The folder of a module of that Python's.
+    pub fn folder_of(&self, module: &str) -> Result<PathBuf> {
+        let script = format!("import os, {module}; print(os.path.dirname({module}.__file__))");
+        Ok(run(Command::new(self.python()).args(["-c", &script]))?.trim().into())
     }
 
     pub fn spinney(&self, engine: Engine, goal: &str, files: &Files) -> Entry {

@@ -1,7 +1,7 @@
 //! Long files that are nearly deterministic, against the parsers made for them.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use spinney::{Engine, Notation};
@@ -12,6 +12,7 @@ use spinney_benches::tokens::Splitter;
 use super::{CAREFUL, PATIENCE};
 use crate::contest::{Contest, Entry};
 use crate::stage::{Files, General, Stage};
+use crate::system::files_under;
 
 /// JSON with left-recursive lists, which suit every general peer.
 const PLAIN_JSON: &str = r#"
@@ -133,18 +134,6 @@ pub fn general_json(stage: &Stage) -> Result<Vec<Contest>> {
     );
 
     Ok(vec![forests.with_timeout(PATIENCE), verdicts.with_timeout(PATIENCE)])
-}
-
-/// Those at any depth, sorted.
-pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    let entries = fs::read_dir(folder);
-    for entry in entries.with_context(|| format!("cannot read {}", folder.display()))? {
-        let path = entry?.path();
-        files.extend(if path.is_dir() { files_under(&path)? } else { vec![path] });
-    }
-    files.sort();
-    Ok(files)
 }
 
 fn tokens_in(grammar: &str, text: &str) -> Result<usize> {

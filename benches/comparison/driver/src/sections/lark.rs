@@ -2,17 +2,16 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use spinney::{Engine, Like};
 use spinney_benches::json::{self, Json};
 use spinney_benches::sqlite;
 
 use super::CAREFUL;
-use super::files::files_under;
 use crate::contest::{Contest, Entry};
 use crate::stage::{Files, Stage};
+use crate::system::{files_under, paths_in};
 
 /// How much of Python's standard library is parsed.
 const PYTHON_BYTES: usize = 2_000_000;
@@ -40,25 +39,15 @@ pub fn in_python(stage: &Stage, who: &str, algorithm: &str, start: &str, files: 
     entry.arg(algorithm).arg(start).arg(&files.grammar).arg(&files.input)
 }
 
-/// The folder of a module of Python's.
-fn folder_of(stage: &Stage, module: &str) -> Result<PathBuf> {
-    let script = format!("import os, {module}; print(os.path.dirname({module}.__file__))");
-    let output = Command::new(stage.python()).args(["-c", &script]).output()?;
-    ensure!(output.status.success(), "Python has no module `{module}`");
-    Ok(String::from_utf8(output.stdout)?.trim().into())
-}
-
 /// Lark's own grammar of Python.
 pub fn python_grammar(stage: &Stage) -> Result<String> {
-    Ok(fs::read_to_string(folder_of(stage, "lark")?.join("grammars/python.lark"))?)
+    Ok(fs::read_to_string(stage.folder_of("lark")?.join("grammars/python.lark"))?)
 }
 
 /// The first modules of Python's standard library by name, until they have so many bytes.
 pub fn standard_library(stage: &Stage, bytes: usize) -> Result<Vec<String>> {
-    let entries = fs::read_dir(folder_of(stage, "os")?)?;
-    let mut paths = entries.map(|it| Ok(it?.path())).collect::<Result<Vec<_>>>()?;
+    let mut paths = paths_in(&stage.folder_of("os")?)?;
     paths.retain(|path| path.extension().is_some_and(|it| it == "py"));
-    paths.sort();
     let mut texts = Vec::new();
     for path in paths {
         if texts.iter().map(String::len).sum::<usize>() < bytes {

@@ -75,8 +75,10 @@ pub fn treebank(stage: &Stage) -> Result<Vec<Contest>> {
     let mut check = Contest::check("treebank-all", "Treebank, every best probability");
     check.enter(sentences.len(), &all.expected, entries(&all));
 
-    let timed = [first, longest, folds, from_python].map(|it| it.with_time(CAREFUL));
-    Ok(timed.into_iter().chain([check]).map(|it| it.with_timeout(600)).collect())
+    let timed = [first, longest, folds].map(|it| it.with_time(CAREFUL));
+    // A sample from Python spends most of its time off the clock, while NLTK reads the grammar.
+    let from_python = from_python.with_time(4.0 * CAREFUL);
+    Ok(timed.into_iter().chain([from_python, check]).map(|it| it.with_timeout(600)).collect())
 }
 
 impl<'a> Sentence<'a> {

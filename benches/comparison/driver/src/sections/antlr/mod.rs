@@ -13,8 +13,9 @@ use spinney::Engine;
 use super::CAREFUL;
 use crate::contest::{Contest, Entry};
 use crate::stage::{Files, Stage};
+use crate::system::{paths_in, run};
 use peers::Peers;
-use project::{Project, paths_in};
+use project::Project;
 
 /// The folders of the corpus's archive, and their languages.
 const LARGE: [(&str, &str); 4] =
@@ -43,7 +44,7 @@ pub fn antlr(stage: &Stage) -> Result<Vec<Contest>> {
 fn large(stage: &Stage, peers: &Peers) -> Result<Vec<Contest>> {
     let Some(corpus) = &stage.corpus else { return Ok(Vec::new()) };
     let archive = corpus.join("antlr-large.tar.gz");
-    peers::run(Command::new("tar").arg("-xzf").arg(archive).arg("-C").arg(&stage.scratch))?;
+    run(Command::new("tar").arg("-xzf").arg(archive).arg("-C").arg(&stage.scratch))?;
 
     let mut contests = Vec::new();
     let mut growth = Contest::new("antlr-growth", "`.g4`, on an input four times as long", "bytes");

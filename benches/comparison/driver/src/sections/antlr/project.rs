@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use spinney::{GrammarReader, Notation, Parser};
 
+use crate::system::paths_in;
+
 pub struct Project {
     /// That of the folder.
     pub name: String,
@@ -45,12 +47,4 @@ impl Project {
             GrammarReader::new(Notation::Antlr).with_imports(&self.folder).with_start(start);
         Ok(Parser::new(&reader.read(&fs::read_to_string(&self.main)?)?)?)
     }
-}
-
-/// What is directly in a folder, sorted.
-pub fn paths_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()));
-    let mut paths = entries?.map(|it| Ok(it?.path())).collect::<Result<Vec<_>>>()?;
-    paths.sort();
-    Ok(paths)
 }
