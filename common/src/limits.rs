@@ -145,6 +145,12 @@ impl Limits {
         }
     }
 
+    /// The same for threads that cannot hear its interrupt. If it has one, `relay` stops them instead.
+    pub(crate) fn for_other_threads(&self, relay: &Cancel) -> Self {
+        let cancel = if self.has_interrupt() { Some(relay) } else { self.cancel.as_ref() };
+        Self { cancel: cancel.cloned(), interrupt: None, ..*self }
+    }
+
     pub(crate) fn has_interrupt(&self) -> bool {
         self.interrupt.is_some()
     }

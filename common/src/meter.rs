@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::{LimitError, Limits};
+use crate::{Cancel, LimitError, Limits};
 
 /// Steps between looks at the clock and at memory.
 const INTERVAL: u64 = 1 << 13;
@@ -16,7 +16,7 @@ pub struct Meter {
     next_check: u64,
     elsewhere: usize,
     peak: usize,
-    /// Those of the forest, once one has been read.
+    /// How many dense regions the forest has, once one has been read. [`Work`] reports it.
     pub(crate) dense_regions: Option<usize>,
 }
 
@@ -33,6 +33,11 @@ impl Meter {
             peak: 0,
             dense_regions: None,
         }
+    }
+
+    /// A copy under [`Limits::for_other_threads`].
+    pub(crate) fn for_other_threads(&self, relay: &Cancel) -> Self {
+        Self { limits: self.limits.for_other_threads(relay), ..*self }
     }
 
     /// The limits in force.

@@ -1,6 +1,7 @@
 //! Each limit stops each engine, and names itself.
 
-use std::thread;
+use std::sync::Mutex;
+use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
 use spinney::{Cancel, Engine, LimitError, Limits, Notation, ParseError, Parser};
@@ -68,6 +69,26 @@ fn another_thread_can_cancel_a_running_parse() {
             assert_eq!(parse.join().unwrap(), Some(LimitError::Cancelled), "{}", parser.engine());
         });
     }
+}
+
+/// Python hears Ctrl-C on no other thread.
+#[test]
+fn an_interrupt_is_checked_on_the_callers_thread_during_parallel_work() {
+    static CHECKERS: Mutex<Vec<ThreadId>> = Mutex::new(Vec::new());
+    let limits = Limits::new().with_interrupt(|| {
+        CHECKERS.lock().unwrap().push(thread::current().id());
+        false
+    });
+    // These sizes are enough to put on many threads CYK's tiles, a count's primes, and a fold's rules.
+    let parser = cfg(DENSE).with_engine(Engine::Cyk).with_limits(limits.clone());
+    parser.recognize(&"a".repeat(3000)).unwrap();
+    parser.parse(&"a".repeat(200)).unwrap().try_count().unwrap();
+    let rules = String::from_iter((0..70).map(|it| format!("S -> R{it}\nR{it} -> S S | 'a'\n")));
+    cfg(&rules).with_limits(limits).parse(&"a ".repeat(60)).unwrap().total_weight().unwrap();
+
+    let mut checkers = CHECKERS.lock().unwrap();
+    checkers.dedup();
+    assert_eq!(*checkers, [thread::current().id()]);
 }
 
 #[test]

@@ -4,14 +4,13 @@
 //! passes the bound, and the Chinese remainder theorem puts it together.
 
 use num_bigint::BigUint;
-use rayon::prelude::*;
 
 use super::DenseRegion;
 use super::equations::Equations;
 use super::fold::Arithmetic;
 use crate::LimitError;
 use crate::meter::Meter;
-use crate::threads::available_threads;
+use crate::threads::{available_threads, side_by_side};
 
 /// Residues lie within half a prime of zero. So a product is below 2³⁸, and the sum of those of the
 /// splits of a region is a whole number that an `f64` holds exactly.
@@ -110,19 +109,7 @@ impl DenseRegion {
         let at_once = if equations.bytes() < 1 << 16 { 1 } else { available_threads().min(fit) };
         let (mut count, mut modulus) = (BigUint::ZERO, BigUint::from(1_u8));
         for primes in primes.chunks(at_once.max(1)) {
-            let residues: Result<Vec<_>, LimitError> = match primes {
-                [only] => residue(only, meter).map(|it| vec![it]),
-                _ => {
-                    let forks = primes.par_iter().map(|prime| {
-                        let mut fork = meter.clone();
-                        residue(prime, &mut fork).map(|it| (it, fork.steps() - meter.steps()))
-                    });
-                    let forks: Vec<_> = forks.collect::<Result<_, _>>()?;
-                    meter.spend(forks.iter().map(|it| it.1 as usize).sum(), || 0)?;
-                    Ok(forks.into_iter().map(|it| it.0).collect())
-                }
-            };
-            for (&prime, residue) in primes.iter().zip(residues?) {
+            for (&prime, residue) in primes.iter().zip(side_by_side(primes, meter, residue)?) {
                 let Some(residue) = residue else { return Ok(None) };
                 // Garner's step: add the multiple of the modulus that gives this residue too.
                 let missing = residue + u64::from(prime) - remainder(&count, prime);
