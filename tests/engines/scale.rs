@@ -26,6 +26,22 @@ fn two_hundred_operators_have_the_200th_catalan_number_of_trees() {
 }
 
 #[test]
+fn a_dense_node_keeps_its_trees_though_its_first_derivations_go_round_a_cycle() {
+    let (text, start) = ("a ".repeat(100), "S -> X | Y\nY -> S S\n");
+    let cycles = String::from_iter((0..6).map(|it| format!("X -> C{it}\nC{it} -> S\n")));
+    let acyclic = cfg(&format!("{start}X -> S S | 'a'")).parse(&text).unwrap();
+    for parser in each_engine(&cfg(&format!("{start}{cycles}X -> S S | 'a'"))) {
+        let first = parser.parse(&text).unwrap().trees().next().unwrap();
+        assert_eq!(
+            first.to_string(),
+            acyclic.first_tree().unwrap().to_string(),
+            "{}",
+            parser.engine()
+        );
+    }
+}
+
+#[test]
 fn a_letter_may_be_part_of_more_words_than_a_lookahead_set_has_bits() {
     let words = Vec::from_iter((0..1500).map(|it| format!("\"a{it}z\"")));
     let rules = format!("start: (word empty)+\nempty:\nword: {}", words.join(" | "));

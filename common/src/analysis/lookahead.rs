@@ -97,8 +97,9 @@ impl Lookahead {
 
     #[inline]
     fn any(&self, matrix: &BitMatrix, row: usize, token: &[TerminalId]) -> bool {
-        // Under the scannerless lexer, a letter is a terminal for each word that has it. More of
-        // them than columns fill nearly all, and would make a step quadratic in the words.
+        // Under the scannerless lexer, a letter is a terminal for each word that has it, and looking
+        // each up for each state would be quadratic in the words. A token with more terminals than
+        // there are columns meets nearly any row, so it is taken to meet all that are not empty.
         if token.len() > self.mask {
             return matrix.row(row).iter().any(|&word| word != 0);
         }

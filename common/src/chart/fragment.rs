@@ -133,7 +133,8 @@ impl<C: Chart> Reader<'_, C> {
         Ok(Some(self.finish_fragment(writer, first)))
     }
 
-    /// Whether there is just one way to a point.
+    /// Whether just one step of the chart leads to `point`, so that an action can write its child.
+    /// The memo of actions is asked first, which most often spares a search of the chart.
     fn has_action(&mut self, point: Point, span: Span, cell: C::Cell) -> bool {
         let is_known = |link: Link<_>| self.plans.actions.get(point.key(link.signature)).is_some();
         self.only_link(span, cell).is_some_and(is_known)

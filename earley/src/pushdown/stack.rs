@@ -87,8 +87,8 @@ pub(crate) struct Stack {
 }
 
 impl Stack {
-    /// Takes its arrays, as the stack of a chart that is yet to be mirrored. What lies above the top
-    /// is never used, so they need no clearing.
+    /// Takes its arrays, as the stack of a chart that is yet to be mirrored. They need no clearing:
+    /// the loop without branches may load what lies above the top, but then selects another value.
     pub(super) fn take_arrays(&mut self) -> Self {
         Self { mirrored: 0, ..std::mem::take(self) }
     }
