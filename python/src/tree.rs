@@ -1,6 +1,7 @@
 //! The class `Tree`, which stays in its one array.
 
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
@@ -15,8 +16,8 @@ use crate::print::print;
 
 /// One parse. It prints as an S-expression, and in a notebook it draws itself.
 ///
-/// It is shaped as its grammar asks: punctuation is dropped and some rules are inlined. Trees of
-/// one parser are equal if they are the same parse of the same text, whether shaped or concrete.
+/// It is shaped as its grammar asks: punctuation is dropped and some rules are inlined. Trees are
+/// equal if they are the same parse of the same text, whether shaped or concrete.
 #[pyclass(frozen, eq, hash, module = "spinney")]
 pub(crate) struct Tree {
     pub(crate) tree: OwnedTree,
@@ -34,21 +35,27 @@ impl Tree {
     }
 }
 
+/// The library compares numbers of rules and terminals, which mean nothing between two grammars.
 impl PartialEq for Tree {
     fn eq(&self, other: &Self) -> bool {
-        self.tree == other.tree
+        let (ours, theirs) = (self.tree.concrete(), other.tree.concrete());
+        ours == theirs && outline(&ours).eq(outline(&theirs))
     }
 }
 
 impl Hash for Tree {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        for visit in self.tree.as_tree().clone().concrete().root().walk() {
-            if let Visit::Exit(node) = visit {
-                (node.span(), node.rule(), node.alternative_index()).hash(state);
-            }
-        }
+        outline(&self.tree.concrete()).for_each(|node| node.hash(state));
         self.text().hash(state);
     }
+}
+
+/// The name, alternative and span of each node and leaf, in postorder.
+fn outline(tree: &OwnedTree) -> impl Iterator<Item = (&str, Option<usize>, Range<usize>)> {
+    tree.as_tree().root().walk().filter_map(|visit| match visit {
+        Visit::Enter(_) => None,
+        Visit::Leaf(it) | Visit::Exit(it) => Some((it.name(), it.alternative_index(), it.span())),
+    })
 }
 
 #[pymethods]

@@ -116,6 +116,14 @@ def test_trees_are_equal_as_parses_and_nodes_as_places():
     assert tree.root == tree.concrete().root != again.root
 
 
+def test_trees_differ_by_their_leaves_and_their_names_but_not_by_their_engines():
+    forest = Parser("s: (A | B)+\n%declare A B").parse_tokens([(["A", "B"], "x")] * 6)
+    assert len({hash(tree) for tree in forest}) == 2**6
+    tree = Parser('s: "a"').parse_tree("a")
+    assert tree == Parser('s: "a"', engine="cyk").parse_tree("a")
+    assert tree != Parser('t: "a"').parse_tree("a")
+
+
 @pytest.mark.parametrize("count", [1023, 1024, 1025, 5000])
 def test_a_long_list_of_nodes_is_whole_and_leaves_the_collector_on(count):
     root = Parser("s: /a/+").parse_tree("a" * count).root
