@@ -13,6 +13,17 @@ pub(crate) fn without_collector<T>(
         return work();
     }
     collector.call_method0("disable")?;
-    let result = work();
-    collector.call_method0("enable").and(result)
+    let _paused = Paused(collector);
+    work()
+}
+
+/// The module `gc`, which is turned on again however the work ends.
+struct Paused<'py>(Bound<'py, PyModule>);
+
+impl Drop for Paused<'_> {
+    fn drop(&mut self) {
+        if let Err(error) = self.0.call_method0("enable") {
+            error.write_unraisable(self.0.py(), None);
+        }
+    }
 }

@@ -1,10 +1,11 @@
-//! Working without the GIL, and stopping at Ctrl-C.
+//! When work lets go of the GIL, and how it stops at Ctrl-C.
 //!
 //! Python runs a signal's handler only when it is asked to, and with the GIL. So every parser's limits
-//! hold [`should_stop`], which the engines call often and which seldom takes the GIL to ask.
+//! hold [`should_stop`], which the engines call often and which seldom takes the GIL to ask. The
+//! same calls tell a [`Pace`] whether a parse is too brief to be worth letting go.
 
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
@@ -16,6 +17,9 @@ pub(crate) const INTERVAL: Duration = Duration::from_millis(100);
 const FEW_ASKS: u8 = 4;
 /// The bytes of a text whose parse is likely to take only microseconds.
 const SHORT_TEXT: usize = 1 << 10;
+/// The parses in a row that may keep the GIL. A loop in C, such as `map(parser.parse, lines)`, runs
+/// nothing else that would hear a signal or give other threads their turn.
+const MOST_HELD: u16 = 1 << 10;
 
 #[derive(Clone, Copy)]
 enum Watch {
@@ -74,17 +78,29 @@ pub(crate) fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send)
 
 /// Does some work that must keep the GIL. If a signal stops it, its result is dropped.
 pub(crate) fn watched<T>(work: impl FnOnce() -> T) -> PyResult<T> {
-    let outer = WATCH.replace(Watch::Begun(0));
-    let result = work();
-    match WATCH.replace(outer) {
-        Watch::Stopped => Err(RAISED.take().expect("only an exception stops the work")),
-        _ => Ok(result),
+    match under(Watch::Begun(0), work) {
+        (_, Watch::Stopped) => Err(RAISED.take().expect("only an exception stops the work")),
+        (result, _) => Ok(result),
     }
 }
 
-/// Whether a parser's latest short text was brief work, so that the next is likely to be.
+/// Does some work under a watch of its own, and also returns what has become of that.
+fn under<T>(watch: Watch, work: impl FnOnce() -> T) -> (T, Watch) {
+    /// Puts the outer watch back, even after a panic, which Python can catch.
+    struct Outer(Watch);
+    impl Drop for Outer {
+        fn drop(&mut self) {
+            WATCH.set(self.0);
+        }
+    }
+    let _outer = Outer(WATCH.replace(watch));
+    (work(), WATCH.get())
+}
+
+/// How many more short texts a parser may begin with the GIL. There are none unless its latest was
+/// brief work. Threads may lose each other's updates, which changes no result.
 #[derive(Default)]
-pub(crate) struct Pace(AtomicBool);
+pub(crate) struct Pace(AtomicU16);
 
 impl Pace {
     /// Does the parse of a text, most often [`detached`]. Getting the GIL back can take a thousand times
@@ -98,16 +114,16 @@ impl Pace {
         if text.len() > SHORT_TEXT {
             return detached(py, work);
         }
-        if self.0.load(Relaxed) {
-            let outer = WATCH.replace(Watch::Holding(0));
-            let result = work();
-            if let Watch::Holding(..=FEW_ASKS) = WATCH.replace(outer) {
+        if let Some(left) = self.0.load(Relaxed).checked_sub(1) {
+            self.0.store(left, Relaxed);
+            if let (result, Watch::Holding(..=FEW_ASKS)) = under(Watch::Holding(0), &work) {
                 return Ok(result);
             }
         }
         detached(py, move || {
             let result = work();
-            self.0.store(matches!(WATCH.get(), Watch::Begun(_)), Relaxed);
+            let is_brief = matches!(WATCH.get(), Watch::Begun(_));
+            self.0.store(if is_brief { MOST_HELD } else { 0 }, Relaxed);
             result
         })
     }

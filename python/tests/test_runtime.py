@@ -1,12 +1,14 @@
 """Limits, threads, signals and depth."""
 
 import collections
+import itertools
 import math
 import os
 import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -84,6 +86,13 @@ def after_brief_work(engine):
     return parser
 
 
+def loop_in_c(items):
+    """Takes items without running any Python, until there are no more or the timeout has come."""
+    deadline = time.monotonic() + ENDLESS.timeout
+    clock = itertools.takewhile(deadline.__gt__, iter(time.monotonic, None))
+    collections.deque(zip(items, clock, strict=False), 0)
+
+
 @pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="it needs POSIX signals")
 @pytest.mark.parametrize(
     "work",
@@ -95,7 +104,8 @@ def after_brief_work(engine):
         lambda text: Parser(DENSE, limits=ENDLESS).parse(text[:1200]).count(),
         lambda text: Lark(DENSE, limits=ENDLESS).parse(text),
         lambda text: after_brief_work(engine="derivative").parse(text[:1000]),
-        lambda text: collections.deque(Parser(DENSE).parse(text[:30]).trees(), 0),
+        lambda text: loop_in_c(Parser(DENSE).parse(text[:30]).trees()),
+        lambda text: loop_in_c(map(Parser(DENSE).recognize, itertools.repeat(text[0]))),
     ],
 )
 def test_another_thread_runs_during_a_parse_and_its_ctrl_c_stops_it(work):
@@ -112,6 +122,23 @@ def test_another_thread_runs_during_a_parse_and_its_ctrl_c_stops_it(work):
         signal.signal(signal.SIGINT, usual)
     assert caught.value.__context__ is None
     assert Parser(DENSE).recognize("aa")
+
+
+def test_brief_parses_keep_the_gil():
+    """With so long an interval, the other thread runs only when this one lets go."""
+    parser, gate, usual = after_brief_work("earley"), threading.Lock(), sys.getswitchinterval()
+    gate.acquire()
+    sys.setswitchinterval(1000)
+    try:
+        other = threading.Thread(target=gate.acquire)
+        other.start()
+        gate.release()
+        for _ in range(500):
+            # The sum gives the other thread time to wake, and keeps the GIL.
+            assert sum(range(10_000)) and parser.recognize("a") and other.is_alive()
+    finally:
+        sys.setswitchinterval(usual)
+    other.join()
 
 
 @pytest.mark.parametrize("engine", ["earley", "cyk", "derivative"])
@@ -152,12 +179,15 @@ def test_threads_share_a_parser_and_pass_its_errors_on():
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it needs `fork`")
 def test_a_forked_child_does_the_work_that_its_parent_did_on_many_threads():
-    """In a process of its own. Were the child to wait for threads, its alarm would end it."""
+    """A count, CYK's table and a fold. Were the child to wait for threads, its alarm would end it."""
     script = """
 import math, os, signal, spinney
 def work():
-    forest = spinney.Parser('s: s s | "a"', engine="cyk").parse("a" * 200)
-    assert forest.count() == math.comb(398, 199) // 200 and forest.best().weight == 1
+    parser = spinney.Parser('s: s s | "a"', engine="cyk")
+    assert parser.parse("a" * 200).count() == math.comb(398, 199) // 200
+    assert parser.recognize("a" * 3000)
+    rules = "\\n".join(f"S -> R{it}\\nR{it} -> S S | 'a'" for it in range(70))
+    assert spinney.Parser(rules, notation="cfg").parse("a " * 60).best().weight == 1
 work()
 if os.fork() == 0:
     signal.alarm(100)
