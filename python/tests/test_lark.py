@@ -169,6 +169,26 @@ def test_the_regex_package_has_marks_in_words():
         assert_same(r"start: /\w+/", ["e\u0301", "²"], regex=regex)
 
 
+@pytest.mark.parametrize(
+    "pattern",
+    ["[[:digit:]]", "[^x[:^alpha:]]", "x{e}", "x{e<=1}", "x{1<=s<3,2i+d<4:[a-z]}", "(?x:x{1, 2})"],
+)
+@pytest.mark.filterwarnings("ignore:Possible nested set")
+def test_what_only_the_regex_package_reads_is_refused_and_not_misread(pattern):
+    grammar = f"start: /{pattern}/"
+    assert_same(grammar, ["1", "d]", "y]", "x", "x{e}", "x{e<=1}"])
+    for flags in (0, re.ASCII, re.IGNORECASE):
+        with pytest.raises(GrammarError, match="not supported"):
+            Lark(grammar, regex=True, g_regex_flags=flags)
+
+
+@pytest.mark.filterwarnings("ignore:Possible nested set")
+def test_other_braces_and_brackets_are_characters_to_the_regex_package():
+    pytest.importorskip("regex")
+    grammar = r'start: /x{key}|y{}|\{e}|[[:]|z{2}/ | "{s}"i'
+    assert_same(grammar, ["x{key}", "y{}", "{e}", "[", ":", "zz", "{S}", "x"], regex=True)
+
+
 def test_several_starts_share_one_lexer():
     options = {"parser": "lalr", "lexer": "basic", "start": ["a", "b"]}
     theirs, ours = (it('a: /[a-z]+/\nb: "if"', **options) for it in (lark.Lark, Lark))

@@ -14,8 +14,8 @@ pub struct LarkOptions<'a> {
     pub keeps_all_tokens: bool,
     /// `g_regex_flags`, as letters among `aimsx`.
     pub pattern_flags: &'a str,
-    /// `regex`: `\w` and `\s` are Unicode's classes, and not those of Python's `re`.
-    pub has_unicode_classes: bool,
+    /// `regex`: patterns mean what they do to that package, whose `\w` and `\s` are Unicode's classes.
+    pub uses_regex_package: bool,
     /// `priority`, as what each written priority is multiplied by.
     pub priority_factor: Option<i32>,
     /// `lexer="dynamic_complete"`.

@@ -108,7 +108,7 @@ impl Piece {
     pub(super) fn whole(&self, owner: &Place, settings: Settings<'_>) -> Result<Pattern> {
         let (pattern, options) = (self.fragment()?.pattern(), settings.options);
         let mut flags = options.pattern_flags.to_owned();
-        flags.extend(options.has_unicode_classes.then_some(python::UNICODE_CLASSES));
+        flags.extend(options.uses_regex_package.then_some(python::REGEX_PACKAGE));
         Ok(match pattern.as_literal() {
             Some(text) if flags.contains('i') => Fragment::string(text, true).pattern().clone(),
             _ if flags.is_empty() || pattern.is_keyword() => pattern.clone(),

@@ -20,7 +20,7 @@ struct Reading<'py> {
     placeholders: bool,
     keeps_all_tokens: bool,
     pattern_flags: String,
-    has_unicode_classes: bool,
+    uses_regex_package: bool,
     priority_factor: i32,
     tries_every_match: bool,
     starts: Vec<String>,
@@ -128,7 +128,7 @@ impl LarkGrammar {
         let options = LarkOptions {
             keeps_all_tokens: reading.keeps_all_tokens,
             pattern_flags: &reading.pattern_flags,
-            has_unicode_classes: reading.has_unicode_classes,
+            uses_regex_package: reading.uses_regex_package,
             priority_factor: Some(reading.priority_factor),
             tries_every_match: reading.tries_every_match,
             starts: &reading.starts,

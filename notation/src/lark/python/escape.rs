@@ -18,9 +18,8 @@ pub(super) enum Escape {
 }
 
 /// Whose meanings `\w`, `\s` and `\d` have.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Classes {
-    #[default]
     Python,
     Ascii,
     Unicode,

@@ -4,6 +4,7 @@
 //! is understood as Python would, and written again in a form that has one meaning.
 
 mod escape;
+mod package;
 
 use spinney_common::{GrammarError, Limits, Place};
 
@@ -15,8 +16,8 @@ pub(super) use escape::HEX_ESCAPES;
 use escape::{Classes, Escape};
 pub(crate) use escape::{hex_code, hex_digits};
 
-/// A flag that no pattern can spell, for the classes of Python's `regex` package.
-pub(super) const UNICODE_CLASSES: char = 'U';
+/// A flag that no pattern can spell, for reading it as Python's `regex` package would.
+pub(super) const REGEX_PACKAGE: char = 'U';
 
 /// Translates the pattern at `body`, with the `flags` that follow it.
 pub(super) fn translate(body: &Place, flags: &str, limits: &Limits) -> Result<Fragment> {
@@ -46,7 +47,8 @@ pub(super) fn translate(body: &Place, flags: &str, limits: &Limits) -> Result<Fr
 /// The flags that change how a pattern is translated.
 #[derive(Clone, Copy, Default)]
 struct Mode {
-    classes: Classes,
+    ascii: bool,
+    regex_package: bool,
     multiline: bool,
     verbose: bool,
 }
@@ -58,17 +60,23 @@ impl Mode {
     fn set(&mut self, flags: &str, on: bool) -> String {
         for flag in flags.chars() {
             match flag {
-                'a' => self.classes = if on { Classes::Ascii } else { Classes::Python },
-                'u' if self.classes == Classes::Ascii => self.classes = Classes::Python,
-                UNICODE_CLASSES if self.classes == Classes::Python => {
-                    self.classes = Classes::Unicode
-                }
+                'a' => self.ascii = on,
+                'u' => self.ascii = false,
+                REGEX_PACKAGE => self.regex_package = on,
                 'm' => self.multiline = on,
                 'x' => self.verbose = on,
                 _ => {}
             }
         }
         "is".chars().filter(|&flag| flags.contains(flag)).collect()
+    }
+
+    fn classes(self) -> Classes {
+        match self {
+            Self { ascii: true, .. } => Classes::Ascii,
+            Self { regex_package: true, .. } => Classes::Unicode,
+            _ => Classes::Python,
+        }
     }
 }
 
@@ -179,10 +187,13 @@ impl<'a> Translator<'a> {
             return Err(fault(&self.cursor.since(start), "this operator has nothing to repeat")
                 .with_help(r"put `\` before a character to match it"));
         }
+        if self.mode.regex_package {
+            package::refuse_braces(self.cursor, self.mode.verbose)?;
+        }
         let escape = match self.cursor.take_char() {
             Some('(') => return self.group(start, depth + 1),
             Some('[') => Escape::Class(self.class(start)?),
-            Some('\\') => escape::outside_class(&mut self.cursor, self.mode.classes)?,
+            Some('\\') => escape::outside_class(&mut self.cursor, self.mode.classes())?,
             Some('.') => Escape::Class(".".to_owned()),
             Some('^') if self.mode.multiline => Escape::Assertion("(?m:^)"),
             Some('$') if self.mode.multiline => Escape::Assertion("(?m:$)"),
@@ -311,8 +322,11 @@ impl<'a> Translator<'a> {
     }
 
     fn class_item(&mut self) -> Result<Escape> {
+        if self.mode.regex_package {
+            package::refuse_posix_class(self.cursor)?;
+        }
         match self.cursor.take_char() {
-            Some('\\') => escape::inside_class(&mut self.cursor, self.mode.classes),
+            Some('\\') => escape::inside_class(&mut self.cursor, self.mode.classes()),
             c => Ok(Escape::Code(c.map_or(0, u32::from))),
         }
     }

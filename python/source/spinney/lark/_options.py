@@ -40,7 +40,7 @@ class Reading:
     placeholders: bool
     keeps_all_tokens: bool
     pattern_flags: str
-    has_unicode_classes: bool
+    uses_regex_package: bool
     priority_factor: int
     tries_every_match: bool
     starts: list[str]
@@ -120,7 +120,7 @@ def reading(options: LarkOptions, limits: Limits | None) -> Reading:
         placeholders=options.maybe_placeholders,
         keeps_all_tokens=options.keep_all_tokens,
         pattern_flags="".join(it for flag, it in FLAGS.items() if options.g_regex_flags & flag),
-        has_unicode_classes=options.regex,
+        uses_regex_package=options.regex,
         priority_factor=PRIORITY_FACTORS[options.priority],
         tries_every_match=options.lexer == "dynamic_complete",
         starts=list(options.start),
