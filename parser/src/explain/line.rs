@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use spinney_common::grammar::RuleId;
+use spinney_common::grammar::{Expr, RuleId};
 use spinney_common::internal::text::Visible;
 use spinney_common::{Grammar, Place};
 
@@ -24,7 +24,8 @@ impl GrammarLine {
         let body = match &place {
             Some(place) if place.text().trim().is_empty() => "ε".to_owned(),
             Some(place) => place.text().split_whitespace().collect::<Vec<_>>().join(" "),
-            None => format!("alternative {}", production.alternative + 1),
+            None => plain(grammar, production.written(grammar).body())
+                .unwrap_or_else(|| format!("alternative {}", production.alternative + 1)),
         };
         Self { production, place, text: format!("{}: {}", Visible(rule.name()), Visible(&body)) }
     }
@@ -43,6 +44,20 @@ impl GrammarLine {
     pub fn place(&self) -> Option<&Place> {
         self.place.as_ref()
     }
+}
+
+/// A body that was built by a program and has no text, if it is just a sequence of symbols.
+fn plain(grammar: &Grammar, body: &Expr) -> Option<String> {
+    let name = |part: &Expr| match *part {
+        Expr::Symbol(symbol) => Some(grammar.name(symbol)),
+        Expr::Hidden(terminal) => Some(grammar.name(terminal)),
+        _ => None,
+    };
+    Some(match body {
+        Expr::Sequence(parts) if parts.is_empty() => "ε".to_owned(),
+        Expr::Sequence(parts) => parts.iter().map(name).collect::<Option<Vec<_>>>()?.join(" "),
+        _ => name(body)?.to_owned(),
+    })
 }
 
 impl fmt::Display for GrammarLine {
