@@ -122,7 +122,8 @@ impl Forest {
             .explanation(py, &explanation)
     }
 
-    /// The forest in the `forest` format, with one derivation a line, for a snapshot test.
+    /// The forest in the `forest` format, with one derivation a line, for a snapshot test. Its
+    /// spans count bytes of UTF-8.
     fn snapshot(&self, py: Python<'_>) -> PyResult<String> {
         print(py, self.forest.as_forest(), &self.limits)
     }

@@ -76,7 +76,12 @@ pub(crate) fn read(
     let text = text.to_str()?;
     let reader = options.reader(text)?.with_limits(limits.clone());
     let reader = start.into_iter().fold(reader, GrammarReader::with_start);
-    detached(source.py(), || reader.read(text))?.map_err(grammar_error)
+    detached(source.py(), || reader.read(text))?.map_err(|error| {
+        grammar_error(match Path::new(text).is_file() {
+            true => error.with_help("this is the path of a file, which `Parser.open` takes"),
+            false => error,
+        })
+    })
 }
 
 /// A head, a body of names that each say whether they are a rule's, and a weight.

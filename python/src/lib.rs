@@ -16,6 +16,7 @@ mod limits;
 mod node;
 mod parser;
 mod print;
+mod text;
 mod tokens;
 mod tree;
 

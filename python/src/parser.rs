@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyUnicodeDecodeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyDict, PyString, PyTuple, PyType};
 use spinney::{Engine, Lexer, ParseError};
 
@@ -15,6 +14,7 @@ use crate::forest::Forest;
 use crate::grammar::{self, TextOptions, choose};
 use crate::index::Index;
 use crate::interrupt::{Pace, detached};
+use crate::text::Text;
 use crate::tree::Tree;
 use crate::{batch, limits, tokens};
 
@@ -125,36 +125,36 @@ impl Parser {
     }
 
     /// The `Forest` of every parse of `text`. Raises `ParseError` if there is none.
-    fn parse(&self, py: Python<'_>, text: &str) -> PyResult<Forest> {
-        self.run(py, text, |it| Ok(Forest::new(it.parse(text)?, it)))
+    fn parse(&self, py: Python<'_>, text: Text) -> PyResult<Forest> {
+        self.run(py, &text, |it| Ok(Forest::new(it.parse(&text)?, it)))
     }
 
     /// The one `Tree` of `text`. Raises `AmbiguityError` if there are more.
-    fn parse_tree(&self, py: Python<'_>, text: &str) -> PyResult<Tree> {
-        self.run(py, text, |it| Ok(Tree::new(it.parse_tree(text)?.into_owned(), it.limits())))
+    fn parse_tree(&self, py: Python<'_>, text: Text) -> PyResult<Tree> {
+        self.run(py, &text, |it| Ok(Tree::new(it.parse_tree(&text)?.into_owned(), it.limits())))
     }
 
     /// The preferred `Tree` of `text`, sooner than its forest would give it.
-    fn first_tree(&self, py: Python<'_>, text: &str) -> PyResult<Tree> {
-        self.run(py, text, |it| Ok(Tree::new(it.first_tree(text)?.into_owned(), it.limits())))
+    fn first_tree(&self, py: Python<'_>, text: Text) -> PyResult<Tree> {
+        self.run(py, &text, |it| Ok(Tree::new(it.first_tree(&text)?.into_owned(), it.limits())))
     }
 
     /// Whether `text` is a sentence. This is much cheaper than a parse.
-    fn recognize(&self, py: Python<'_>, text: &str) -> PyResult<bool> {
-        self.run(py, text, |it| match it.recognize(text) {
+    fn recognize(&self, py: Python<'_>, text: Text) -> PyResult<bool> {
+        self.run(py, &text, |it| match it.recognize(&text) {
             Err(ParseError::Syntax(_)) => Ok(false),
             other => other.map(|()| true),
         })
     }
 
     /// Parses `text` whatever its errors, and returns a `Recovery`.
-    fn recover<'py>(&self, py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyAny>> {
-        let (forest, repaired, errors) = self.run(py, text, |it| {
-            let recovery = it.recover(text)?;
+    fn recover<'py>(&self, py: Python<'py>, text: Text) -> PyResult<Bound<'py, PyAny>> {
+        let (forest, repaired, errors) = self.run(py, &text, |it| {
+            let recovery = it.recover(&text)?;
             let forest = Forest::new(recovery.forest().clone(), it);
             Ok((forest, recovery.repaired_text()?, recovery.errors().to_vec()))
         })?;
-        let input = Input { grammar: self.parser.grammar(), text, index: &Index::default() };
+        let input = Input { grammar: self.parser.grammar(), text: &text, index: &Index::default() };
         let errors =
             PyTuple::new(py, errors.into_iter().map(|it| input.parse_error(py, it.into())))?;
         py.import("spinney.reports")?.call_method1("Recovery", (forest, errors, repaired))
@@ -164,7 +164,7 @@ impl Parser {
     ///
     /// A token is a pair `(terminal, text)`, or a string that is both. With `text`, it is a triple
     /// `(terminal, start, end)`. A terminal is given by its name or by the text that it spells, and a
-    /// token that may be several has a list of them.
+    /// token that may be several has a list of them in place of the one.
     #[pyo3(signature = (tokens, text=None))]
     fn parse_tokens(&self, tokens: &Bound<'_, PyAny>, text: Option<String>) -> PyResult<Forest> {
         let (py, grammar) = (tokens.py(), self.parser.grammar());
@@ -188,7 +188,7 @@ impl Parser {
         let (py, none) = (texts.py(), || PyValueError::new_err("`threads` must be 1 or more"));
         let threads = threads.map(|it| NonZeroUsize::new(it).ok_or_else(none)).transpose()?;
         refuse_string("texts", texts)?;
-        let texts: Vec<PyBackedStr> =
+        let texts: Vec<Text> =
             texts.try_iter()?.map(|it| it?.extract()).collect::<PyResult<_>>()?;
         let texts = Vec::from_iter(texts.iter().map(|it| &**it));
         let job = |parser: &spinney::Parser, text: &str| {

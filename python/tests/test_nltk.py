@@ -36,6 +36,19 @@ def test_a_grammar_may_have_empty_and_undefined_rules_and_another_start():
     assert spinney.Parser(grammar, start="A").recognize("to")
 
 
+def test_an_explanation_spells_out_the_productions():
+    grammar = nltk.CFG.fromstring("S -> A | B 'go'\nA -> 'go'\nB ->")
+    (ambiguity,) = spinney.Parser(grammar).parse("go").explain()
+    assert "S: A\n" in ambiguity.report and 'S: B "go"' in ambiguity.report
+
+
+def test_words_in_place_of_a_text_are_sent_to_parse_tokens():
+    parser = spinney.Parser(nltk.PCFG.fromstring(GRAMMAR))
+    for method in (parser.parse, parser.recognize, lambda it: parser.parse_batch([it])):
+        with pytest.raises(TypeError, match="not list; `parse_tokens` takes"):
+            method(WORDS)
+
+
 def test_what_is_no_plain_grammar_is_refused():
     with pytest.raises(TypeError, match="FeatureGrammar"):
         spinney.Parser(nltk.grammar.FeatureGrammar.fromstring("S[N=1] -> 'a'"))

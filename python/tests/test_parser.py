@@ -201,6 +201,8 @@ def test_a_file_gives_its_notation_its_name_and_its_imports(tmp_path: Path):
         Parser("s: WORD\n%import .words.WORD")
     with pytest.raises(FileNotFoundError):
         Parser.open(tmp_path / "missing.lark")
+    with pytest.raises(spinney.GrammarError, match=r"path of a file, which `Parser\.open` takes"):
+        Parser(str(tmp_path / "main.lark"))
 
 
 def test_the_options_for_reading_take_effect():
