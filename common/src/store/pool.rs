@@ -1,8 +1,11 @@
 //! Caches that outlive a parse without being shared between threads.
 
+use std::fmt;
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crossbeam_utils::atomic::AtomicCell;
 
 const SHARDS: usize = 16;
 
@@ -13,19 +16,39 @@ const SHARDS: usize = 16;
 #[derive(Debug)]
 pub struct Pool<T>(Box<[Shard<T>; SHARDS]>);
 
-#[derive(Debug)]
 #[repr(align(128))]
-struct Shard<T>(Mutex<Vec<Box<T>>>);
+struct Shard<T> {
+    /// Most often there is just one idle value, which takes one atomic operation where a lock takes two.
+    latest: AtomicCell<Option<Box<T>>>,
+    others: Mutex<Vec<Box<T>>>,
+}
 
 impl<T> Shard<T> {
-    fn idle(&self) -> MutexGuard<'_, Vec<Box<T>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    fn others(&self) -> MutexGuard<'_, Vec<Box<T>>> {
+        self.others.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn pop(&self) -> Option<Box<T>> {
+        self.latest.take().or_else(|| self.others().pop())
+    }
+
+    fn push(&self, value: Option<Box<T>>) {
+        if let Some(earlier) = self.latest.swap(value) {
+            self.others().push(earlier);
+        }
+    }
+}
+
+impl<T> fmt::Debug for Shard<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Shard").finish_non_exhaustive()
     }
 }
 
 impl<T> Default for Pool<T> {
     fn default() -> Self {
-        Self(Box::new(std::array::from_fn(|_| Shard(Mutex::default()))))
+        let shard = |_| Shard { latest: AtomicCell::default(), others: Mutex::default() };
+        Self(Box::new(std::array::from_fn(shard)))
     }
 }
 
@@ -35,7 +58,7 @@ impl<T> Pool<T> {
         static THREADS: AtomicUsize = AtomicUsize::new(0);
         thread_local!(static OWN: usize = THREADS.fetch_add(1, Ordering::Relaxed) % SHARDS);
         let shard = &self.0[OWN.with(|&own| own)];
-        let idle = [shard].into_iter().chain(&*self.0).find_map(|shard| shard.idle().pop());
+        let idle = [shard].into_iter().chain(&*self.0).find_map(Shard::pop);
         Pooled { value: Some(idle.unwrap_or_else(|| Box::new(make()))), shard }
     }
 }
@@ -67,7 +90,20 @@ impl<T> Drop for Pooled<'_, T> {
     fn drop(&mut self) {
         // A panic may have left the value half updated.
         if !std::thread::panicking() {
-            self.shard.idle().extend(self.value.take());
+            self.shard.push(self.value.take());
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_that_were_lent_at_once_are_all_lent_again() {
+        let pool = Pool::default();
+        drop([1, 2, 3].map(|it| pool.take(|| it)));
+        let lent = [0; 4].map(|it| pool.take(|| it));
+        assert_eq!(lent.each_ref().map(|it| **it), [3, 2, 1, 0]);
     }
 }
