@@ -12,7 +12,7 @@ use crate::compiled::{Category, LabelId, Labels};
 use crate::forest::derivation::{NodeId, Part};
 use crate::grammar::RuleId;
 use crate::store::{Memo, bytes_of, make_room, stay_ahead};
-use crate::tree::chain::{ChainId, Item};
+use crate::tree::chain::ChainId;
 use crate::tree::entry::Entry;
 use crate::tree::tokens::Span;
 
@@ -166,10 +166,7 @@ impl<C: Chart> Reader<'_, C> {
         self.meter.count((writer.entries.len() - first) % PAUSE);
         writer.entries[first..].reverse();
         writer.holes.reverse();
-        match self.plans.chains.get(writer.entries[first].chain()).item {
-            Item::Node(label) => label,
-            Item::Token(_) => unreachable!("a fragment begins with a node"),
-        }
+        self.plans.chains.top_label(writer.entries[first].chain())
     }
 
     /// Writes `top` and all beneath it.

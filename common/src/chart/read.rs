@@ -99,12 +99,13 @@ impl<'a, C: Chart> Reader<'a, C> {
         }
     }
 
-    /// Returns the graph, the tape, and the nodes that the grammar lets go round a cycle.
+    /// Returns the graph unless the tape is one finished tree, the tape, and the nodes that the grammar
+    /// lets go round a cycle.
     pub(super) fn read(
         mut self,
         span: Span,
         cell: C::Cell,
-    ) -> Result<(Graph, Tape, Vec<NodeId>), LimitError> {
+    ) -> Result<(Option<Graph>, Tape, Vec<NodeId>), LimitError> {
         let (rule, node) = (self.grammar.root(), self.graph.add(span));
         let mut trunk = Writer::trunk(span);
         let label = self.write_fragment(&mut trunk, rule, span, cell)?;
@@ -120,12 +121,15 @@ impl<'a, C: Chart> Reader<'a, C> {
         self.meter.dense_regions = Some(self.graph.regions().len());
 
         let mut entries = trunk.entries;
-        self.graph.shift_fragments(entries.len() as u32);
-        label.inspect(|&label| self.graph.set_fragment(node, label, &trunk.holes, 0));
-        make_room(&mut entries, self.writer.entries.len());
-        entries.extend_from_slice(&self.writer.entries);
+        let is_whole = label.is_some() && trunk.holes.is_empty();
+        if !is_whole {
+            self.graph.shift_fragments(entries.len() as u32);
+            label.inspect(|&label| self.graph.set_fragment(node, label, &trunk.holes, 0));
+            make_room(&mut entries, self.writer.entries.len());
+            entries.extend_from_slice(&self.writer.entries);
+        }
         let tape = Tape { entries: Arc::new(entries), chains: self.plans.chains.clone() };
-        Ok((self.graph, tape, self.cyclic))
+        Ok(((!is_whole).then_some(self.graph), tape, self.cyclic))
     }
 
     /// Reads the nodes that are alone, and all beneath them but the empty ones.

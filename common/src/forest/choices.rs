@@ -12,7 +12,7 @@ impl Forest<'_> {
     /// several, parents before children and from left to right.
     #[doc(hidden)]
     pub fn first_choices(&self) -> Result<Vec<usize>, LimitError> {
-        let mut chooser = Chooser::new(self, &self.graph);
+        let mut chooser = Chooser::new(self, self.graph());
         let mut choices = Vec::new();
         let mut next = vec![Graph::ROOT];
         while let Some(node) = next.pop() {
@@ -20,7 +20,7 @@ impl Forest<'_> {
             let index = if chooser.arity(node)? > 1 { chooser.index(node, 0)? } else { 0 };
             let (derivation, original) =
                 (chooser.unrolled.derivation(node, index), chooser.unrolled.original(node));
-            if self.graph.only_derivation(original).is_none() {
+            if self.graph().only_derivation(original).is_none() {
                 // On a cycle the chooser sees copies, which have lost some derivations.
                 let restore = |part: Part| {
                     part.node().map_or(part, |it| chooser.unrolled.original(it).into())
@@ -29,7 +29,7 @@ impl Forest<'_> {
                     other.label == derivation.label
                         && derivation.parts().map(restore).eq(other.parts())
                 };
-                choices.extend(self.graph.derivations(original).position(is_same));
+                choices.extend(self.graph().derivations(original).position(is_same));
             }
             next.extend(derivation.nodes().rev());
         }

@@ -110,11 +110,11 @@ impl Forest<'_> {
         if !self.is_ambiguous() {
             return Ok(Count::from(1));
         }
-        let mut unrolled = Unrolled::new(&self.graph, None);
+        let mut unrolled = Unrolled::new(self.graph(), None);
         let shared = Shared::new(self, &unrolled);
         let mut fold = Fold { forest: self, unrolled: &mut unrolled, shared, sees_text: false };
         // A dense region counts its own trees, and the fold then does not enter it.
-        for region in self.graph.regions() {
+        for region in self.graph().regions() {
             let mut count = |node| fold.run(node, &mut Counting, meter, |_, _| 0);
             let empty = region.empty_nodes().map(|node| count(node).map(Natural::into_big));
             if let Some(count) = region.count(&empty.collect::<Result<Vec<_>, _>>()?, meter)? {

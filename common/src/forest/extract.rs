@@ -19,10 +19,9 @@ enum Task {
 }
 
 impl<'t> Tree<'t> {
-    /// The forest's own tape, if the root's fragment in `graph` is a finished tree.
-    pub(super) fn of_whole_tape(forest: &Forest<'t>, graph: &Graph) -> Option<Self> {
-        let is_whole = !forest.tape.entries[graph.fragment(Graph::ROOT)?].is_unfinished();
-        is_whole.then(|| Self::new(&forest.grammar, forest.tokens.clone(), forest.tape.clone()))
+    /// The forest's own tape, which must be a finished tree.
+    pub(super) fn of_whole_tape(forest: &Forest<'t>) -> Self {
+        Self::new(forest.grammar.clone(), forest.tokens.clone(), forest.tape.clone())
     }
 
     /// Builds the tree that `choose` describes. It is asked for the index of a derivation at each
@@ -34,10 +33,10 @@ impl<'t> Tree<'t> {
         let (forest, graph) = (chooser.forest, chooser.unrolled.graph);
         let (grammar, entries) = (&forest.grammar, &forest.tape.entries[..]);
         chooser.begin_tree();
-        if let Some(tree) = Self::of_whole_tape(forest, graph) {
-            return Ok(tree);
-        }
         let root = graph.fragment(Graph::ROOT);
+        if root.is_some_and(|root| !entries[root].is_unfinished()) {
+            return Ok(Self::of_whole_tape(forest));
+        }
         let mut writer = TapeWriter::new(grammar, chooser.chains.clone());
         writer.reserve(root.map_or(0, |root| entries[root].size() * 9 / 8));
         let mut tasks = vec![Task::Enter(Graph::ROOT.into())];
@@ -97,6 +96,6 @@ impl<'t> Tree<'t> {
         }
         let tape = writer.finish();
         chooser.chains = tape.chains.clone();
-        Ok(Self::new(grammar, forest.tokens.clone(), tape))
+        Ok(Self::new(grammar.clone(), forest.tokens.clone(), tape))
     }
 }

@@ -74,7 +74,7 @@ impl<'t> Forest<'t> {
             cyclic: self.cyclic.iter().filter_map(|&node| renamed[node]).collect(),
             cycles: OnceLock::new(),
             gaps: OnceLock::new(),
-            graph: Arc::new(pruned),
+            graph: Arc::new(pruned).into(),
             tokens: self.tokens.clone(),
             limits: self.limits.clone(),
         })

@@ -45,7 +45,7 @@ struct Numbering<'f, 't> {
 
 impl<'f, 't> Numbering<'f, 't> {
     fn new(forest: &'f Forest<'t>) -> Result<Self, LimitError> {
-        let mut chooser = Chooser::new(forest, &forest.graph);
+        let mut chooser = Chooser::new(forest, forest.graph());
         let (mut counts, mut bytes) = (FxHashMap::default(), 0);
         let shared = Shared::new(forest, &chooser.unrolled);
         let mut fold = Fold { forest, unrolled: &mut chooser.unrolled, shared, sees_text: false };

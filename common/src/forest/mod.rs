@@ -66,7 +66,8 @@ use crate::{Grammar, Limits};
 #[derive(Clone)]
 pub struct Forest<'t> {
     grammar: CompiledGrammar,
-    graph: Arc<Graph>,
+    /// If the tape is one finished tree, the graph has only the root, and is made when it is needed.
+    graph: OnceLock<Arc<Graph>>,
     tape: Tape,
     /// The graph with its fragments spelt out, once someone has asked for single nodes.
     expanded: OnceLock<Box<Graph>>,
@@ -83,7 +84,7 @@ impl Forest<'static> {
     /// The forest that `graph` and `tape` store, over `count` tokens and without a text.
     pub(crate) fn new(
         grammar: &CompiledGrammar,
-        graph: Graph,
+        graph: Option<Graph>,
         tape: Tape,
         cyclic: Vec<NodeId>,
         count: u32,
@@ -91,7 +92,7 @@ impl Forest<'static> {
     ) -> Self {
         Self {
             grammar: grammar.clone(),
-            graph: Arc::new(graph),
+            graph: graph.map(|it| Arc::new(it).into()).unwrap_or_default(),
             tape,
             expanded: OnceLock::new(),
             cyclic,
@@ -148,7 +149,7 @@ impl<'t> Forest<'t> {
 
     /// Whether it has more than one tree. This takes constant time.
     pub fn is_ambiguous(&self) -> bool {
-        self.graph.is_ambiguous()
+        self.graph.get().is_some_and(|it| it.is_ambiguous())
     }
 
     /// Whether some node can be its own descendant.
@@ -157,18 +158,31 @@ impl<'t> Forest<'t> {
     }
 
     #[inline]
+    fn graph(&self) -> &Graph {
+        self.graph.get_or_init(|| {
+            let mut graph = Graph::default();
+            let root = graph.add(Span { start: 0, end: self.tokens.count + 1 });
+            let label = self.tape.chains.top_label(self.tape.entries[0].chain());
+            graph.set_fragment(root, label, &[], 0);
+            Arc::new(graph)
+        })
+    }
+
+    #[inline]
     fn cycles(&self) -> Option<&Cycles> {
-        self.cycles.get_or_init(|| Cycles::find(&self.graph, &self.cyclic).map(Box::new)).as_deref()
+        self.cycles
+            .get_or_init(|| Cycles::find(self.graph(), &self.cyclic).map(Box::new))
+            .as_deref()
     }
 
     /// The graph with a node for each node of the forest.
     #[inline]
     fn expanded(&self) -> &Graph {
         if self.tape.entries.is_empty() {
-            return &self.graph;
+            return self.graph();
         }
         self.expanded.get_or_init(|| {
-            Box::new(expand::expand(&self.graph, &self.tape, self.grammar.labels()))
+            Box::new(expand::expand(self.graph(), &self.tape, self.grammar.labels()))
         })
     }
 
@@ -176,7 +190,7 @@ impl<'t> Forest<'t> {
     pub fn size(&self) -> usize {
         let Tape { entries, chains } = &self.tape;
         let in_tape = entries.iter().map(|entry| chains.get(entry.chain()).nodes as usize);
-        self.graph.size() + in_tape.sum::<usize>()
+        self.graph().size() + in_tape.sum::<usize>()
     }
 
     /// A new meter for the limits of the parse.

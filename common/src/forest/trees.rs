@@ -21,16 +21,26 @@ impl<'t> Forest<'t> {
     /// If a limit is reached. Empty rules can make one tree far larger than its forest.
     pub fn first_tree(&self) -> Result<Tree<'t>, LimitError> {
         // On a short input, a chooser would cost a good part of the parse.
-        if let Some(tree) = Tree::of_whole_tape(self, &self.graph) {
-            return Ok(tree);
+        if self.graph.get().is_none() {
+            return Ok(Tree::of_whole_tape(self));
         }
-        Tree::build(&mut Chooser::new(self, &self.graph), |chooser, node| chooser.index(node, 0))
+        Tree::build(&mut Chooser::new(self, self.graph()), |chooser, node| chooser.index(node, 0))
+    }
+
+    /// The same. It spares a short input the atomic operations of sharing the tape.
+    #[doc(hidden)]
+    #[inline]
+    pub fn into_first_tree(self) -> Result<Tree<'t>, LimitError> {
+        match self.graph.get() {
+            None => Ok(Tree::new(self.grammar, self.tokens, self.tape)),
+            Some(_) => self.first_tree(),
+        }
     }
 
     /// Every tree that goes round no cycle, lazily and each once, starting with the
     /// [first](Self::first_tree).
     pub fn trees(&self) -> Trees<'_, 't> {
-        Trees { chooser: Chooser::new(self, &self.graph), choices: Some(Vec::new()), limit: None }
+        Trees { chooser: Chooser::new(self, self.graph()), choices: Some(Vec::new()), limit: None }
     }
 }
 

@@ -152,6 +152,6 @@ impl<'g> Assembler<'g> {
     /// The tree, once its root is closed.
     pub fn finish(self, text: &str) -> Tree<'_> {
         let tokens = Tokens::new(Some(text), self.bytes, self.writer.at);
-        Tree::new(self.writer.grammar, tokens, self.writer.finish())
+        Tree::new(self.writer.grammar.clone(), tokens, self.writer.finish())
     }
 }

@@ -110,6 +110,14 @@ impl Chains {
         &self.links[chain]
     }
 
+    /// The label of the outermost node of a chain that begins a fragment.
+    pub(crate) fn top_label(&self, chain: ChainId) -> LabelId {
+        match self.get(chain).item {
+            Item::Node(label) => label,
+            Item::Token(_) => unreachable!("a fragment begins with a node"),
+        }
+    }
+
     /// The items of a chain, from the outside in.
     pub(crate) fn items(&self, chain: ChainId) -> impl Iterator<Item = Item> {
         let ids = std::iter::successors(Some(chain), |&it| Some(self.get(it).inner));

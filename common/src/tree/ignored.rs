@@ -9,14 +9,13 @@
 //! ```
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::{Node, Tree, Visit};
 
 impl Tree<'_> {
     /// The bytes of each leaf that holds text, hidden or not.
     fn leaf_spans(&self) -> &[Range<usize>] {
-        self.leaf_spans.get_or_init(|| {
+        self.tables().leaf_spans.get_or_init(|| {
             let mut spans: Vec<Range<usize>> = Vec::new();
             for span in self.visits().filter_map(leaf).map(Node::span) {
                 // An indent or a dedent lies within the line end before it.
@@ -24,7 +23,7 @@ impl Tree<'_> {
                     spans.push(span);
                 }
             }
-            Arc::new(spans)
+            spans
         })
     }
 

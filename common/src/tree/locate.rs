@@ -40,7 +40,8 @@ impl Tree<'_> {
 
     /// The tokens of ignored text that begin at a position.
     pub(super) fn gap_tokens(&self, at: u32) -> u32 {
-        self.gaps.get_or_init(|| self.find_gaps()).get(at as usize).copied().unwrap_or(0)
+        let gaps = self.tables().gaps.get_or_init(|| self.find_gaps());
+        gaps.get(at as usize).copied().unwrap_or(0)
     }
 
     #[inline]

@@ -73,25 +73,34 @@ pub struct Tree<'t> {
     tokens: Tokens<'t>,
     tape: Tape,
     view: View,
+    id: TreeId,
+    tables: OnceLock<Arc<Tables>>,
+}
+
+/// What a tree works out when it is first asked. Most trees need none of it, so it lies apart, and
+/// a tree is cheap to make and to move.
+#[derive(Default)]
+struct Tables {
     line_starts: OnceLock<Vec<usize>>,
     /// For each position, the tokens of ignored text that begin there. Most lexers leave none.
     gaps: OnceLock<Vec<u32>>,
-    id: TreeId,
     /// Those of each entry, in the shaped tree and in the concrete one.
-    relatives: [OnceLock<Arc<Vec<Relatives>>>; 2],
-    leaf_spans: OnceLock<Arc<Vec<Range<usize>>>>,
+    relatives: [OnceLock<Vec<Relatives>>; 2],
+    leaf_spans: OnceLock<Vec<Range<usize>>>,
 }
 
 impl<'t> Tree<'t> {
-    pub(crate) fn new(grammar: &CompiledGrammar, tokens: Tokens<'t>, tape: Tape) -> Self {
-        let (line_starts, gaps, relatives, leaf_spans) = Default::default();
-        let (grammar, view, id) = (grammar.clone(), View::Shaped, TreeId::new());
-        let mut tree =
-            Self { grammar, tokens, tape, view, line_starts, gaps, id, relatives, leaf_spans };
+    pub(crate) fn new(grammar: CompiledGrammar, tokens: Tokens<'t>, tape: Tape) -> Self {
+        let (view, id, tables) = (View::Shaped, TreeId::new(), OnceLock::new());
+        let mut tree = Self { grammar, tokens, tape, view, id, tables };
         if let Some(repairs) = &tree.tokens.repairs {
             tree.tape = tree.repaired_tape(repairs);
         }
         tree
+    }
+
+    fn tables(&self) -> &Tables {
+        self.tables.get_or_init(Arc::default)
     }
 
     /// The node at the top. Shaping can make it a leaf.

@@ -144,7 +144,7 @@ impl<'a, 't> Node<'a, 't> {
     /// The line and column at which it starts.
     pub fn position(self) -> Position {
         let text = self.tree.text();
-        let line_starts = self.tree.line_starts.get_or_init(|| {
+        let line_starts = self.tree.tables().line_starts.get_or_init(|| {
             [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect()
         });
         let start = self.span().start;

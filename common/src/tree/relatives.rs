@@ -1,11 +1,9 @@
 //! Going up and to the left in a tree, which its tape alone does not allow.
 
-use std::iter::successors;
-use std::sync::Arc;
-
 use super::chain::{ChainId, View};
 use super::id::Address;
 use super::{Children, Node, Tree, Visit};
+use std::iter::successors;
 
 /// What lies above and to the left of one entry of the tape.
 #[derive(Clone, Copy, Default)]
@@ -20,13 +18,13 @@ impl Tree<'_> {
     /// The relatives of an entry. The first call finds those of all.
     fn relatives(&self, index: usize) -> Relatives {
         let table = match self.view {
-            View::Shaped => &self.relatives[0],
-            View::Concrete => &self.relatives[1],
+            View::Shaped => &self.tables().relatives[0],
+            View::Concrete => &self.tables().relatives[1],
         };
         table.get_or_init(|| self.find_relatives())[index]
     }
 
-    fn find_relatives(&self) -> Arc<Vec<Relatives>> {
+    fn find_relatives(&self) -> Vec<Relatives> {
         let mut table = vec![Relatives::default(); self.tape.entries.len()];
         let (mut open, mut left_sibling) = (Vec::new(), Address::default());
         for visit in self.root().walk() {
@@ -46,7 +44,7 @@ impl Tree<'_> {
                 Visit::Exit(_) => open.pop().unwrap_or_default(),
             };
         }
-        Arc::new(table)
+        table
     }
 }
 

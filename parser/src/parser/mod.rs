@@ -180,7 +180,8 @@ impl Parser {
     ///
     /// As for [`parse`](Self::parse), and [`ParseError::Ambiguous`] if `text` has several trees.
     pub fn parse_tree<'t>(&self, text: &'t str) -> Result<Tree<'t>, ParseError> {
-        only_tree(&self.parse(text)?)
+        let forest = self.parse(text)?;
+        if forest.is_ambiguous() { only_tree(&forest) } else { Ok(forest.into_first_tree()?) }
     }
 
     /// The [first tree](Forest::first_tree) of `text`. Where the grammar is ambiguous this is
@@ -197,7 +198,7 @@ impl Parser {
     /// As for [`parse`](Self::parse).
     pub fn first_tree<'t>(&self, text: &'t str) -> Result<Tree<'t>, ParseError> {
         let keep = self.keep_for_forest(text);
-        Ok(self.read(text, Goal::FirstTree, keep, |it| it.forest(text))?.first_tree()?)
+        Ok(self.read(text, Goal::FirstTree, keep, |it| it.forest(text))?.into_first_tree()?)
     }
 
     /// Like [`parse`](Self::parse), and also says what the parse cost.
