@@ -50,8 +50,6 @@ pub(crate) struct Recognizer<'e> {
     pub(crate) waiting: Vec<Waiting>,
     /// The rules that the waiting items may go on with.
     wanted: Rules,
-    /// The root rule, until the first token has been read.
-    goal: Rules,
 }
 
 impl<'e> Recognizer<'e> {
@@ -67,7 +65,6 @@ impl<'e> Recognizer<'e> {
         };
         Self {
             grammar,
-            goal: cache.root,
             chart: take(&mut cache.spare.chart),
             agenda: take(&mut cache.spare.agenda),
             trace,
@@ -100,12 +97,18 @@ impl<'e> Recognizer<'e> {
         self.predict_and_scan(token, mark)
     }
 
+    /// The root rule, until the first token has been read.
+    #[inline]
+    fn goal(&self) -> Rules {
+        if self.position == 0 { self.cache.root } else { Rules::EMPTY }
+    }
+
     /// Puts the kernel on the agenda. The mark undoes the set if its token is refused.
     #[inline]
     pub(crate) fn open_set(&mut self) -> Mark {
         self.scanned.clear();
         self.waiting.clear();
-        self.wanted = self.goal;
+        self.wanted = self.goal();
         self.agenda.load(self.kernel.iter().copied());
         self.trace.mark()
     }
@@ -188,7 +191,6 @@ impl<'e> Recognizer<'e> {
         }
 
         (self.position, self.last_token) = (self.position + 1, token);
-        self.goal = Rules::EMPTY;
         true
     }
 
@@ -196,7 +198,7 @@ impl<'e> Recognizer<'e> {
     pub(crate) fn expected(&mut self) -> Vec<TerminalId> {
         let automata = self.grammar.automata();
         let mut goal =
-            self.cache.rules.get(self.goal).iter().map(|&rule| automata.initial(rule)).collect();
+            self.cache.rules.get(self.goal()).iter().map(|&rule| automata.initial(rule)).collect();
         let goal = self.cache.items.intern(&mut goal);
         let mut found = self.cache.first(goal);
         let mark = self.open_set();
@@ -229,7 +231,7 @@ impl<'e> Recognizer<'e> {
         let old = std::mem::replace(&mut *self.cache, Cache::new(self.grammar));
         let Cache { items, rules, tables, .. } = &mut *self.cache;
         let (predicted, waiting) = self.chart.ids_mut();
-        for set in predicted.chain([&mut self.goal]) {
+        for set in predicted {
             *set = rules.adopt(*set, &old.rules);
         }
         for set in waiting.chain(self.kernel.iter_mut().map(|entry| &mut entry.items)) {

@@ -42,6 +42,24 @@ fn a_dense_node_keeps_its_trees_though_its_first_derivations_go_round_a_cycle() 
 }
 
 #[test]
+fn a_warm_earley_parser_reads_a_short_text_from_its_first_token_by_known_steps() {
+    let grammar = "S -> '(' S ')' | '[' S ']' | 'a'";
+    let (warm, texts) = (cfg(grammar), ["((((a))))", "[(([a]))]"]);
+    // Near the end of a text, a parse learns the steps of only one more token.
+    for text in texts.repeat(10) {
+        warm.parse(text).unwrap();
+    }
+    for text in texts {
+        let (forest, work) = warm.parse_counting(text);
+        assert_eq!(forest.unwrap(), cfg(grammar).parse(text).unwrap());
+        assert!(work.counts().contains(&("tokens memoised", text.len())), "{work:?}");
+    }
+    for text in ["()((a))))", "[(([a]))", "((((a)))]"] {
+        assert_eq!(warm.parse(text).unwrap_err(), cfg(grammar).parse(text).unwrap_err());
+    }
+}
+
+#[test]
 fn a_letter_may_be_part_of_more_words_than_a_lookahead_set_has_bits() {
     let words = Vec::from_iter((0..1500).map(|it| format!("\"a{it}z\"")));
     let rules = format!("start: (word empty)+\nempty:\nword: {}", words.join(" | "));

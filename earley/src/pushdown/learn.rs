@@ -53,6 +53,16 @@ pub(super) fn read(
     earley.predict_and_scan(token, mark)
 }
 
+/// Notes that the first token, which has just been read, leads to this configuration.
+pub(super) fn first(earley: &mut Recognizer<'_>, stack: &Stack, to: ConfigurationId) {
+    debug_assert!(earley.trace.records.is_empty(), "nothing is closed before the first token");
+    let (key, pushed) = (Transition::first_key(earley.last_token), stack.frames[0]);
+    if pushed != FrameId::WIDE {
+        let transition = Transition { to, pushed, reads: true, ..Transition::default() };
+        Table::of(earley).transitions.insert(key, transition);
+    }
+}
+
 impl Begun {
     /// Learns the transition that has just read a token, if it can be described.
     fn end_with_scan(mut self, earley: &mut Recognizer<'_>, stack: &mut Stack) -> Option<()> {

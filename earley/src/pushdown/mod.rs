@@ -83,7 +83,11 @@ impl Pushdown {
     ) -> usize {
         let is_worth_trying =
             Table::of(earley).is_in_credit() && tokens.len() >= self.fewest_tokens;
-        let start = if is_worth_trying { self.enter(earley) } else { None };
+        let start = match earley.position {
+            _ if !is_worth_trying => None,
+            0 => self.begin(earley, tokens[0]),
+            _ => self.enter(earley),
+        };
         let Some(start) = start else { return usize::from(earley.read(tokens[0])) };
 
         let tokens = &tokens[..tokens.len().min(MOST_TOKENS)];
@@ -120,7 +124,8 @@ impl Pushdown {
         let position = earley.position;
 
         let Stop { mut configuration, mut origin, tokens: mut read, mut lowest_push } = start;
-        let (mut frame, mut previous) = (frames[origin], earley.last_token);
+        let mut frame = frames[origin];
+        let mut previous = tokens[..read].last().copied().unwrap_or(earley.last_token);
         // Where each transition since the last token began. Only one that reads can push, so these
         // have changed nothing, and a miss can go back to the first.
         let mut trail = [(configuration, origin); MOST_TRANSITIONS];
@@ -165,6 +170,14 @@ impl Pushdown {
         Stop { configuration: trail[0].0, origin: trail[0].1, tokens: read, lowest_push }
     }
 
+    /// Reads the first token, if an earlier input began with it. That spares a short input the cost of
+    /// [entering](Self::enter).
+    fn begin(&mut self, earley: &mut Recognizer<'_>, token: TokenClass) -> Option<Stop> {
+        let first = *Table::of(earley).transitions.get(Transition::first_key(token))?;
+        self.stack.push_first(first.pushed, earley.trace.enabled);
+        Some(Stop { configuration: first.to, origin: 0, tokens: 1, lowest_push: 0 })
+    }
+
     /// Describes the chart and the kernel to the automaton, if the kernel is narrow enough.
     fn enter(&mut self, earley: &mut Recognizer<'_>) -> Option<Stop> {
         let origin = earley.kernel.last()?.origin.index();
@@ -173,6 +186,9 @@ impl Pushdown {
         }
         self.stack.mirror_chart(earley);
         let configuration = self.stack.describe_kernel(earley)?;
+        if earley.position == 1 {
+            learn::first(earley, &self.stack, configuration);
+        }
         Some(Stop { configuration, origin, tokens: 0, lowest_push: origin + 1 })
     }
 

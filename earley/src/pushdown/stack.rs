@@ -99,6 +99,15 @@ impl Stack {
         self.anchors.resize(if has_trace { room } else { 0 }, Anchor::default());
     }
 
+    /// Puts the set at the start of the input on an empty stack.
+    pub(super) fn push_first(&mut self, frame: FrameId, has_trace: bool) {
+        self.make_room(1, has_trace);
+        self.frames[0] = frame;
+        if has_trace {
+            self.anchors[0] = Anchor::default();
+        }
+    }
+
     /// Puts the chart's new sets on the stack.
     pub(super) fn mirror_chart(&mut self, earley: &mut Recognizer<'_>) {
         self.make_room(earley.chart.len(), earley.trace.enabled);
@@ -158,7 +167,8 @@ impl Stack {
                 }),
                 FrameEntry::Predicted(_) => None,
             });
-            earley.chart.push(Some(Origin::new(origin - 1)), anchor.position, predicted, waiting);
+            let beneath = origin.checked_sub(1).map(Origin::new);
+            earley.chart.push(beneath, anchor.position, predicted, waiting);
         }
         self.mirrored = earley.position;
     }

@@ -82,6 +82,11 @@ impl Transition {
     pub(super) fn key(from: ConfigurationId, frame: FrameId, token: TokenClass) -> [u32; 2] {
         [u32::from(from.0) << 16 | u32::from(frame.0), token.index() as u32]
     }
+
+    /// The key of the transition that reads the first token, before which there is no frame.
+    pub(super) fn first_key(token: TokenClass) -> [u32; 2] {
+        Self::key(ConfigurationId::default(), FrameId::NONE, token)
+    }
 }
 
 /// What a transition adds to the trace.
