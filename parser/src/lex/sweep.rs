@@ -1,4 +1,4 @@
-//! The lexer's fast path: many tokens in one loop, with no branch that depends on the text.
+//! The lexer's fast path: many tokens in one loop, with no branch at the end of a token.
 //!
 //! A DFA lexer leaves its loop at the end of each token, and the processor cannot predict when. But
 //! where the DFA stops in a state that accepts, the token ends and the next one begins with that
@@ -43,12 +43,17 @@ const TOKENS_TO_JOIN: usize = 2;
 /// What one byte does in one state: the next row in the low half, and [`Ends`] in the highest 16
 /// bits. As one word it takes one load, and loads are what bounds the speed of the lanes. Each load
 /// waits for the row, which in the low half needs no shift.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Transition(u64);
 
 impl Transition {
     fn new(to: State, ends: Ends) -> Self {
         Self(u64::from(ends.0) << 48 | to.row() as u64)
+    }
+
+    /// A loop on the state in this row, which does not accept: the inside of a string or a comment.
+    fn inside(row: usize) -> Self {
+        Self(u64::from(Ends::NOTHING.0) << 48 | 1 << 32 | row as u64)
     }
 
     /// The row of the state after the byte.
@@ -138,6 +143,11 @@ impl TokenBuffer {
         let (mut state, mut start, mut count) = (LazyDfa::START.row(), at, 0);
         for (&byte, end) in text[at..].iter().zip(at..) {
             let transition = table[state + dfa.column(byte)];
+            // Each load waits for the state that the last one gave. This branch lets the processor
+            // run ahead through a string. Names and numbers are too short to repay a wrong guess.
+            if transition == Transition::inside(state) {
+                continue;
+            }
             let ends = transition.ends();
             if count >= most || ends == Ends::UNKNOWN {
                 break;
@@ -237,8 +247,11 @@ impl Sweep {
                 // tokens that have not begun.
                 _ if from == LazyDfa::START => return,
                 // The token goes on.
-                (Some(Some(to)), ..) => {
-                    *transition = Transition::new(to, Ends::NOTHING);
+                (Some(Some(to)), winners, _) => {
+                    *transition = match to == from && winners.is_none() {
+                        true => Transition::inside(to.row()),
+                        false => Transition::new(to, Ends::NOTHING),
+                    };
                     state = Some(to);
                     // A lane that meets a byte with which no token begins is probably inside a long
                     // token, such as a string. It goes on in a state that loops on that byte.
