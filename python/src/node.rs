@@ -37,7 +37,7 @@ impl Node {
 
     /// The library's tree that it lies in.
     fn whole(&self) -> &spinney::Tree<'_> {
-        self.tree().tree.as_tree()
+        self.tree().get()
     }
 
     /// Another node of its tree.

@@ -131,12 +131,16 @@ impl Parser {
 
     /// The one `Tree` of `text`. Raises `AmbiguityError` if there are more.
     fn parse_tree(&self, py: Python<'_>, text: Text) -> PyResult<Tree> {
-        self.run(py, &text, |it| Ok(Tree::new(it.parse_tree(&text)?.into_owned(), it.limits())))
+        Tree::of_text(text, self.parser.limits(), |text| {
+            self.run(py, text, |it| it.parse_tree(text))
+        })
     }
 
     /// The preferred `Tree` of `text`, sooner than its forest would give it.
     fn first_tree(&self, py: Python<'_>, text: Text) -> PyResult<Tree> {
-        self.run(py, &text, |it| Ok(Tree::new(it.first_tree(&text)?.into_owned(), it.limits())))
+        Tree::of_text(text, self.parser.limits(), |text| {
+            self.run(py, text, |it| it.first_tree(text))
+        })
     }
 
     /// Whether `text` is a sentence. This is much cheaper than a parse.

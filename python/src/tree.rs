@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
+use self_cell::self_cell;
 use spinney::Limits;
+use spinney::Tree as BorrowedTree;
 use spinney::render::{Indented, Json, Picture};
 use spinney::tree::{OwnedTree, Visit};
 
@@ -13,6 +15,23 @@ use crate::index::Index;
 use crate::interrupt::detached;
 use crate::node::Node;
 use crate::print::print;
+use crate::text::Text;
+
+self_cell! {
+    struct TreeCell {
+        owner: Text,
+        #[covariant]
+        dependent: BorrowedTree,
+    }
+}
+
+/// A tree with what keeps its text alive.
+enum Held {
+    /// Python's own string, which need not be copied.
+    InString(TreeCell),
+    /// The copy that a forest has.
+    Owned(OwnedTree),
+}
 
 /// One parse. It prints as an S-expression, and in a notebook it draws itself.
 ///
@@ -20,39 +39,58 @@ use crate::print::print;
 /// equal if they are the same parse of the same text, whether shaped or concrete.
 #[pyclass(frozen, eq, hash, module = "spinney")]
 pub(crate) struct Tree {
-    pub(crate) tree: OwnedTree,
+    tree: Held,
     pub(crate) limits: Limits,
     pub(crate) index: Index,
 }
 
 impl Tree {
     pub(crate) fn new(tree: OwnedTree, limits: &Limits) -> Self {
-        Self { tree, limits: limits.clone(), index: Index::default() }
+        Self { tree: Held::Owned(tree), limits: limits.clone(), index: Index::default() }
+    }
+
+    /// The tree that `parse` makes of a string, which it keeps.
+    pub(crate) fn of_text(
+        text: Text,
+        limits: &Limits,
+        parse: impl for<'t> FnOnce(&'t Text) -> PyResult<BorrowedTree<'t>>,
+    ) -> PyResult<Self> {
+        let tree = Held::InString(TreeCell::try_new(text, parse)?);
+        Ok(Self { tree, limits: limits.clone(), index: Index::default() })
+    }
+
+    pub(crate) fn get(&self) -> &BorrowedTree<'_> {
+        match &self.tree {
+            Held::InString(cell) => cell.borrow_dependent(),
+            Held::Owned(tree) => tree.as_tree(),
+        }
     }
 
     fn top(&self) -> spinney::tree::Node<'_, '_> {
-        self.tree.as_tree().root()
+        self.get().root()
     }
 }
 
 /// The library compares numbers of rules and terminals, which mean nothing between two grammars.
 impl PartialEq for Tree {
     fn eq(&self, other: &Self) -> bool {
-        let (ours, theirs) = (self.tree.concrete(), other.tree.concrete());
+        let (ours, theirs) = (self.get().clone().concrete(), other.get().clone().concrete());
         ours == theirs && outline(&ours).eq(outline(&theirs))
     }
 }
 
 impl Hash for Tree {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        outline(&self.tree.concrete()).for_each(|node| node.hash(state));
+        outline(&self.get().clone().concrete()).for_each(|node| node.hash(state));
         self.text().hash(state);
     }
 }
 
 /// The name, alternative and span of each node and leaf, in postorder.
-fn outline(tree: &OwnedTree) -> impl Iterator<Item = (&str, Option<usize>, Range<usize>)> {
-    tree.as_tree().root().walk().filter_map(|visit| match visit {
+fn outline<'a>(
+    tree: &'a BorrowedTree<'_>,
+) -> impl Iterator<Item = (&'a str, Option<usize>, Range<usize>)> {
+    tree.root().walk().filter_map(|visit| match visit {
         Visit::Enter(_) => None,
         Visit::Leaf(it) | Visit::Exit(it) => Some((it.name(), it.alternative_index(), it.span())),
     })
@@ -70,39 +108,43 @@ impl Tree {
     /// The whole text that was parsed.
     #[getter]
     fn text(&self) -> &str {
-        self.tree.as_tree().text()
+        self.get().text()
     }
 
     /// The product of the weights of its alternatives. It is 0.0 if that is too small for a float.
     #[getter]
     fn weight(&self) -> f64 {
-        self.tree.as_tree().weight().to_f64()
+        self.get().weight().to_f64()
     }
 
     /// The natural logarithm of its weight.
     #[getter]
     fn log_weight(&self) -> f64 {
-        self.tree.as_tree().weight().ln()
+        self.get().weight().ln()
     }
 
     /// The same tree with every node and every token.
     fn concrete(&self) -> Self {
-        Self::new(self.tree.concrete(), &self.limits)
+        let tree = match &self.tree {
+            Held::InString(_) => self.get().clone().concrete().into_owned(),
+            Held::Owned(tree) => tree.concrete(),
+        };
+        Self::new(tree, &self.limits)
     }
 
     /// One node a line, indented by its depth.
     fn pretty(&self, py: Python<'_>) -> PyResult<String> {
-        print(py, Indented::new(self.tree.as_tree()), &self.limits)
+        print(py, Indented::new(self.get()), &self.limits)
     }
 
     /// The tree in the `json` format, whose spans count bytes of UTF-8.
     fn to_json(&self, py: Python<'_>) -> PyResult<String> {
-        print(py, Json::new(self.tree.as_tree()), &self.limits)
+        print(py, Json::new(self.get()), &self.limits)
     }
 
     /// A drawing, which is cut short if the tree is large.
     fn to_svg(&self, py: Python<'_>) -> PyResult<String> {
-        detached(py, || Picture::of_trees([self.tree.as_tree().clone()]).to_svg())
+        detached(py, || Picture::of_trees([self.get().clone()]).to_svg())
     }
 
     /// An `nltk.Tree`, whose leaves are the texts of the tokens. Placeholders are left out, and a tree
@@ -129,7 +171,7 @@ impl Tree {
     }
 
     fn __str__(&self, py: Python<'_>) -> PyResult<String> {
-        print(py, &self.tree, &self.limits)
+        print(py, self.get(), &self.limits)
     }
 
     fn __repr__(&self) -> String {
