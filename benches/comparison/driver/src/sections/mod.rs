@@ -50,7 +50,7 @@ pub const SECTIONS: &[Section] = &[
 ];
 
 /// The seconds to spend on each row of a table whose target is a close race.
-const CAREFUL: f64 = 2.5;
+const CAREFUL: f64 = 4.0;
 
 /// The same for a table of many rows.
 const BRISK: f64 = 2.0;
