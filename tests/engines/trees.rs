@@ -3,7 +3,7 @@
 use spinney::Tree;
 use spinney::tree::Visit;
 
-use crate::{cfg, forest, lark};
+use crate::{cfg, each_engine, forest, lark};
 
 #[track_caller]
 fn first<'t>(grammar: &str, text: &'t str) -> Tree<'t> {
@@ -165,4 +165,16 @@ fn a_cursor_moves_every_way_and_stays_put_at_an_edge() {
 #[test]
 fn a_leaf_prints_as_a_json_string() {
     assert_first("s: /.+/s", "é\"\\\n\u{1}", r#"(s "é\"\\\n\u0001")"#);
+}
+
+#[test]
+fn a_terminal_that_is_hidden_in_only_some_places_shows_however_the_tree_is_had() {
+    for parser in each_engine(&lark("start: \",\" COMMA+ \".\" COMMA\nCOMMA: \",\"")) {
+        let (text, shown) = (",,,.,", r#"(start "," "," ",")"#);
+        let forest = parser.parse(text).unwrap();
+        assert_eq!(forest.first_tree().unwrap().to_string(), shown);
+        assert_eq!(forest.trees().next().unwrap().to_string(), shown);
+        assert_eq!(parser.first_tree(text).unwrap().to_string(), shown);
+        assert_eq!(parser.parse_tree(text).unwrap().to_string(), shown);
+    }
 }

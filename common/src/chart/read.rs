@@ -121,7 +121,8 @@ impl<'a, C: Chart> Reader<'a, C> {
         self.meter.dense_regions = Some(self.graph.regions().len());
 
         let mut entries = trunk.entries;
-        let is_whole = label.is_some() && trunk.holes.is_empty();
+        // A hole leaves a tape unfinished, and so does a node whose hidden leaves are yet to be found.
+        let is_whole = label.is_some() && !entries[0].is_unfinished();
         if !is_whole {
             self.graph.shift_fragments(entries.len() as u32);
             label.inspect(|&label| self.graph.set_fragment(node, label, &trunk.holes, 0));

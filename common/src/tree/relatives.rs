@@ -1,9 +1,10 @@
 //! Going up and to the left in a tree, which its tape alone does not allow.
 
+use std::iter::successors;
+
 use super::chain::{ChainId, View};
 use super::id::Address;
 use super::{Children, Node, Tree, Visit};
-use std::iter::successors;
 
 /// What lies above and to the left of one entry of the tape.
 #[derive(Clone, Copy, Default)]
